@@ -1,0 +1,107 @@
+//! From a tolerance to the accuracy that each part of the refinement must have.
+
+use crate::error::{Result, ensure};
+use crate::kernel::{Integrand, Shape};
+use std::f64::consts::{PI, TAU};
+
+/// The share of the tolerance that each source of error may take.
+const SHARE: f64 = 0.25;
+/// How much wider the steps are than a flat surface would need.
+const MARGIN: f64 = 1.1;
+/// Relative errors below this are lost in round-off.
+const FLOOR: f64 = 1e-15;
+
+/// The sizes that turn relative errors into absolute ones.
+#[derive(Clone, Copy)]
+pub struct Scales {
+    pub diameter: f64,
+    /// The largest coordinate, which sets the round-off in the points.
+    pub extent: f64,
+    /// The longest side and the least height of any cell.
+    pub longest: f64,
+    pub thinnest: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub tolerance: f64,
+    /// The size of result, for a unit density, that the tolerance is relative to at least.
+    pub unit: f64,
+    /// The error allowed in the near field, relative to its own size.
+    pub relative: f64,
+    /// The order of the zeta correction at the last level.
+    pub order: usize,
+    /// Whether the kernel has r^-5, and needs the flatter step.
+    pub steep: bool,
+    /// The sum of the magnitudes of the coefficients of hypersingular terms.
+    pub hypersingular: f64,
+    pub scales: Scales,
+    kappa: f64,
+    decay: f64,
+}
+
+impl Budget {
+    pub fn new(integrand: &Integrand, tolerance: f64, scales: Scales) -> Self {
+        let Scales { diameter, longest, thinnest, .. } = scales;
+        // The size of a term, given that of a single layer and of a hypersingular one.
+        let size = |single: f64, hypersingular: f64| -> f64 {
+            let of = |shape: &Shape| [hypersingular, 1.0, single][(shape.dimension + 1) as usize];
+            integrand.terms.iter().map(|term| term.1.norm() * of(term.0.shape())).sum::<f64>().max(1e-200)
+        };
+        // The promise is relative to the density, but a small single layer deserves its own scale.
+        let unit = size(diameter / 16.0, 4.0 / diameter).min(size(thinnest / 4.0, 4.0 / diameter).max(1.0));
+        let relative = (SHARE * tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
+        let hypersingular = integrand.terms.iter().filter(|term| term.0.shape().lowest < -2).map(|term| term.1.norm()).sum();
+        let order = match relative {
+            1e-4.. => 9,
+            1e-6.. => 11,
+            _ if integrand.shapes().any(|shape| shape.lowest < -2) => 11,
+            _ => 13,
+        };
+        let kappa = integrand.wavenumber();
+        Self { tolerance, unit, relative, order, steep: integrand.uses(2), hypersingular, scales, kappa: kappa.norm(), decay: kappa.im.abs() }
+    }
+
+    /// The least tolerance that round-off allows on the surface.
+    pub fn reachable(&self) -> f64 {
+        let Scales { extent, thinnest, .. } = self.scales;
+        let noise = 0.25 * f64::EPSILON * extent / thinnest;
+        noise * (1.0 + 40.0 * self.hypersingular / (thinnest * self.unit))
+    }
+
+    /// Refuses a tolerance below `reachable`.
+    pub fn check(&self, reachable: f64, limit: &str) -> Result<()> {
+        let (tolerance, rounded) = (self.tolerance, 10f64.powf(reachable.log10().ceil()));
+        ensure!(tolerance >= reachable, Tolerance, "tolerance = {tolerance:e} is out of reach: {limit}; {rounded:.0e} can be reached");
+        Ok(())
+    }
+
+    /// How many widths a step must reach at a level. Its spectrum dies out at twice as many inverse widths.
+    pub fn widths(&self, level: usize) -> f64 {
+        let growth = if self.hypersingular > 0.0 { level as f64 * 2f64.ln() } else { 0.0 };
+        (-self.relative.ln() + growth + if self.steep { 3.0 } else { 0.0 }).sqrt()
+    }
+
+    /// The distance beyond which the step of this width leaves nothing of the kernel.
+    pub fn radius(&self, level: usize, width: f64) -> f64 {
+        width * (self.widths(level) + self.decay * width / 2.0)
+    }
+
+    /// The highest frequency, in radians to a cell of this side, of the kernel times a step on a flat surface.
+    pub fn bandwidth(&self, level: usize, width: f64, side: f64) -> f64 {
+        (2.0 * self.widths(level) / width + self.kappa) * side
+    }
+
+    /// The width of the first step, for cells of these sides that are cut into `parts`.
+    pub fn first_width(&self, sides: [f64; 2], parts: [usize; 2]) -> f64 {
+        let width = |a: usize| sides[a] / (TAU * parts[a] as f64 - PI - self.kappa * sides[a]);
+        MARGIN * 2.0 * self.widths(0) * width(0).max(width(1))
+    }
+
+    /// Whether cells of this side, cut into `parts`, are fine enough for the wavenumber.
+    pub fn carries_waves(&self, side: f64, parts: usize) -> bool {
+        let room = TAU * parts as f64 - PI;
+        // The singular and smooth parts of a decaying kernel each grow, and would cancel.
+        self.kappa * side <= room / 2.0 && self.decay * self.first_width([side; 2], [parts; 2]) <= 2.0
+    }
+}

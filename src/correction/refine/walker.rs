@@ -1,0 +1,335 @@
+//! Takes a target down the levels, and decides where to stop.
+
+use super::mesh::{Mesh, Refinement};
+use super::probe::first_width;
+use super::region::{Lattice, Rectangle, Strip};
+use super::row::{Layout, Row, RowBuilder};
+use super::singular::{LevelMoments, Singular};
+use super::tile::{Focus, Level, MAX_ROWS, Tile, Window};
+use super::window;
+use crate::error::{Result, fail};
+use crate::kernel::point::{radial_coefficient, static_radial, wave_radial};
+use crate::memory::grow;
+use crate::simd::{Lanes, vectorised};
+use crate::surface::spline::Place;
+use crate::surface::tree::{Patch, sides_near};
+use crate::vector::{Point, axpy, distance, dot, scale};
+use num_complex::Complex64;
+use std::f64::consts::{PI, TAU};
+
+/// The cap on the levels: each halves the cells.
+const MAX_DEPTH: usize = 28;
+/// A level resolves the kernel of a sheet that is this share of its radius away.
+const CLEARANCE: f64 = 0.6;
+/// The share of the tolerance that the last terms of the zeta correction may have; the error is smaller still.
+const SERIES_SHARE: f64 = 1.0;
+
+#[derive(Clone, Copy)]
+pub struct Target {
+    /// Relative to the refinement's origin.
+    pub point: Point,
+    pub normal: Point,
+    /// For a target on the surface, its body and its place there.
+    pub foot: Option<(usize, Place)>,
+    /// The source that the far sum leaves out, if any; see `Refinement::partner`.
+    pub partner: usize,
+}
+
+pub enum Outcome<'a> {
+    Row(&'a Row),
+    /// The target is within the given share of a cell of this body, near this place.
+    Close(usize, Place),
+}
+
+impl Refinement {
+    /// The source so near a point that its term in the far sum would drown the others in round-off.
+    pub fn partner(&self, point: Point, near: &mut Vec<Patch>) -> Result<Option<usize>> {
+        let mut best = (f64::INFINITY, None);
+        for mesh in &self.meshes {
+            let (parts, sides) = (mesh.sampling.parts, mesh.tree.sides());
+            mesh.tree.near(point, 0.1 * sides[0].min(sides[1]), near)?;
+            for patch in near.iter() {
+                let limit = 0.1 * (patch.sides[0] / parts[0] as f64).min(patch.sides[1] / parts[1] as f64);
+                let [us, vs] = [0, 1].map(|a| {
+                    let (n, back) = (mesh.source_size[a], mesh.source_size[a] - parts[a] / 2);
+                    (patch.first[a] * parts[a]..patch.end[a] * parts[a]).map(move |i| (i + back) % n)
+                });
+                for source in vs.flat_map(|iv| us.clone().map(move |iu| mesh.sources.start + iu + mesh.source_size[0] * iv)) {
+                    let r = distance(self.sources.points[source], point);
+                    best = if r < limit.min(best.0) { (r, Some(source)) } else { best };
+                }
+            }
+        }
+        Ok(best.1)
+    }
+}
+
+/// The leaves near a target on one body, and the width of its first step.
+#[derive(Default)]
+struct Plan {
+    near: Vec<Patch>,
+    width: f64,
+}
+
+impl Plan {
+    fn width(&self, level: usize) -> f64 {
+        self.width / (1u64 << level) as f64
+    }
+
+    /// The points to a cell that carry a level: those of the step, of the surface's own, and of the density.
+    fn parts(&self, refinement: &Refinement, mesh: &Mesh, point: Point, level: usize) -> [i64; 2] {
+        let budget = &refinement.budget;
+        // The narrower step sets the frequency, and it has died out at its own radius.
+        let (inner, outer) = (self.width(level), self.width(level - 1));
+        let sides = [(level, inner), (level - 1, outer)].map(|(level, width)| (width, sides_near(&self.near, point, budget.radius(level, width))));
+        [0, 1].map(|a| {
+            let frequency = sides.iter().map(|&(width, sides)| budget.bandwidth(level, width, sides[a])).fold(0.0, f64::max);
+            (((frequency + mesh.sampling.excess[a] + PI) / TAU).ceil() as i64).max(mesh.sampling.parts[a] as i64)
+        })
+    }
+}
+
+/// One thread's state while it makes rows.
+pub struct Walker<'a, V> {
+    refinement: &'a Refinement,
+    pub layout: Layout,
+    builder: RowBuilder,
+    tile: Tile<V>,
+    singular: Singular<V>,
+    /// The plan of each target of the batch on its own body, and one for other bodies.
+    plans: Vec<Plan>,
+    /// The moments of the batch at each level that has been asked for.
+    moments: Vec<Option<LevelMoments<V>>>,
+    rectangles: Vec<Rectangle>,
+    strips: Vec<Strip>,
+}
+
+impl<'a, V: Lanes> Walker<'a, V> {
+    pub fn new(refinement: &'a Refinement) -> Result<Self> {
+        let layout = Layout::new(&refinement.integrand);
+        Ok(Self {
+            builder: RowBuilder::new(refinement.plane, layout.slots)?,
+            tile: Tile::new(layout.slots)?,
+            singular: Singular::new(refinement)?,
+            plans: (0..=V::N).map(|_| Plan::default()).collect(),
+            moments: Vec::new(),
+            rectangles: Vec::new(),
+            strips: Vec::new(),
+            refinement,
+            layout,
+        })
+    }
+
+    /// Hands `take` the outcome of each target with its index. The targets are all on the surface or all off
+    /// it, and one that is nearer to a body than the share `close` of a cell gets no row.
+    pub fn walk(&mut self, targets: &[Target], close: f64, mut take: impl FnMut(usize, &Layout, Outcome) -> Result<()>) -> Result<()> {
+        for (number, batch) in targets.chunks(V::N).enumerate() {
+            self.moments.clear();
+            self.moments.resize_with(MAX_DEPTH + 1, || None);
+            for (lane, target) in batch.iter().enumerate() {
+                if let Some((body, place)) = target.foot {
+                    self.singular.expand(lane, &self.refinement.meshes[body], place, target.point);
+                    self.make_plan(lane, body, target.point)?;
+                }
+            }
+            for lane in 0..batch.len() {
+                self.builder.clear();
+                let mut bodies = (0..self.refinement.meshes.len()).map(|body| Ok((body, self.descend(batch, lane, body, close)?)));
+                let stopped = bodies.find(|outcome: &Result<_>| !matches!(outcome, Ok((_, None)))).transpose()?;
+                let outcome = match stopped {
+                    Some((body, Some(place))) => Outcome::Close(body, place),
+                    _ => Outcome::Row(&self.builder.row),
+                };
+                take(number * V::N + lane, &self.layout, outcome)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn make_plan(&mut self, slot: usize, body: usize, point: Point) -> Result<()> {
+        let (mesh, plan) = (&self.refinement.meshes[body], &mut self.plans[slot]);
+        plan.width = first_width(&self.refinement.budget, &mesh.tree, mesh.sampling.parts, point, &mut plan.near)?;
+        Ok(())
+    }
+
+    /// Adds one body's share to the row, unless the target turns out to be close to the place returned.
+    fn descend(&mut self, batch: &[Target], lane: usize, body: usize, close: f64) -> Result<Option<Place>> {
+        let (refinement, target) = (self.refinement, &batch[lane]);
+        let (mesh, budget) = (&refinement.meshes[body], &refinement.budget);
+        let foot = target.foot.filter(|foot| foot.0 == body).map(|foot| foot.1);
+        let slot = if foot.is_some() { lane } else { V::N };
+        if foot.is_none() {
+            self.make_plan(slot, body, target.point)?;
+        }
+        let Some(&patch) = self.plans[slot].near.first() else { return Ok(None) };
+        let (ratio, cells) = (mesh.density.ratio, mesh.grid.size().map(|n| n as i64));
+        let place = foot.unwrap_or(Place { cell: [0, 1].map(|a| (patch.first[a] * ratio[a]) as i64), fraction: [0.0; 2] });
+        let anchor = [0, 1].map(|a| (place.cell[a] as f64 + place.fraction[a]) / ratio[a] as f64);
+        let focus = Focus { point: target.point, normal: target.normal, residue: foot.map_or([0.0; 3], |_| self.singular.coefficient(lane, 0)) };
+        let tangents = foot.map(|_| [0, 1].map(|a| scale(self.singular.coefficient(lane, 1 + a), ratio[a] as f64)));
+
+        self.rectangles.clear();
+        grow(&mut self.rectangles, self.plans[slot].near.len())?;
+        let around = |patch: &Patch| Rectangle { low: patch.first.map(|i| i as f64 - 0.5), high: patch.end.map(|i| i as f64 - 0.5) };
+        self.rectangles.extend(self.plans[slot].near.iter().map(around));
+        let (mut clearance, mut error) = (0.0, f64::INFINITY);
+        for depth in 0..=MAX_DEPTH {
+            let plan = &self.plans[slot];
+            let (width, radius) = (plan.width(depth.max(1) - 1), budget.radius(depth, plan.width(depth)));
+            let mut level = Level { lattice: Lattice { anchor, parts: [1; 2], cells }, place, window: Window::Between, width, radius: budget.radius(depth, width) };
+            let sides = sides_near(&plan.near, target.point, radius);
+            if depth == 0 {
+                level.window = Window::First;
+                level.lattice = Lattice { anchor: anchor.map(f64::round), parts: mesh.sampling.parts.map(|n| n as i64), cells };
+                level.place = Place { cell: [0, 1].map(|a| anchor[a].round() as i64 * ratio[a] as i64), fraction: [0.0; 2] };
+            } else {
+                level.lattice.parts = plan.parts(refinement, mesh, target.point, depth);
+                if clearance >= CLEARANCE * radius {
+                    error = if foot.is_some() { self.moments_at(batch, depth)?.error.lanes()[lane] / budget.unit } else { 0.0 };
+                    level.window = if error <= SERIES_SHARE * budget.tolerance { Window::Last } else { Window::Between };
+                } else if radius < close * sides[0].min(sides[1]) && !self.rectangles.is_empty() {
+                    let Rectangle { low, high } = self.rectangles[self.rectangles.len() / 2];
+                    return Ok(Some(Place::default().moved([0, 1].map(|a| (low[a] + high[a]) / 2.0 * ratio[a] as f64))));
+                }
+            }
+            // A sheet can pass between the samples, and the next level must reach all of it.
+            let cell = [0, 1].map(|a| sides[a] / level.lattice.parts[a] as f64);
+            let slack = (cell[0] + cell[1]).powi(2) / 4.0;
+            let survey = Survey { anchor, tangents, reach: radius * radius + slack };
+            clearance = (self.sum_level(mesh, &level, &focus, target.partner, &survey)? - slack).max(0.0).sqrt();
+            if level.window == Window::Last {
+                if let (Some(moments), Some(place)) = (&self.moments[depth], foot) {
+                    self.singular.deposit(moments, lane, mesh, place, &mut self.builder)?;
+                }
+                return Ok(None);
+            }
+        }
+        let at = crate::vector::add(target.point, refinement.origin);
+        if error < 1e-3 {
+            budget.check(error / SERIES_SHARE, &format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}"))?;
+        }
+        fail!(Tolerance, "no tolerance can be reached: the surface touches itself or another body at {at:?}; part them")
+    }
+
+    fn moments_at(&mut self, batch: &[Target], depth: usize) -> Result<&LevelMoments<V>> {
+        let moments = match self.moments[depth].take() {
+            Some(known) => known,
+            None => {
+                let [mut steps, mut parts] = [[V::splat(1.0); 2]; 2];
+                for (lane, target) in batch.iter().enumerate() {
+                    let mesh = &self.refinement.meshes[target.foot.map_or(0, |foot| foot.0)];
+                    let own = self.plans[lane].parts(self.refinement, mesh, target.point, depth);
+                    for a in 0..2 {
+                        steps[a].lanes_mut()[lane..].fill(mesh.density.ratio[a] as f64 / own[a] as f64);
+                        parts[a].lanes_mut()[lane..].fill(own[a] as f64);
+                    }
+                }
+                self.singular.at_level(&self.layout, steps, parts)?
+            }
+        };
+        Ok(self.moments[depth].insert(moments))
+    }
+
+    /// Adds one level over the rectangles, and replaces them by those of the next. Returns the least squared
+    /// distance to a part of the surface that the zeta correction would not know of.
+    fn sum_level(&mut self, mesh: &Mesh, level: &Level, focus: &Focus, partner: usize, survey: &Survey) -> Result<f64> {
+        level.lattice.cover(&self.rectangles, V::N, &mut self.strips)?;
+        self.rectangles.clear();
+        let anchor = [0, 1].map(|a| level.lattice.anchor[a] as i64 * level.lattice.parts[a]);
+        // The point that is left out: the far sum's partner at first, and then the target itself.
+        let hole = match level.window {
+            Window::First => mesh.sources.contains(&partner).then(|| {
+                let (node, size) = (partner - mesh.sources.start, mesh.source_size.map(|n| n as i64));
+                let index = [node % mesh.source_size[0], node / mesh.source_size[0]];
+                [0, 1].map(|a| (index[a] as i64 - anchor[a] + size[a] / 2).rem_euclid(size[a]) - size[a] / 2)
+            }),
+            _ => survey.tangents.map(|_| [0; 2]),
+        };
+        let mut nearest = f64::INFINITY;
+        for whole in &self.strips {
+            for first in (whole.first..whole.end).step_by(MAX_ROWS) {
+                let mut strip = Strip { first, end: whole.end.min(first + MAX_ROWS as i64), ..*whole };
+                if level.window == Window::First {
+                    self.tile.read_sources(mesh, level, anchor, focus, &mut strip);
+                    if strip.first == strip.end {
+                        continue;
+                    }
+                }
+                self.tile.locate(mesh, level, &strip);
+                if level.window != Window::First {
+                    self.tile.interpolate(mesh, level, focus);
+                }
+                self.tile.window(self.refinement, level, strip.lanes);
+                let inside = |&[i, j]: &[i64; 2]| (0..strip.lanes as i64).contains(&(i - strip.column)) && (strip.first..strip.end).contains(&j);
+                if let Some([i, j]) = hole.filter(inside) {
+                    let (sample, lane) = (&mut self.tile.samples[(j - strip.first) as usize], (i - strip.column) as usize);
+                    let first = level.window == Window::First;
+                    let radial = if first { smooth_radial(self.refinement, level.width, sample.square.lanes()[lane].sqrt()) } else { [[0.0; 3]; 2] };
+                    sample.radial.as_flattened_mut().iter_mut().zip(radial.as_flattened()).for_each(|(all, own)| all.lanes_mut()[lane] = *own);
+                }
+                self.tile.deposit(self.refinement, &self.layout, mesh, focus, &mut self.builder)?;
+                if level.window != Window::Last {
+                    nearest = nearest.min(survey.look(&self.tile, &level.lattice, &strip, &mut self.rectangles)?);
+                }
+            }
+        }
+        Ok(nearest)
+    }
+}
+
+/// The radial functions with their singular parts times the first step, at a distance well below its width.
+fn smooth_radial(refinement: &Refinement, width: f64, r: f64) -> [[f64; 3]; 2] {
+    let (r, steep, kappa) = (r.max(1e-20 * width), refinement.budget.steep, refinement.integrand.wavenumber());
+    let (s, gaussian) = (r / width, (-(r / width).powi(2)).exp());
+    let step = window::step(s, gaussian, window::complement(s, gaussian, steep), steep);
+    if refinement.integrand.kappa.is_none() {
+        return [scale(static_radial(1.0 / r), step), [0.0; 3]];
+    }
+    let (outgoing, incoming) = (wave_radial(kappa, r, 1.0 / r), wave_radial(-kappa, r, 1.0 / r));
+    let smooth = [0, 1, 2].map(|m| (0..10).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>());
+    [0, 1].map(|part| [0, 1, 2].map(|m| (outgoing[part][m] + incoming[part][m]) / 2.0 * step + [smooth[m].re, smooth[m].im][part]))
+}
+
+/// What a level looks for on behalf of the next.
+struct Survey {
+    /// The parameters of a target on this surface, and r_u and r_v there.
+    anchor: [f64; 2],
+    tangents: Option<[Point; 2]>,
+    /// The squared distance that the next level must reach.
+    reach: f64,
+}
+
+impl Survey {
+    /// Adds the rectangles within reach, and returns the least squared distance to a foreign sample: one much
+    /// nearer to the target than the tangent plane would put it.
+    fn look<V: Lanes>(&self, tile: &Tile<V>, lattice: &Lattice, strip: &Strip, rectangles: &mut Vec<Rectangle>) -> Result<f64> {
+        vectorised!(V, {
+            let parameter = |a: usize, index: i64| lattice.anchor[a] - self.anchor[a] + index as f64 / lattice.parts[a] as f64;
+            let mut u = V::zero();
+            (0..V::N).for_each(|lane| u.lanes_mut()[lane] = parameter(0, strip.column + lane as i64));
+            let (far, unset) = (V::splat(f64::INFINITY), [V::splat(f64::INFINITY), V::splat(f64::NEG_INFINITY)]);
+            let (mut nearest, mut span, mut open) = (far, unset, false);
+            for (j, sample) in (strip.first..).zip(&tile.samples) {
+                let foreign = match self.tangents {
+                    Some([along_u, along_v]) => {
+                        let flat = axpy(V::splat3(along_u), u, V::splat3(scale(along_v, parameter(1, j))));
+                        V::select((sample.square + V::splat(1e-12 * self.reach)).below(dot(flat, flat).times(0.4)), sample.square, far)
+                    }
+                    None => sample.square,
+                };
+                nearest = nearest.lesser(foreign);
+                let (within, row) = (sample.square.below(V::splat(self.reach)), V::splat(j as f64));
+                span = [V::select(within, span[0].lesser(row), span[0]), V::select(within, row, span[1])];
+                open |= V::any(within);
+                if open && (!V::any(within) || j + 1 == strip.end) {
+                    grow(rectangles, V::N)?;
+                    for lane in (0..strip.lanes).filter(|&lane| span[0].lanes()[lane] <= span[1].lanes()[lane]) {
+                        rectangles.push(lattice.rectangle(strip.column + lane as i64, span[0].lanes()[lane], span[1].lanes()[lane]));
+                    }
+                    (span, open) = (unset, false);
+                }
+            }
+            Ok(-(-nearest).largest())
+        })
+    }
+}

@@ -1,0 +1,14 @@
+//! The hypersingular kernel: 4π ∂²G/∂n_x∂n_y = g1 n_x·n_y - g2 (d·n_x)(d·n_y).
+
+use super::{Formula, Pair, Shape};
+
+pub struct Dlpn;
+
+impl Formula for Dlpn {
+    const SHAPE: Shape = Shape { radial: [false, true, true], source_normal: true, target_normal: true, lowest: -3, harmonics: 0, dimension: -1, ..Shape::BASE };
+
+    #[inline(always)]
+    fn channel<P: Pair>(pair: &P, _: usize) -> P::Value {
+        pair.radial(1) * pair.normals() - pair.radial(2) * (pair.along_target_normal() * pair.along_source_normal())
+    }
+}

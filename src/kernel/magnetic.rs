@@ -1,0 +1,54 @@
+//! Magnetic fields: the Biot-Savart law, and the virtual-casing principle.
+
+use super::{Coupling, Formula, Pair, Shape, couple};
+
+/// The density crossed with the vector in channels 0 to 2, and then the density times minus channel 3.
+const COUPLINGS: [Coupling; 9] = [
+    couple(0, 1, 2, 1.0),
+    couple(0, 2, 1, -1.0),
+    couple(1, 2, 0, 1.0),
+    couple(1, 0, 2, -1.0),
+    couple(2, 0, 1, 1.0),
+    couple(2, 1, 0, -1.0),
+    couple(0, 0, 3, -1.0),
+    couple(1, 1, 3, -1.0),
+    couple(2, 2, 3, -1.0),
+];
+
+/// g1 j × d.
+pub struct BiotSavart;
+
+impl Formula for BiotSavart {
+    const SHAPE: Shape = Shape {
+        inputs: 3,
+        outputs: 3,
+        channels: 3,
+        couplings: COUPLINGS.split_at(6).0,
+        waves: false,
+        lowest: -2,
+        harmonics: 1,
+        parity: -1.0,
+        ..Shape::BASE
+    };
+
+    #[inline(always)]
+    fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
+        pair.radial(1) * pair.offset(c)
+    }
+}
+
+/// 4π (∇G n·B - ∇G × (n × B)) = g1 (B × (n × d) - B d·n).
+pub struct VirtualCasing;
+
+impl Formula for VirtualCasing {
+    const SHAPE: Shape = Shape { channels: 4, couplings: &COUPLINGS, source_normal: true, jump: 0.5, ..BiotSavart::SHAPE };
+
+    #[inline(always)]
+    fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
+        if c == 3 {
+            return pair.radial(1) * pair.along_source_normal();
+        }
+        let (a, b) = ((c + 1) % 3, (c + 2) % 3);
+        pair.radial(1) * (pair.source_normal(a) * pair.offset(b) - pair.source_normal(b) * pair.offset(a))
+    }
+}

@@ -1,0 +1,122 @@
+//! The Epstein zeta function of batches of forms: the checks, and the choice of a method.
+
+use super::angular::AngularSums;
+use super::derivatives;
+use super::form::Reduced;
+use super::theta::Mellin;
+use crate::engine::Engine;
+use crate::error::{Result, check_finite, ensure};
+use crate::memory::zeros;
+use crate::simd::{Lanes, dispatch};
+use num_complex::Complex64;
+
+pub(crate) const MAX_DEGREE: usize = 10;
+const BATCH: usize = 64;
+
+/// Z(s) = Σ' (E i² + 2F ij + G j²)^(-s/2), continued analytically, for each form (E, F, G).
+///
+/// ```
+/// let z = zetatrap::epstein(1.0, &[[1.0, 0.0, 1.0]])?;
+/// assert!((z[0] + 3.900264920001956).abs() < 1e-14);
+/// # Ok::<(), zetatrap::Error>(())
+/// ```
+pub fn epstein(s: f64, forms: &[[f64; 3]]) -> Result<Vec<f64>> {
+    epstein_derivatives(s, 0, forms)
+}
+
+/// [`epstein`] at a complex s, with |Re s| <= 100 and |Im s| <= 500.
+pub fn epstein_complex(s: Complex64, forms: &[[f64; 3]]) -> Result<Vec<Complex64>> {
+    check_arguments(s, forms)?;
+    let mut values = zeros(forms.len())?;
+    by_theta(Engine::new(0)?, s, forms, &mut values, |z| z)?;
+    check_range(bytemuck::cast_slice(&values), 2, s)?;
+    Ok(values)
+}
+
+/// The 2d + 1 derivatives of degree d <= 10 of [`epstein`] with respect to each form, for s >= -12.
+///
+/// Value l is (∂/∂E)^(d-l) (½ ∂/∂F)^l Z for l <= d, and then (½ ∂/∂F)^(2d-l) (∂/∂G)^(l-d) Z.
+pub fn epstein_derivatives(s: f64, degree: usize, forms: &[[f64; 3]]) -> Result<Vec<f64>> {
+    ensure!(degree <= MAX_DEGREE, InvalidArgument, "degree = {degree}; pass 0 to {MAX_DEGREE}");
+    check_arguments(s.into(), forms)?;
+    ensure!(degree == 0 || s >= -12.0, Limit, "s = {s}; derivatives need s >= -12");
+    let (engine, width) = (Engine::new(0)?, 2 * degree + 1);
+    let mut values = zeros(forms.len() * width)?;
+    if s.abs() <= 25.0 && s.abs() % 2.0 == 1.0 {
+        dispatch!(engine.level, V => by_angular_sums::<V>(engine, s, degree, forms, &mut values))?;
+    } else if degree == 0 {
+        by_theta(engine, s.into(), forms, &mut values, |z| z.re)?;
+    } else {
+        engine.each(1e6 * forms.len() as f64, values.chunks_mut(width).enumerate(), |(index, values)| {
+            derivatives::in_extended_precision(s, &Reduced::new(forms[index], index)?, values);
+            Ok(())
+        })?;
+    }
+    check_range(&values, width, s.into())?;
+    Ok(values)
+}
+
+fn check_arguments(s: Complex64, forms: &[[f64; 3]]) -> Result<()> {
+    ensure!(s.is_finite(), NotFinite, "s = {s}; pass a finite value");
+    ensure!(s != Complex64::from(2.0), Domain, "s = 2 is the pole of the Epstein zeta function; pass another s");
+    ensure!(s.re.abs() <= 100.0 && s.im.abs() <= 500.0, Limit, "s = {s:e}; keep |Re s| <= 100 and |Im s| <= 500");
+    check_finite("forms", forms.as_flattened(), 3)
+}
+
+fn check_range(values: &[f64], width: usize, s: Complex64) -> Result<()> {
+    let overflow = values.iter().position(|value| !value.is_finite()).map(|at| at / width);
+    ensure!(
+        overflow.is_none(),
+        Limit,
+        "the sum for forms[{}] overflows at s = {s}; scale the form towards 1, or take a smaller |s|",
+        overflow.unwrap_or(0)
+    );
+    Ok(())
+}
+
+fn by_theta<T: Send>(
+    engine: Engine,
+    s: Complex64,
+    forms: &[[f64; 3]],
+    values: &mut [T],
+    convert: fn(Complex64) -> T,
+) -> Result<()> {
+    let mellin = Mellin::new(s);
+    let cost = 2e3 * (1.0 + s.im.abs()) * forms.len() as f64;
+    engine.run(cost, values.chunks_mut(BATCH).enumerate(), || Ok(Vec::new()), |norms, (batch, values)| {
+        for (value, index) in values.iter_mut().zip(batch * BATCH..) {
+            let form = Reduced::new(forms[index], index)?;
+            *value = convert(dispatch!(engine.level, V => mellin.zeta::<V>(&form, norms)));
+        }
+        Ok(())
+    })
+}
+
+/// Odd s, with a form in each lane.
+fn by_angular_sums<V: Lanes>(engine: Engine, s: f64, degree: usize, forms: &[[f64; 3]], all: &mut [f64]) -> Result<()> {
+    let width = 2 * degree + 1;
+    let scratch = || Ok((AngularSums::<V>::new(&[(-s as i32, 2 * degree)]), Vec::new()));
+    let cost = 60.0 * (width.pow(3) * forms.len()) as f64;
+    engine.run(cost, all.chunks_mut(BATCH * width).enumerate(), scratch, |(sums, reduced), (batch, values)| {
+        for (values, first) in values.chunks_mut(V::N * width).zip((batch * BATCH..).step_by(V::N)) {
+            reduced.clear();
+            let [mut length, mut shift, mut height] = [1.0, 0.0, 1.0].map(V::splat);
+            for lane in 0..values.len() / width {
+                let form = Reduced::new(forms[first + lane], first + lane)?;
+                [length.lanes_mut()[lane], shift.lanes_mut()[lane]] = form.unit_basis();
+                height.lanes_mut()[lane] = 1.0 / length.lanes()[lane];
+                reduced.push(form);
+            }
+            sums.compute([length, V::zero()], [shift, height]);
+            for (lane, (values, form)) in values.chunks_mut(width).zip(reduced.iter()).enumerate() {
+                let mut own = sums.of_power(0).iter().map(|sum| Complex64::new(sum[0].lanes()[lane], sum[1].lanes()[lane]));
+                if degree == 0 {
+                    values[0] = own.next().map_or(0.0, |sum| sum.re) * form.area().powf(-s / 2.0);
+                } else if !derivatives::from_angular_sums(s, form, &own.collect::<Vec<_>>(), values) {
+                    derivatives::in_extended_precision(s, form, values);
+                }
+            }
+        }
+        Ok(())
+    })
+}

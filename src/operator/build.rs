@@ -1,0 +1,105 @@
+//! Setting an operator up: its targets and its correction.
+
+use super::direct::NO_PARTNER;
+use super::refined::Refined;
+use super::{Correction, Operator};
+use crate::correction::refine::{Refinement, Target};
+use crate::correction::weights::Rule;
+use crate::engine::Engine;
+use crate::error::{Result, ensure};
+use crate::kernel::{Integrand, Kernel};
+use crate::memory::{collect, copy, reserved, zeros};
+use crate::options::Options;
+use crate::surface::Surface;
+use crate::surface::spline::Place;
+use num_complex::Complex64;
+use std::ops::Range;
+
+impl Operator {
+    /// The operator of one kernel. Without `kappa` it is Laplace's, or Stokes's, and real.
+    pub fn new(surface: &Surface, kernel: Kernel, kappa: Option<Complex64>, options: &Options) -> Result<Self> {
+        Self::combination(surface, &[(kernel, Complex64::ONE)], kappa, options)
+    }
+
+    /// A sum of kernels with coefficients, such as D - iηS. It has one set of weights, and scalar kernels share one pass.
+    pub fn combination(surface: &Surface, terms: &[(Kernel, Complex64)], kappa: Option<Complex64>, options: &Options) -> Result<Self> {
+        let (integrand, engine) = (Integrand::new(terms, kappa)?, Engine::new(options.threads)?);
+        let grid = &surface.grids[0];
+        let own_grid = options.target_grid.filter(|&size| size != [grid.nu, grid.nv / surface.symmetry.copies()] || surface.grids.len() > 1);
+        ensure!(
+            own_grid.is_none() || (options.tolerance.is_some() && surface.grids.len() == 1),
+            Unsupported,
+            "a target grid needs one body and a tolerance; set a tolerance, or leave the targets at the nodes"
+        );
+        let total = own_grid.map_or(surface.node_count(), |[nu, nv]| nu * nv);
+        let rows = options.rows.clone().unwrap_or(0..total);
+        ensure!(rows.end <= total, InvalidArgument, "rows {} to {} pass the last target; there are {total}", rows.start, rows.end);
+        let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
+        let refinement = Refinement::new(engine, surface, &integrand, tolerance)?;
+        let targets = match own_grid {
+            None => collect(rows.map(|node| node_target(surface, &refinement, node)))?,
+            Some(size) => grid_targets(surface, &refinement, size, rows)?,
+        };
+        Ok(Self { on_sources: own_grid.is_none(), ..Self::refined(engine, surface, refinement, options, targets)? })
+    }
+
+    fn plain(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options, nodes: Range<usize>) -> Result<Self> {
+        let rule = Rule::new(integrand.clone(), options.order)?;
+        let mut weights = zeros(nodes.len() * rule.per_node())?;
+        rule.write_weights(engine, surface, nodes.clone(), &mut weights)?;
+        Ok(Self {
+            surface: surface.clone(),
+            threads: options.threads,
+            parity: options.sign(integrand.shape().parity),
+            points: copy(&surface.nodes.points[nodes.clone()])?,
+            normals: copy(&surface.nodes.normals[nodes.clone()])?,
+            partners: collect(nodes.clone())?,
+            on_sources: true,
+            correction: Correction::Plain { rule, nodes, weights },
+            integrand,
+        })
+    }
+
+    /// A refined operator whose targets are sources.
+    pub(super) fn refined(engine: Engine, surface: &Surface, refinement: Refinement, options: &Options, targets: Vec<Target>) -> Result<Self> {
+        Ok(Self {
+            surface: surface.clone(),
+            integrand: refinement.integrand.clone(),
+            threads: options.threads,
+            parity: options.sign(refinement.integrand.shape().parity),
+            points: collect(targets.iter().map(|target| target.point))?,
+            normals: collect(targets.iter().map(|target| target.normal))?,
+            partners: collect(targets.iter().map(|target| target.partner))?,
+            on_sources: true,
+            correction: Correction::Refined(Box::new(Refined::new(engine, refinement, targets, options.memory)?)),
+        })
+    }
+}
+
+pub(super) fn node_target(surface: &Surface, refinement: &Refinement, node: usize) -> Target {
+    let body = surface.body_of(node);
+    let (mesh, partner) = (&refinement.meshes[body], refinement.source_of(body, node));
+    let index = [(node - mesh.grid.start) % mesh.grid.nu, (node - mesh.grid.start) / mesh.grid.nu];
+    let place = Place { cell: [0, 1].map(|a| (index[a] * mesh.density.ratio[a]) as i64), fraction: [0.0; 2] };
+    Target { point: refinement.sources.points[partner], normal: refinement.sources.normals[partner], foot: Some((body, place)), partner }
+}
+
+/// Targets on a grid of `size` over the caller's part of the surface.
+fn grid_targets(surface: &Surface, refinement: &Refinement, size: [usize; 2], rows: Range<usize>) -> Result<Vec<Target>> {
+    let (mesh, mut near, mut targets) = (&refinement.meshes[0], Vec::new(), reserved(rows.len())?);
+    let (whole, ratio) = ([size[0], size[1] * surface.symmetry.copies()], mesh.density.ratio);
+    // The cell-centred rows of a half period start half a step in, on both grids.
+    let centred = [0, i64::from(surface.symmetry.is_mirrored())];
+    for row in rows {
+        let mut place = Place::default();
+        for (a, index) in [row % size[0], row / size[0]].into_iter().enumerate() {
+            let (n, cells) = (whole[a] as i64, mesh.grid.size()[a] as i64);
+            let numerator = ((2 * index as i64 + centred[a]) * cells - centred[a] * n) * ratio[a] as i64;
+            (place.cell[a], place.fraction[a]) = (numerator.div_euclid(2 * n), numerator.rem_euclid(2 * n) as f64 / (2 * n) as f64);
+        }
+        let frame = mesh.frame(place, [0.0; 3]);
+        let partner = refinement.partner(frame.point, &mut near)?.unwrap_or(NO_PARTNER);
+        targets.push(Target { point: frame.point, normal: frame.normal, foot: Some((0, place)), partner });
+    }
+    Ok(targets)
+}

@@ -1,0 +1,97 @@
+//! Choices for operators and the solver.
+
+use crate::correction::stencil::check_order;
+use crate::engine::check_threads;
+use crate::error::{Result, ensure};
+use crate::surface::check_size;
+use std::ops::Range;
+
+/// How a field behaves under stellarator symmetry, the half turn R about the x axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parity {
+    /// f(Rx) = R f(x), or f(Rx) = f(x) for a scalar.
+    Even,
+    /// f(Rx) = -R f(x), as for a stellarator's magnetic field and current.
+    Odd,
+}
+
+/// Choices for operators and the solver. The default is the plain rule of order 5.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) order: usize,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) threads: usize,
+    pub(crate) rows: Option<Range<usize>>,
+    pub(crate) target_grid: Option<[usize; 2]>,
+    pub(crate) parity: Option<Parity>,
+    pub(crate) memory: usize,
+    pub(crate) residual: Option<f64>,
+    pub(crate) iterations: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let memory = usize::try_from(4u64 << 30).unwrap_or(1 << 30);
+        Self { order: 5, tolerance: None, threads: 0, rows: None, target_grid: None, parity: None, memory, residual: None, iterations: 500 }
+    }
+}
+
+impl Options {
+    /// The order of the plain rule: 3, 5, 7, 9 or 11. A tolerance overrides it.
+    pub fn order(self, order: usize) -> Result<Self> {
+        check_order(order)?;
+        Ok(Self { order, ..self })
+    }
+
+    /// The largest error, from 1e-12 to 1e-3, relative to the larger of max |density| and max |result|.
+    pub fn tolerance(self, tolerance: f64) -> Result<Self> {
+        ensure!(!(tolerance > 0.0 && tolerance < 1e-12), Tolerance, "tolerance = {tolerance:e} is lost in round-off; 1e-12 can be reached at best");
+        ensure!((1e-12..=1e-3).contains(&tolerance), InvalidArgument, "tolerance = {tolerance:e}; pass 1e-12 to 1e-3");
+        Ok(Self { tolerance: Some(tolerance), ..self })
+    }
+
+    /// The most threads to use; 0 leaves it to [`set_threads`](crate::set_threads).
+    pub fn threads(self, threads: usize) -> Result<Self> {
+        check_threads(threads)?;
+        Ok(Self { threads, ..self })
+    }
+
+    /// Makes an operator for these targets alone.
+    pub fn rows(self, rows: Range<usize>) -> Result<Self> {
+        ensure!(rows.start <= rows.end, InvalidArgument, "rows = {rows:?}; the range must not run backwards");
+        Ok(Self { rows: Some(rows), ..self })
+    }
+
+    /// Puts an operator's targets on a grid of another size over the same domain. It needs a tolerance.
+    pub fn target_grid(self, nu: usize, nv: usize) -> Result<Self> {
+        check_size(nu, nv)?;
+        Ok(Self { target_grid: Some([nu, nv]), ..self })
+    }
+
+    /// The parity of densities on a half period. The default is odd for the magnetic kernels, else even.
+    pub fn parity(self, parity: Parity) -> Self {
+        Self { parity: Some(parity), ..self }
+    }
+
+    /// The most bytes of refined weights that an operator keeps, 4 GiB by default. It remakes the rest at each use.
+    pub fn memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// The relative residual at which GMRES stops: by default 1e-12, or a tenth of the tolerance.
+    pub fn residual(self, residual: f64) -> Result<Self> {
+        ensure!((1e-15..1.0).contains(&residual), InvalidArgument, "residual = {residual:e}; pass at least 1e-15 and less than 1");
+        Ok(Self { residual: Some(residual), ..self })
+    }
+
+    /// The most iterations of GMRES, 500 by default.
+    pub fn iterations(self, iterations: usize) -> Result<Self> {
+        ensure!((1..=100_000).contains(&iterations), InvalidArgument, "iterations = {iterations}; pass 1 to 100000");
+        Ok(Self { iterations, ..self })
+    }
+
+    /// The sign of the density under the half turn, for a kernel whose usual one is `usual`.
+    pub(crate) fn sign(&self, usual: f64) -> f64 {
+        self.parity.map_or(usual, |parity| if parity == Parity::Even { 1.0 } else { -1.0 })
+    }
+}

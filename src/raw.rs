@@ -1,0 +1,102 @@
+//! The plain rule on a closed surface, in the caller's own buffers.
+//!
+//! ```
+//! use zetatrap::{Kernel, Surface, raw};
+//! # let (nu, nv) = (48, 32);
+//! # let xyz: Vec<[f64; 3]> = (0..nu * nv).map(|k| {
+//! #     let (u, v) = (std::f64::consts::TAU * (k % nu) as f64 / nu as f64, std::f64::consts::TAU * (k / nu) as f64 / nv as f64);
+//! #     [(2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin()]
+//! # }).collect();
+//! let rule = raw::Rule::new(Kernel::Dlp, 7, None)?;
+//! let surface = Surface::new(nu, nv, &xyz)?;
+//! let mut weights = vec![0.0; nu * nv * rule.weights_per_node()];
+//! rule.weights(&surface, &mut weights)?;
+//!
+//! let ones = vec![1.0; nu * nv];
+//! let punctured = rule.punctured_sum(&surface, &ones)?; // or the result of an FMM
+//! let result = rule.correct([nu, nv], &weights, &ones, &punctured)?;
+//! assert!(result.iter().all(|value| (value + 0.5).abs() < 1e-4));
+//! # Ok::<(), zetatrap::Error>(())
+//! ```
+
+use crate::correction::weights;
+use crate::engine::Engine;
+use crate::error::{Result, all_finite, check_finite, check_length, ensure};
+use crate::kernel::{Integrand, Kernel};
+use crate::memory::zeros;
+use crate::operator::{Local, check_result, punctured_sum};
+use crate::scalar::{Scalar, doubles, doubles_mut, typed};
+use crate::surface::{Edge, Grid, Surface};
+use num_complex::Complex64;
+
+/// A kernel with an order and a wavenumber. Arrays are complex if it has a wavenumber, and real if not.
+#[derive(Clone)]
+pub struct Rule(pub(crate) weights::Rule);
+
+impl Rule {
+    /// The order is 3, 5, 7, 9 or 11.
+    pub fn new(kernel: Kernel, order: usize, kappa: Option<Complex64>) -> Result<Self> {
+        Ok(Self(weights::Rule::new(Integrand::single(kernel, kappa)?, order)?))
+    }
+
+    /// The offsets (du, dv) of the nodes that have weights, with du varying fastest.
+    pub fn stencil(&self) -> &[[i32; 2]] {
+        &self.0.stencil.offsets
+    }
+
+    /// The number of weights that a node has: for each offset, a matrix of outputs by inputs, row after row.
+    pub fn weights_per_node(&self) -> usize {
+        self.0.per_node() / self.0.integrand.width()
+    }
+
+    /// Writes the weights of every node. They include the areas and the 1/4π.
+    pub fn weights<T: Scalar>(&self, surface: &Surface, weights: &mut [T]) -> Result<()> {
+        let weights = doubles_mut(&self.0.integrand, weights)?;
+        check_length("weights", weights.len(), check_one_body(surface)? * self.0.per_node())?;
+        self.0.write_weights(Engine::new(0)?, surface, 0..surface.node_count(), weights)
+    }
+
+    /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], summed directly.
+    pub fn punctured_sum<T: Scalar>(&self, surface: &Surface, density: &[T]) -> Result<Vec<T>> {
+        let density = self.check_density(check_one_body(surface)?, density)?;
+        check_finite("density", density, self.0.integrand.doubles()[0])?;
+        let sum = punctured_sum(Engine::new(0)?, &self.0.integrand, surface, density)?;
+        check_result(&sum)?;
+        typed(sum)
+    }
+
+    /// `punctured` plus the correction, on a grid of `[nu, nv]` nodes.
+    pub fn correct<T: Scalar>(&self, size: [usize; 2], weights: &[T], density: &[T], punctured: &[T]) -> Result<Vec<T>> {
+        let (rule, grid) = (&self.0, Grid::new(size[0], size[1], [Edge::CLOSED; 2])?);
+        let (nodes, [inputs, outputs]) = (grid.range(), rule.integrand.doubles());
+        rule.stencil.check_fits(&grid)?;
+        let density = self.check_density(nodes.len(), density)?;
+        let (weights, punctured) = (doubles(&rule.integrand, weights)?, doubles(&rule.integrand, punctured)?);
+        check_length("weights", weights.len(), nodes.len() * rule.per_node())?;
+        check_length("punctured", punctured.len(), nodes.len() * outputs)?;
+        let mut result = zeros::<T>(punctured.len() / rule.integrand.width())?;
+        let out = bytemuck::cast_slice_mut(&mut result);
+        Local { rule, grids: &[grid], nodes, weights }.apply(Engine::new(0)?, density, punctured, out)?;
+        // Every input reaches the result, so the inputs need a pass of their own only to name a culprit.
+        if !all_finite(out) {
+            check_finite("density", density, inputs)?;
+            check_finite("punctured", punctured, outputs)?;
+            check_finite("weights", weights, rule.per_node())?;
+            check_result(out)?;
+        }
+        Ok(result)
+    }
+
+    fn check_density<'a, T: Scalar>(&self, nodes: usize, density: &'a [T]) -> Result<&'a [f64]> {
+        let density = doubles(&self.0.integrand, density)?;
+        check_length("density", density.len(), nodes * self.0.integrand.doubles()[0])?;
+        Ok(density)
+    }
+}
+
+/// The number of nodes.
+fn check_one_body(surface: &Surface) -> Result<usize> {
+    let whole = surface.is_closed() && surface.grids.len() == 1 && surface.symmetry.copies() == 1;
+    ensure!(whole, Unsupported, "raw weights serve one whole closed body; use an operator for this surface");
+    Ok(surface.node_count())
+}

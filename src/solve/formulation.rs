@@ -1,0 +1,176 @@
+//! The second-kind integral equation of each problem. None has a spurious resonance or needs an interior point.
+//!
+//! | Problem | Field | Equation |
+//! |---|---|---|
+//! | exterior Dirichlet | (D + αS)σ | (½ + D + αS)σ = f |
+//! | interior Dirichlet | Dσ | (-½ + D)σ = f |
+//! | exterior Neumann | Sσ + βDRσ | (-½ + S' + βD'R)σ = g |
+//! | interior Neumann | Sσ | (½ + S')σ = g, plus each body's mean of σ if κ = 0 |
+//!
+//! α is -i Re κ, with a positive part at low frequency. R is the single layer at the wavenumber i|κ|, and β is 0
+//! unless κ is near a real number large enough for the body to resonate.
+
+use crate::error::{Result, ensure};
+use crate::kernel::{Integrand, Kernel, Term};
+use crate::memory::{collect, copy, zeros};
+use crate::operator::estimate::relative_tail;
+use crate::operator::{Far, FastSum, Operator, add_scaled, unfold};
+use crate::options::Options;
+use crate::scalar::{Scalar, complex};
+use crate::surface::Surface;
+use num_complex::Complex64;
+use std::f64::consts::PI;
+
+/// A boundary value problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Problem {
+    /// The values are given, and the field outside decays or radiates.
+    ExteriorDirichlet = 1,
+    /// The normal derivative is given, and the field outside decays or radiates.
+    ExteriorNeumann = 2,
+    /// The values are given, for the field inside.
+    InteriorDirichlet = 3,
+    /// The normal derivative is given, for the field inside. With κ = 0 its mean over each body's surface is zero.
+    InteriorNeumann = 4,
+}
+
+impl Problem {
+    pub(crate) const ALL: [Self; 4] = [Self::ExteriorDirichlet, Self::ExteriorNeumann, Self::InteriorDirichlet, Self::InteriorNeumann];
+
+    pub(crate) fn is_exterior(self) -> bool {
+        matches!(self, Self::ExteriorDirichlet | Self::ExteriorNeumann)
+    }
+}
+
+/// The field of a solution: a sum of layer potentials, each with its density on the whole surface.
+pub struct Layers {
+    pub kappa: Option<Complex64>,
+    pub parts: Vec<(Vec<Term>, Vec<f64>)>,
+}
+
+pub struct Equation<'a> {
+    surface: &'a Surface,
+    options: &'a Options,
+    scalar: Integrand,
+    jump: f64,
+    main: Operator,
+    /// The kernels that make the field of the density.
+    field: Vec<Term>,
+    /// β, R and βD'.
+    regulariser: Option<(Complex64, Operator, Operator)>,
+    /// Whether constants solve the homogeneous problem.
+    floating: bool,
+}
+
+impl<'a> Equation<'a> {
+    pub fn new(surface: &'a Surface, problem: Problem, kappa: Option<Complex64>, options: &'a Options) -> Result<Self> {
+        let given = kappa.unwrap_or_default();
+        ensure!(!problem.is_exterior() || given.im >= 0.0, InvalidArgument, "kappa = {given} makes the exterior field grow; pass Im(kappa) >= 0");
+        // An interior problem depends on κ² alone.
+        let kappa = kappa.map(|kappa| if kappa.im < 0.0 { -kappa } else { kappa });
+        let (k, one) = (kappa.unwrap_or_default(), Complex64::ONE);
+        let volumes = || surface.grids.iter().map(|grid| grid.volume);
+        let thickness = 3.0 * volumes().sum::<f64>() / surface.nodes.areas.iter().sum::<f64>();
+        let (jump, operator, field) = match problem {
+            Problem::ExteriorDirichlet => {
+                let terms = vec![(Kernel::Dlp, one), (Kernel::Slp, Complex64::new((0.5 / thickness - k.re.abs()).max(0.0), -k.re))];
+                (0.5, terms.clone(), terms)
+            }
+            Problem::InteriorDirichlet => (-0.5, vec![(Kernel::Dlp, one)], vec![(Kernel::Dlp, one)]),
+            Problem::ExteriorNeumann => (-0.5, vec![(Kernel::Slpn, one)], vec![(Kernel::Slp, one)]),
+            Problem::InteriorNeumann => (0.5, vec![(Kernel::Slpn, one)], vec![(Kernel::Slp, one)]),
+        };
+        // No body resonates below the ball of its volume (Faber and Krahn), and damping keeps resonances away.
+        let lowest = PI / (0.75 * volumes().fold(0.0, f64::max) / PI).cbrt();
+        let resonant = problem == Problem::ExteriorNeumann && k.re.abs() > 0.8 * lowest && k.im * thickness < 0.25;
+        let regulariser = resonant.then(|| {
+            let beta = Complex64::new(0.0, k.re.signum());
+            let smoother = Operator::new(surface, Kernel::Slp, Some(Complex64::new(0.0, k.norm())), options)?;
+            // After R the hypersingular term acts on a density that is smaller by its own unit of length.
+            let reachable = crate::correction::refine::Refinement::reachable(surface, &Integrand::single(Kernel::Dlpn, kappa)?);
+            let options = Options { tolerance: options.tolerance.map(|tolerance| tolerance.max(reachable.min(10.0 * tolerance))), ..options.clone() };
+            Ok((beta, smoother, Operator::combination(surface, &[(Kernel::Dlpn, beta)], kappa, &options)?))
+        });
+        Ok(Self {
+            scalar: Integrand::single(Kernel::Slp, kappa)?,
+            main: Operator::combination(surface, &operator, kappa, options)?,
+            regulariser: regulariser.transpose()?,
+            floating: problem == Problem::InteriorNeumann && k == Complex64::ZERO,
+            surface,
+            options,
+            jump,
+            field,
+        })
+    }
+
+    fn whole(&self, field: &[f64]) -> Result<Vec<f64>> {
+        copy(&unfold(self.surface, &self.scalar, self.options.sign(1.0), false, field)?)
+    }
+
+    /// At each node of the caller's part, the mean of a field over the node's body.
+    fn means(&self, field: &[f64]) -> Result<Vec<f64>> {
+        let (whole, width, areas) = (self.whole(field)?, self.scalar.width(), &self.surface.nodes.areas);
+        let mut means = zeros::<f64>(field.len())?;
+        for grid in self.surface.grids.iter() {
+            let integral: Complex64 = grid.range().map(|node| complex(&whole[node * width..][..width]) * areas[node]).sum();
+            let mean = integral / areas[grid.range()].iter().sum::<f64>();
+            means.chunks_mut(width).skip(grid.start).take(grid.range().len()).for_each(|slot| slot.copy_from_slice(&[mean.re, mean.im][..width]));
+        }
+        Ok(means)
+    }
+
+    /// Refuses Neumann data with a net flux, and removes the flux that their sampling accounts for.
+    pub fn make_compatible(&self, data: &mut [f64]) -> Result<()> {
+        if !self.floating {
+            return Ok(());
+        }
+        let (width, means, whole) = (self.scalar.width(), self.means(data)?, self.whole(data)?);
+        let sizes = collect(whole.chunks(width).zip(&self.surface.nodes.areas).map(|(value, area)| complex(value).norm() * area))?;
+        let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / width]))?;
+        let allowed = (10.0 * relative_tail(self.surface, &flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
+        for (body, grid) in self.surface.grids.iter().enumerate() {
+            let net = complex(&means[grid.start * width..][..width]).norm() * self.surface.nodes.areas[grid.range()].iter().sum::<f64>();
+            let gross: f64 = sizes[grid.range()].iter().sum();
+            ensure!(
+                net <= allowed * gross,
+                IncompatibleData,
+                "the data's net flux through body {body} is {:.1e} of its total, but an interior Neumann problem needs none; subtract its mean",
+                net / gross
+            );
+        }
+        add_scaled(width, -Complex64::ONE, &means, data);
+        Ok(())
+    }
+
+    pub fn apply<T: Scalar>(&self, density: &[f64], mut sum: Option<&mut FastSum<T>>) -> Result<Vec<f64>> {
+        let width = self.scalar.width();
+        let mut result = apply(&self.main, density, sum.as_deref_mut())?;
+        add_scaled(width, self.jump.into(), density, &mut result);
+        if let Some((_, smoother, hypersingular)) = &self.regulariser {
+            let smooth = apply(smoother, density, sum.as_deref_mut())?;
+            add_scaled(width, Complex64::ONE, &apply(hypersingular, &smooth, sum)?, &mut result);
+        }
+        if self.floating {
+            add_scaled(width, Complex64::ONE, &self.means(density)?, &mut result);
+        }
+        Ok(result)
+    }
+
+    pub fn layers<T: Scalar>(&self, density: &[f64], sum: Option<&mut FastSum<T>>) -> Result<Layers> {
+        let mut parts = vec![(self.field.clone(), self.whole(density)?)];
+        if let Some((beta, smoother, _)) = &self.regulariser {
+            parts.push((vec![(Kernel::Dlp, *beta)], self.whole(&apply(smoother, density, sum)?)?));
+        } else if self.floating {
+            // The double layer of a constant is minus that constant inside its own body, and zero in the others.
+            let values = apply(&Operator::new(self.surface, Kernel::Slp, self.scalar.kappa, self.options)?, density, sum)?;
+            parts.push((vec![(Kernel::Dlp, Complex64::ONE)], self.whole(&self.means(&values)?)?));
+        }
+        Ok(Layers { kappa: self.scalar.kappa, parts })
+    }
+}
+
+fn apply<T: Scalar>(operator: &Operator, density: &[f64], sum: Option<&mut FastSum<T>>) -> Result<Vec<f64>> {
+    let result = operator.apply_far::<T>(bytemuck::cast_slice(density), sum.map_or(Far::Direct, Far::Callback))?;
+    copy(bytemuck::cast_slice(&result))
+}

@@ -1,0 +1,117 @@
+//! Restarted GMRES on real or complex vectors, stored as doubles.
+
+use super::Progress;
+use crate::error::{Result, ensure};
+use crate::memory::{collect, zeros};
+use crate::operator::add_scaled;
+use crate::scalar::complex;
+use crate::vector::max_abs;
+use num_complex::Complex64;
+
+/// The most vectors that are kept. The equations are of the second kind, and seldom need a restart.
+const RESTART: usize = 200;
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub residual: f64,
+    pub iterations: usize,
+}
+
+pub struct Outcome {
+    pub solution: Vec<f64>,
+    pub iterations: usize,
+    pub residual: f64,
+}
+
+fn length(vector: &[f64]) -> f64 {
+    vector.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+/// Solves `apply(x) = data`, where a value has `width` doubles. The residual reported is the true one.
+pub fn solve(width: usize, data: &[f64], limits: Limits, mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>, mut progress: Option<&mut Progress>) -> Result<Outcome> {
+    // Data of any size are solved at size 1.
+    let scale = max_abs(data).max(f64::MIN_POSITIVE);
+    let data = collect(data.iter().map(|x| x / scale))?;
+    let size = length(&data).max(f64::MIN_POSITIVE);
+    let (mut solution, mut remainder) = (zeros::<f64>(data.len())?, collect(data.iter().copied())?);
+    let (mut iterations, mut residual, mut before) = (0, length(&remainder) / size, f64::INFINITY);
+    while residual > limits.residual {
+        // Round-off in the sums may keep the true residual a little above the recurrence's.
+        if residual < 1e-13 && iterations > 0 && residual > 0.5 * before {
+            break;
+        }
+        ensure!(
+            iterations < limits.iterations && residual < 0.99 * before,
+            NoConvergence,
+            "GMRES reached a residual of {residual:.2e} in {iterations} iterations, not {:e}; allow more iterations or a larger \
+             residual, make the caller's sum more accurate, refine the grid, or move kappa off a resonance",
+            limits.residual
+        );
+        let mut krylov = Krylov::new(width, remainder);
+        while krylov.residual() > limits.residual * size && krylov.columns.len() < RESTART && iterations < limits.iterations {
+            krylov.extend(apply(&krylov.basis[krylov.columns.len()])?);
+            iterations += 1;
+            let go_on = progress.as_mut().is_none_or(|progress| progress(iterations, krylov.residual() / size));
+            ensure!(go_on, Cancelled, "the progress callback stopped the solver at iteration {iterations}");
+        }
+        krylov.add_solution(&mut solution);
+        remainder = apply(&solution)?;
+        remainder.iter_mut().zip(&data).for_each(|(slot, wanted)| *slot = wanted - *slot);
+        (before, residual) = (residual, length(&remainder) / size);
+    }
+    solution.iter_mut().for_each(|x| *x *= scale);
+    Ok(Outcome { solution, iterations, residual })
+}
+
+/// An orthonormal basis, with the least-squares problem on it kept triangular by Givens rotations.
+struct Krylov {
+    width: usize,
+    basis: Vec<Vec<f64>>,
+    columns: Vec<Vec<Complex64>>,
+    rotations: Vec<[Complex64; 2]>,
+    right: Vec<Complex64>,
+}
+
+impl Krylov {
+    fn new(width: usize, mut start: Vec<f64>) -> Self {
+        let size = length(&start);
+        start.iter_mut().for_each(|x| *x /= size);
+        Self { width, basis: vec![start], columns: Vec::new(), rotations: Vec::new(), right: vec![size.into()] }
+    }
+
+    fn residual(&self) -> f64 {
+        self.right[self.columns.len()].norm()
+    }
+
+    fn extend(&mut self, mut image: Vec<f64>) {
+        let (width, last) = (self.width, self.columns.len());
+        let mut column = vec![Complex64::ZERO; last + 1];
+        // Gram-Schmidt twice keeps the basis orthogonal to round-off.
+        for k in (0..=last).chain(0..=last) {
+            let share: Complex64 = self.basis[k].chunks(width).zip(image.chunks(width)).map(|(a, b)| complex(a).conj() * complex(b)).sum();
+            add_scaled(width, -share, &self.basis[k], &mut image);
+            column[k] += share;
+        }
+        let rest = length(&image);
+        image.iter_mut().for_each(|x| *x /= rest.max(f64::MIN_POSITIVE));
+        for (k, [c, s]) in self.rotations.iter().enumerate() {
+            (column[k], column[k + 1]) = (c.conj() * column[k] + s * column[k + 1], c * column[k + 1] - s * column[k]);
+        }
+        let diagonal = column[last].norm().hypot(rest).max(f64::MIN_POSITIVE);
+        let (c, s) = (column[last] / diagonal, Complex64::from(rest / diagonal));
+        column[last] = diagonal.into();
+        self.right.push(-s * self.right[last]);
+        self.right[last] *= c.conj();
+        self.rotations.push([c, s]);
+        self.columns.push(column);
+        self.basis.push(image);
+    }
+
+    fn add_solution(mut self, solution: &mut [f64]) {
+        for (k, column) in self.columns.iter().enumerate().rev() {
+            let share = self.right[k] / column[k].re;
+            (0..k).for_each(|i| self.right[i] -= share * column[i]);
+            add_scaled(self.width, share, &self.basis[k], solution);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The field of a solved problem.
+
+use super::formulation::{Layers, Problem};
+use super::gmres::Outcome;
+use crate::engine::Engine;
+use crate::error::{Result, ensure};
+use crate::kernel::{Integrand, Kernel, Term};
+use crate::memory::{collect, zeros};
+use crate::operator::Cloud;
+use crate::operator::estimate::{relative_tail, surface_tail};
+use crate::operator::potential::{Potential, Side, check_targets};
+use crate::options::Options;
+use crate::scalar::{Scalar, check_type, typed};
+use crate::surface::Surface;
+use crate::vector::Point;
+use num_complex::Complex64;
+use std::sync::OnceLock;
+
+/// The solution of a boundary value problem.
+pub struct Solution {
+    surface: Surface,
+    side: Side,
+    threads: usize,
+    tolerance: Option<f64>,
+    layers: Layers,
+    iterations: usize,
+    residual: f64,
+    density_tail: f64,
+    /// How far the samples leave the surface uncertain; targets that near count as lying on it.
+    slack: f64,
+    /// The potentials are prepared when they are first needed.
+    winding: OnceLock<Vec<Potential>>,
+    values: OnceLock<Vec<Potential>>,
+    slopes: OnceLock<Vec<Potential>>,
+}
+
+/// The double layer of 1: minus the number of bodies around a point.
+fn winding(engine: Engine, surface: &Surface) -> Result<Potential> {
+    let ones = collect(surface.nodes.areas.iter().map(|_| 1.0))?;
+    Potential::new(engine, surface, &[(Kernel::Dlp, Complex64::ONE)], None, Some(1e-3), &ones)
+}
+
+/// Refuses bodies that overlap or lie inside one another, judging by a spread of nodes on each.
+pub(super) fn check_apart(engine: Engine, surface: &Surface) -> Result<()> {
+    let within = |point: &Point, [low, high]: [Point; 2]| (0..3).all(|c| (low[c]..=high[c]).contains(&point[c]));
+    let mut suspects = Vec::new();
+    for (body, grid) in surface.grids.iter().enumerate() {
+        let others = || surface.grids.iter().enumerate().filter(|other| other.0 != body);
+        let boxed = || surface.nodes.points[grid.range()].iter().filter(|point| others().any(|other| within(point, other.1.corners)));
+        suspects.extend(boxed().step_by(boxed().count() / 64 + 1).map(|&point| (body, point)));
+    }
+    if suspects.is_empty() {
+        return Ok(());
+    }
+    let points: Vec<Point> = suspects.iter().map(|suspect| suspect.1).collect();
+    let inside = winding(engine, surface)?.evaluate(engine, Cloud { points: &points, normals: &[] }, Side::Inside, 0.0)?;
+    for ((body, point), inside) in suspects.iter().zip(inside) {
+        ensure!(inside > -1.5, Geometry, "body {body} is inside another at {point:?}; the solver needs solid bodies that lie apart");
+    }
+    Ok(())
+}
+
+impl Solution {
+    pub(super) fn new(surface: &Surface, problem: Problem, options: &Options, layers: Layers, outcome: Outcome) -> Result<Self> {
+        Ok(Self {
+            surface: surface.clone(),
+            side: if problem.is_exterior() { Side::Outside } else { Side::Inside },
+            threads: options.threads,
+            tolerance: options.tolerance,
+            iterations: outcome.iterations,
+            residual: outcome.residual,
+            density_tail: relative_tail(surface, &layers.parts[0].1)?,
+            slack: 4.0 * surface_tail(surface)? * surface.diameter(),
+            layers,
+            winding: OnceLock::new(),
+            values: OnceLock::new(),
+            slopes: OnceLock::new(),
+        })
+    }
+
+    /// The iterations that GMRES took.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    /// The residual of the integral equation, relative to the data, in the 2-norm.
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+
+    /// The size of the density's highest Fourier modes, relative to its largest value. The field next to the
+    /// surface is no more accurate than this, whatever the tolerance; a finer grid lowers it.
+    pub fn density_tail(&self) -> f64 {
+        self.density_tail
+    }
+
+    /// The field at points of the problem's domain, however near the surface, and on it.
+    pub fn evaluate<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
+        let engine = self.check::<T>(targets)?;
+        let potentials = self.prepare(engine, &self.values, self.tolerance, |term| term)?;
+        typed(self.sum(engine, potentials, Cloud { points: targets, normals: &[] })?)
+    }
+
+    /// The gradient of the field, three values a point. Its quadrature aims at 1e-10 whatever the options say,
+    /// and next to the surface round-off limits it to about 1e-8.
+    pub fn gradient<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
+        let engine = self.check::<T>(targets)?;
+        let derivative = |(kernel, coefficient)| (if kernel == Kernel::Slp { Kernel::Slpn } else { Kernel::Dlpn }, coefficient);
+        let potentials = self.prepare(engine, &self.slopes, None, derivative)?;
+        let points = collect((0..3 * targets.len()).map(|k| targets[k / 3]))?;
+        let axes = collect((0..points.len()).map(|k| std::array::from_fn(|c| f64::from(u8::from(c == k % 3)))))?;
+        typed(self.sum(engine, potentials, Cloud { points: &points, normals: &axes })?)
+    }
+
+    /// The doubles in a value.
+    pub(crate) fn width(&self) -> usize {
+        1 + usize::from(self.layers.kappa.is_some())
+    }
+
+    fn check<T: Scalar>(&self, targets: &[Point]) -> Result<Engine> {
+        let (engine, scalar) = (Engine::new(self.threads)?, Integrand::single(Kernel::Slp, self.layers.kappa)?);
+        check_type::<T>(&scalar)?;
+        check_targets(&self.surface, &scalar, targets)?;
+        let winding = &cached(&self.winding, || Ok(vec![winding(engine, &self.surface)?]))?[0];
+        let inside = winding.evaluate(engine, Cloud { points: targets, normals: &[] }, self.side, self.slack)?;
+        let wrong = inside.iter().position(|&value| (value < -0.5) == (self.side == Side::Outside));
+        let [lies, needed] = if self.side == Side::Outside { ["inside", "exterior"] } else { ["outside", "interior"] };
+        ensure!(wrong.is_none(), Target, "target {} lies {lies} the surface, where the {needed} problem has no field; leave it out", wrong.unwrap_or(0));
+        Ok(engine)
+    }
+
+    fn prepare<'a>(&self, engine: Engine, cache: &'a OnceLock<Vec<Potential>>, tolerance: Option<f64>, map: fn(Term) -> Term) -> Result<&'a [Potential]> {
+        let one = |(terms, density): &(Vec<Term>, Vec<f64>)| {
+            let terms: Vec<Term> = terms.iter().copied().map(map).collect();
+            Potential::new(engine, &self.surface, &terms, self.layers.kappa, tolerance, density)
+        };
+        cached(cache, || self.layers.parts.iter().map(one).collect())
+    }
+
+    fn sum(&self, engine: Engine, potentials: &[Potential], targets: Cloud) -> Result<Vec<f64>> {
+        let mut total = zeros::<f64>(targets.points.len() * self.width())?;
+        for potential in potentials {
+            total.iter_mut().zip(potential.evaluate(engine, targets, self.side, self.slack)?).for_each(|(total, value)| *total += value);
+        }
+        Ok(total)
+    }
+}
+
+/// A failure is not kept, and no lock is held while the value is made.
+fn cached(cache: &OnceLock<Vec<Potential>>, make: impl FnOnce() -> Result<Vec<Potential>>) -> Result<&[Potential]> {
+    if let Some(known) = cache.get() {
+        return Ok(known);
+    }
+    let made = make()?;
+    Ok(cache.get_or_init(|| made))
+}

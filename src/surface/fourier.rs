@@ -1,0 +1,174 @@
+//! Trigonometric interpolation on periodic grids.
+//!
+//! On an even grid the highest mode is a cosine. Every operator here maps real data to real data, so one
+//! complex transform carries two real lines.
+
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::memory::{HEADROOM, check_room, collect, zeros};
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+/// Unnormalised transforms of one length.
+pub struct Transform {
+    forward: Arc<dyn Fft<f64>>,
+    inverse: Arc<dyn Fft<f64>>,
+}
+
+impl Transform {
+    pub fn new(n: usize) -> Result<Self> {
+        // The planner aborts if its tables find no room.
+        check_room(HEADROOM + 512 * n)?;
+        let mut planner = FftPlanner::new();
+        Ok(Self { forward: planner.plan_fft_forward(n), inverse: planner.plan_fft_inverse(n) })
+    }
+
+    pub fn scratch(&self) -> Result<Vec<Complex64>> {
+        zeros(self.forward.get_inplace_scratch_len().max(self.inverse.get_inplace_scratch_len()))
+    }
+
+    pub fn forward(&self, line: &mut [Complex64], scratch: &mut [Complex64]) {
+        self.forward.process_with_scratch(line, scratch);
+    }
+
+    pub fn inverse(&self, line: &mut [Complex64], scratch: &mut [Complex64]) {
+        self.inverse.process_with_scratch(line, scratch);
+    }
+}
+
+/// The signed mode number of entry k of a transform of length n; positive for the highest of an even one.
+pub fn mode(k: usize, n: usize) -> f64 {
+    if 2 * k <= n { k as f64 } else { k as f64 - n as f64 }
+}
+
+/// Interpolation along one direction.
+pub struct LineResampler {
+    sizes: [usize; 2],
+    transforms: [Transform; 2],
+    /// Each mode as its entry in the two spectra and its factor.
+    modes: Vec<([usize; 2], Complex64)>,
+}
+
+/// The two lines and the scratch of a `LineResampler`.
+pub struct LineBuffers {
+    pub lines: [Vec<Complex64>; 2],
+    scratch: [Vec<Complex64>; 2],
+}
+
+impl LineResampler {
+    /// From `from` samples to `to`, multiplying mode k by `filter(k)`.
+    pub fn new(from: usize, to: usize, filter: impl Fn(f64) -> Complex64) -> Result<Self> {
+        let half = from as i64 / 2;
+        let modes = collect((0..2 * half as usize + 1).map(|index| {
+            let k = index as i64 - half;
+            let share = if 2 * k.abs() == from as i64 { 0.5 } else { 1.0 };
+            ([from, to].map(|n| k.rem_euclid(n as i64) as usize), filter(k as f64) * share / from as f64)
+        }))?;
+        Ok(Self { sizes: [from, to], transforms: [Transform::new(from)?, Transform::new(to)?], modes })
+    }
+
+    pub fn buffers(&self) -> Result<LineBuffers> {
+        let scratch = [self.transforms[0].scratch()?, self.transforms[1].scratch()?];
+        Ok(LineBuffers { lines: [zeros(self.sizes[0])?, zeros(self.sizes[1])?], scratch })
+    }
+
+    /// Maps line 0 to line 1, or by the transpose line 1 to line 0.
+    pub fn run(&self, buffers: &mut LineBuffers, transpose: bool) {
+        let (from, to) = (usize::from(transpose), usize::from(!transpose));
+        self.transforms[from].forward(&mut buffers.lines[from], &mut buffers.scratch[from]);
+        buffers.lines[to].fill(Complex64::ZERO);
+        for &(at, factor) in &self.modes {
+            let value = buffers.lines[from][at[from]];
+            buffers.lines[to][at[to]] += value * if transpose { factor.conj() } else { factor };
+        }
+        self.transforms[to].inverse(&mut buffers.lines[to], &mut buffers.scratch[to]);
+    }
+
+    /// Resamples each row of `values`, which has `width` doubles a node, and returns the rows as columns.
+    fn pass(&self, engine: Engine, values: &[f64], width: usize, transpose: bool) -> Result<Vec<f64>> {
+        let (from, to) = (usize::from(transpose), usize::from(!transpose));
+        let (n, m) = (self.sizes[from], self.sizes[to]);
+        let rows = values.len() / (n * width);
+        let mut mapped = zeros::<f64>(rows * m * width)?;
+        let cost = 10.0 * (mapped.len() + values.len()) as f64;
+        let pairs = values.chunks(2 * n * width).zip(mapped.chunks_mut(2 * m * width));
+        engine.run(cost, pairs, || self.buffers(), |buffers, (input, output)| {
+            for c in 0..width {
+                for (i, slot) in buffers.lines[from].iter_mut().enumerate() {
+                    *slot = Complex64::new(input[i * width + c], *input.get((n + i) * width + c).unwrap_or(&0.0));
+                }
+                self.run(buffers, transpose);
+                for (i, value) in buffers.lines[to].iter().enumerate() {
+                    output[i * width + c] = value.re;
+                    if let Some(slot) = output.get_mut((m + i) * width + c) {
+                        *slot = value.im;
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        let mut turned = zeros::<f64>(mapped.len())?;
+        engine.each(cost / 10.0, turned.chunks_mut(8 * rows * width).enumerate(), |(block, columns)| {
+            for (row, line) in mapped.chunks(m * width).enumerate() {
+                for (column, node) in columns.chunks_mut(rows * width).zip(line[8 * block * width..].chunks(width)) {
+                    column[row * width..][..width].iter_mut().zip(node).for_each(|(slot, value)| *slot = *value);
+                }
+            }
+            Ok(())
+        })?;
+        Ok(turned)
+    }
+}
+
+/// Interpolation from one grid to another.
+pub struct Resampler(pub [LineResampler; 2]);
+
+impl Resampler {
+    /// The new grid's first node is at the parameters `shift`, counted in old nodes.
+    pub fn shifted(from: [usize; 2], to: [usize; 2], shift: [f64; 2]) -> Result<Self> {
+        let line = |a: usize| LineResampler::new(from[a], to[a], |k| Complex64::cis(TAU * k * shift[a] / from[a] as f64));
+        Ok(Self([line(0)?, line(1)?]))
+    }
+
+    /// `values` has `width` doubles a node.
+    pub fn forward(&self, engine: Engine, values: &[f64], width: usize) -> Result<Vec<f64>> {
+        self.0[1].pass(engine, &self.0[0].pass(engine, values, width, false)?, width, false)
+    }
+
+    pub fn transpose(&self, engine: Engine, values: &[f64], width: usize) -> Result<Vec<f64>> {
+        self.0[1].pass(engine, &self.0[0].pass(engine, values, width, true)?, width, true)
+    }
+}
+
+/// The largest amplitude of each mode 0 to n/2 along `axis`, over all lines and components.
+pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], width: usize) -> Result<Vec<f64>> {
+    let (n, strides) = (size[axis], [width, width * size[0]]);
+    let transform = Transform::new(n)?;
+    let (mut line, mut scratch) = (zeros::<Complex64>(n)?, transform.scratch()?);
+    let mut largest = zeros::<f64>(n / 2 + 1)?;
+    for start in (0..size[1 - axis]).flat_map(|l| (0..width).map(move |c| l * strides[1 - axis] + c)) {
+        for (i, slot) in line.iter_mut().enumerate() {
+            *slot = values[start + i * strides[axis]].into();
+        }
+        transform.forward(&mut line, &mut scratch);
+        for (slot, value) in largest.iter_mut().zip(&line) {
+            *slot = slot.max(value.norm_sqr());
+        }
+    }
+    for (k, slot) in largest.iter_mut().enumerate() {
+        *slot = slot.sqrt() / n as f64 * if k == 0 || 2 * k == n { 1.0 } else { 2.0 };
+    }
+    Ok(largest)
+}
+
+/// The largest amplitude in the top eighth of the modes, and at least the top two, in either direction.
+pub fn tail(size: [usize; 2], values: &[f64], width: usize) -> Result<f64> {
+    let mut tail = 0f64;
+    for axis in 0..2 {
+        let modes = amplitudes(size, axis, values, width)?;
+        tail = modes.iter().rev().take((modes.len() / 8).max(2)).fold(tail, |a, &b| a.max(b));
+    }
+    Ok(tail)
+}

@@ -1,0 +1,186 @@
+//! One uniform grid: its shape, and the normals and areas of its nodes.
+
+use super::fourier::Resampler;
+use super::taylor::{Given, Jets};
+use super::{MAX_NODES, checks};
+use crate::engine::Engine;
+use crate::error::{Result, ensure};
+use crate::memory::{collect, grow, zeros};
+use crate::vector::{Point, add, bounds, cross, distance, dot, max_abs, norm, scale, sub};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The most nodes along one direction.
+const MAX_SIDE: usize = 1 << 20;
+
+/// How a grid goes on past its last node in one direction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edge {
+    /// It ends there, and the density must vanish towards the edge.
+    Open,
+    /// It repeats, moved by this vector.
+    Periodic([f64; 3]),
+}
+
+impl Edge {
+    /// The grid closes on itself.
+    pub const CLOSED: Self = Self::Periodic([0.0; 3]);
+
+    pub(crate) fn shift(self) -> Point {
+        match self {
+            Self::Open => [0.0; 3],
+            Self::Periodic(shift) => shift,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Nodes {
+    pub points: Vec<Point>,
+    pub normals: Vec<Point>,
+    pub areas: Vec<f64>,
+}
+
+impl Nodes {
+    pub fn append(&mut self, other: &Self) -> Result<()> {
+        grow(&mut self.points, other.points.len())?;
+        grow(&mut self.normals, other.points.len())?;
+        grow(&mut self.areas, other.points.len())?;
+        self.points.extend(&other.points);
+        self.normals.extend(&other.normals);
+        self.areas.extend(&other.areas);
+        Ok(())
+    }
+}
+
+#[derive(Clone)]
+pub struct Grid {
+    pub nu: usize,
+    pub nv: usize,
+    /// The number of its first node in the surface.
+    pub start: usize,
+    pub edges: [Edge; 2],
+    /// The normal is this sign times r_u × r_v.
+    pub orientation: f64,
+    /// The box around its nodes.
+    pub corners: [Point; 2],
+    /// The enclosed volume, if it is closed.
+    pub volume: f64,
+    pub given: Option<Arc<Given>>,
+}
+
+/// The number of nodes, if the sizes are within the limits.
+pub fn check_size(nu: usize, nv: usize) -> Result<usize> {
+    ensure!(nu > 0 && nv > 0, InvalidArgument, "nu = {nu}, nv = {nv}; both must be positive");
+    ensure!(
+        nu <= MAX_SIDE && nv <= MAX_SIDE && nu as u64 * nv as u64 <= MAX_NODES as u64,
+        Limit,
+        "a grid of {nu} x {nv} nodes is too large; the limits are {MAX_SIDE} a side and {MAX_NODES} in all"
+    );
+    Ok(nu * nv)
+}
+
+impl Grid {
+    pub fn new(nu: usize, nv: usize, edges: [Edge; 2]) -> Result<Self> {
+        check_size(nu, nv)?;
+        ensure!(nu >= 4 && nv >= 4, InvalidArgument, "nu = {nu}, nv = {nv}; a grid needs at least 4 nodes each way");
+        let shifts = edges.map(Edge::shift);
+        ensure!(shifts.as_flattened().iter().all(|x| x.is_finite()), NotFinite, "periods {shifts:?}; pass finite values");
+        Ok(Self { nu, nv, start: 0, edges, orientation: 1.0, corners: [[0.0; 3]; 2], volume: 0.0, given: None })
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.nu, self.nv]
+    }
+
+    /// The numbers of its nodes in the surface.
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.start + self.nu * self.nv
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.edges == [Edge::CLOSED; 2]
+    }
+
+    pub fn diameter(&self) -> f64 {
+        distance(self.corners[0], self.corners[1])
+    }
+
+    /// What to subtract from the points before a transform: their centre, where that costs no rounding.
+    pub fn origin(&self) -> Point {
+        let [low, high] = self.corners;
+        std::array::from_fn(|c| if high[c] - low[c] < low[c].abs().min(high[c].abs()) { (low[c] + high[c]) / 2.0 } else { 0.0 })
+    }
+
+    /// The index within the grid of the node (du, dv) away from (iu, iv), unless that is past an open edge.
+    #[inline]
+    pub fn neighbour(&self, iu: usize, iv: usize, [du, dv]: [i32; 2]) -> Option<usize> {
+        let step = |index: usize, by: i32, n: usize, edge: Edge| match index.wrapping_add_signed(by as isize) {
+            inside if inside < n => Some(inside),
+            _ if edge == Edge::Open => None,
+            outside => Some(if by < 0 { outside.wrapping_add(n) } else { outside - n }),
+        };
+        Some(step(iu, du, self.nu, self.edges[0])? + self.nu * step(iv, dv, self.nv, self.edges[1])?)
+    }
+
+    /// Finds the box around the points.
+    pub fn locate(&mut self, points: &[Point]) -> Result<()> {
+        self.corners = bounds(points.iter().copied());
+        let size = max_abs(&sub(self.corners[1], self.corners[0]));
+        ensure!(size > 0.0, Geometry, "all nodes of xyz are the same point; fill xyz before the call");
+        ensure!((1e-20..=1e20).contains(&size), Limit, "xyz spans {size:e}; choose units in which it spans 1e-20 to 1e20");
+        Ok(())
+    }
+
+    /// The nodes with their normals and areas. It finds the orientation too.
+    pub fn measure(&mut self, engine: Engine, points: Vec<Point>, check: bool) -> Result<Nodes> {
+        let (nu, count, origin) = (self.nu, points.len(), self.origin());
+        let (mut normals, mut areas) = (zeros::<Point>(count)?, zeros::<f64>(count)?);
+        let mut volumes = zeros::<[f64; 2]>(self.nv)?;
+        let jets = Jets::new(engine, self, &points, 1, 0..self.nv)?;
+        let rows = normals.chunks_mut(nu).zip(areas.chunks_mut(nu)).zip(&mut volumes).enumerate();
+        let scratch = || Ok((jets.row()?, checks::Profile::new(nu)?));
+        engine.run(30.0 * count as f64, rows, scratch, |(row, profile), (iv, ((normals, areas), volume))| {
+            if check {
+                checks::check_row(self, &points, iv, profile)?;
+            }
+            jets.fill(iv, row);
+            let mut sums = [0.0; 2];
+            for iu in 0..nu {
+                let tangents = [row.vector(1, iu), row.vector(2, iu)];
+                let normal = cross(tangents[0], tangents[1]);
+                areas[iu] = norm(normal);
+                checks::check_cell(tangents, areas[iu], [iu, iv])?;
+                normals[iu] = scale(normal, 1.0 / areas[iu]);
+                sums = [sums[0] + dot(sub(points[iu + nu * iv], origin), normal) / 3.0, sums[1] + areas[iu]];
+            }
+            *volume = sums;
+            Ok(())
+        })?;
+        drop(jets);
+        if self.is_closed() {
+            let [volume, area] = volumes.iter().fold([0.0; 2], |sum, row| [sum[0] + row[0], sum[1] + row[1]]);
+            checks::check_volume(volume.abs() / (area * self.diameter()))?;
+            (self.volume, self.orientation) = (volume.abs(), volume.signum());
+            if volume < 0.0 {
+                normals.as_flattened_mut().iter_mut().for_each(|x| *x = -*x);
+            }
+        }
+        Ok(Nodes { points, normals, areas })
+    }
+
+    /// The points of this closed grid less its origin.
+    pub fn centred(&self, points: &[Point]) -> Result<Vec<Point>> {
+        let origin = self.origin();
+        collect(points.iter().map(|&point| sub(point, origin)))
+    }
+
+    /// Its points interpolated to a grid of another size, whose first node is at the parameters `shift`.
+    pub fn resample_points(&self, engine: Engine, points: &[Point], to: [usize; 2], shift: [f64; 2]) -> Result<Vec<Point>> {
+        let resampler = Resampler::shifted(self.size(), to, shift)?;
+        let values = resampler.forward(engine, self.centred(points)?.as_flattened(), 3)?;
+        let origin = self.origin();
+        collect(values.as_chunks().0.iter().map(|&point| add(point, origin)))
+    }
+}
