@@ -3,6 +3,7 @@
 The library uses other methods for most of these, so the tables are independent of it.
 """
 
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -23,21 +24,37 @@ REAL += [11.3, 24.0, 25.0]
 COMPLEX = [(-10.0, 50.0), (1.0, -50.0), (25.0, 50.0), (2.0, 1e-7), (-4.0, 1e-3), (0.0, 17.0)]
 
 
+@cache
+def expansion(a: mp.mpc, centre: mp.mpf) -> list[mp.mpc]:
+    """Taylor coefficients of gamma(a, x), highest first. Differences in the form meet the same centres again."""
+    values = [mp.expint(1 - a, centre)]
+    for k in range(19):
+        values.append(((a + k) * values[k] + mp.exp(-centre)) / centre)
+    return [(-1) ** k * value / mp.factorial(k) for k, value in enumerate(values)][::-1]
+
+
+def gamma(a: mp.mpc, x: mp.mpf) -> mp.mpc:
+    """The upper incomplete gamma function over x^a."""
+    with mp.workprec(20):
+        centre = +x
+    return mp.polyval(expansion(a, centre), x - centre)
+
+
 def zeta(s: mp.mpc, e: mp.mpf, f: mp.mpf, g: mp.mpf) -> mp.mpc:
-    """Z(s) to the working precision, less the digits that cancel."""
+    """Z(s) to about 30 digits. The terms left out are smooth in the form, so differences do not magnify them."""
     area = mp.sqrt(e * g - f * f)
     while abs(2 * f) > e or g < e:
         k = mp.nint(f / e)
         f, g = f - k * e, g - 2 * k * f + k * k * e
         e, g = min(e, g), max(e, g)
-    a, limit, total = s / 2, (2.4 * mp.mp.dps + 40) * area / mp.pi, mp.mpf(0)
+    a, limit, total = s / 2, 125 * area / mp.pi, mp.mpf(0)
     for j in range(int(mp.sqrt(limit * e) / area) + 1):
         reach = int(mp.sqrt(limit / e)) + j + 1
         for i in range(1 if j == 0 else -reach, reach + 1):
             q = e * i * i + 2 * f * i * j + g * j * j
             if q < limit:
                 x = mp.pi * q / area
-                total += 2 * (mp.expint(1 - a, x) + mp.expint(a, x))
+                total += 2 * (gamma(a, x) + gamma(1 - a, x))
     return (mp.pi / area) ** a * (mp.rgamma(a) * (total + 1 / (a - 1)) - mp.rgamma(a + 1))
 
 
@@ -70,6 +87,7 @@ def main() -> None:
     cases += [(-1.0, 5, (0.01, 0.002, 100.0)), (12.0, 3, (1.0, 0.3, 1e4)), (1.0, 2, FORMS[3]), (-3.0, 3, FORMS[4])]
     for s, degree, form in cases:
         mp.mp.dps = 50 + 14 * degree
+        expansion.cache_clear()
         for index, value in enumerate(derivatives(s, degree, form)):
             rows.append(",".join(map(repr, (s, degree, index, *form, float(value)))))
     (FOLDER / "epstein_hard_derivatives.csv").write_text("\n".join(rows) + "\n")

@@ -98,7 +98,8 @@ impl Engine {
             let mut state = lock();
             if state.1.is_some() { None } else { state.0.next() }
         };
-        let drain = |scratch: &mut S| {
+        // Behind a pointer, the work is compiled once and not once for each kind of thread.
+        let drain: &(dyn Fn(&mut S) + Sync) = &|scratch| {
             while let Some((index, item)) = next() {
                 if let Err(error) = work(scratch, item) {
                     let failure = &mut lock().1;

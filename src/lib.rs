@@ -51,13 +51,15 @@ mod operator;
 pub mod raw;
 mod solve;
 
+mod ffi;
+
 pub use engine::{set_threads, simd_level};
 pub use error::{Error, Result, Status};
 pub use kernel::Kernel;
 pub use lattice::epstein::{epstein, epstein_complex, epstein_derivatives};
 pub use num_complex::Complex64;
 pub use operator::estimate::{Estimate, estimate};
-pub use operator::potential::{Side, potential};
+pub use operator::potential::{Side, Targets, potential};
 pub use operator::{Csr, FastSum, Operator, SumRequest};
 pub use options::{Options, Parity};
 pub use scalar::Scalar;

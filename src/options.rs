@@ -32,7 +32,17 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let memory = usize::try_from(4u64 << 30).unwrap_or(1 << 30);
-        Self { order: 5, tolerance: None, threads: 0, rows: None, target_grid: None, parity: None, memory, residual: None, iterations: 500 }
+        Self {
+            order: 5,
+            tolerance: None,
+            threads: 0,
+            rows: None,
+            target_grid: None,
+            parity: None,
+            memory,
+            residual: None,
+            iterations: 500,
+        }
     }
 }
 
@@ -45,7 +55,11 @@ impl Options {
 
     /// The largest error, from 1e-12 to 1e-3, relative to the larger of max |density| and max |result|.
     pub fn tolerance(self, tolerance: f64) -> Result<Self> {
-        ensure!(!(tolerance > 0.0 && tolerance < 1e-12), Tolerance, "tolerance = {tolerance:e} is lost in round-off; 1e-12 can be reached at best");
+        ensure!(
+            !(tolerance > 0.0 && tolerance < 1e-12),
+            Tolerance,
+            "tolerance = {tolerance:e} is lost in round-off; 1e-12 can be reached at best"
+        );
         ensure!((1e-12..=1e-3).contains(&tolerance), InvalidArgument, "tolerance = {tolerance:e}; pass 1e-12 to 1e-3");
         Ok(Self { tolerance: Some(tolerance), ..self })
     }
@@ -80,7 +94,11 @@ impl Options {
 
     /// The relative residual at which GMRES stops: by default 1e-12, or a tenth of the tolerance.
     pub fn residual(self, residual: f64) -> Result<Self> {
-        ensure!((1e-15..1.0).contains(&residual), InvalidArgument, "residual = {residual:e}; pass at least 1e-15 and less than 1");
+        ensure!(
+            (1e-15..1.0).contains(&residual),
+            InvalidArgument,
+            "residual = {residual:e}; pass at least 1e-15 and less than 1"
+        );
         Ok(Self { residual: Some(residual), ..self })
     }
 

@@ -66,7 +66,13 @@ impl Rule {
     }
 
     /// `punctured` plus the correction, on a grid of `[nu, nv]` nodes.
-    pub fn correct<T: Scalar>(&self, size: [usize; 2], weights: &[T], density: &[T], punctured: &[T]) -> Result<Vec<T>> {
+    pub fn correct<T: Scalar>(
+        &self,
+        size: [usize; 2],
+        weights: &[T],
+        density: &[T],
+        punctured: &[T],
+    ) -> Result<Vec<T>> {
         let (rule, grid) = (&self.0, Grid::new(size[0], size[1], [Edge::CLOSED; 2])?);
         let (nodes, [inputs, outputs]) = (grid.range(), rule.integrand.doubles());
         rule.stencil.check_fits(&grid)?;
@@ -85,6 +91,23 @@ impl Rule {
             check_result(out)?;
         }
         Ok(result)
+    }
+
+    /// Refuses a buffer that is longer than needed because it was filled for another rule. Weights change little
+    /// from node to node, but only when read with their own stride.
+    pub(crate) fn check_layout(&self, weights: &[f64], length: usize, nodes: usize) -> Result<()> {
+        let (own, other) = (self.0.per_node(), length / nodes);
+        let roughness = |stride: usize| {
+            let pairs = || weights.iter().zip(weights.iter().skip(stride)).take(other.saturating_mul(8));
+            pairs().map(|(a, b)| (a - b).abs()).sum::<f64>() / pairs().map(|(a, b)| a.abs() + b.abs()).sum::<f64>()
+        };
+        let mismatched = other > own && length.is_multiple_of(nodes) && roughness(own) > 0.5 && roughness(other) < 0.25;
+        ensure!(
+            !mismatched,
+            BufferSize,
+            "weights seem to have {other} doubles a node, but this rule has {own}; pass the kernel, order and kappa they were made for"
+        );
+        Ok(())
     }
 
     fn check_density<'a, T: Scalar>(&self, nodes: usize, density: &'a [T]) -> Result<&'a [f64]> {

@@ -16,7 +16,11 @@ impl Scalar for f64 {}
 impl Scalar for Complex64 {}
 
 pub(crate) fn check_type<T: Scalar>(integrand: &Integrand) -> Result<()> {
-    let wanted = if integrand.kappa.is_some() { "with a wavenumber, arrays are complex" } else { "without a wavenumber, arrays are real" };
+    let wanted = if integrand.kappa.is_some() {
+        "with a wavenumber, arrays are complex"
+    } else {
+        "without a wavenumber, arrays are real"
+    };
     ensure!(size_of::<T>() == 8 * integrand.width(), InvalidArgument, "{wanted}; convert them");
     Ok(())
 }

@@ -63,8 +63,11 @@ impl<V: Lanes> Moments<V> {
         let powers = (first_power..=order as i32 - 4).step_by(2);
         let wanted: Vec<_> = powers.map(|p| (p, harmonics(p).unwrap_or(0) as usize)).collect();
         let rays = wanted[wanted.len() - 1].1 + 1;
-        let circle: Vec<_> = (0..2 * rays).map(|k| (PI * k as f64 / rays as f64).sin_cos()).map(|(sin, cos)| [cos, sin]).collect();
-        let phase = |ray: usize, m: usize| circle[2 * m * ray % (2 * rays)].map(|x| x * if m == 0 { -1.0 } else { -2.0 } / rays as f64);
+        let circle: Vec<_> =
+            (0..2 * rays).map(|k| (PI * k as f64 / rays as f64).sin_cos()).map(|(sin, cos)| [cos, sin]).collect();
+        let phase = |ray: usize, m: usize| {
+            circle[2 * m * ray % (2 * rays)].map(|x| x * if m == 0 { -1.0 } else { -2.0 } / rays as f64)
+        };
         let term = |&(kernel, _): &(Kernel, _)| {
             let degree = moment_degree(kernel.shape(), order);
             let all = vec![V::zero(); kernel.shape().channels * integrand.width() * count(degree)];
@@ -81,16 +84,15 @@ impl<V: Lanes> Moments<V> {
             phases: (0..rays).map(|ray| (0..=rays / 2).map(|m| phase(ray, m)).collect()).collect(),
             directions: circle[..rays].to_vec(),
             weights: vec![V::zero(); wanted.len()],
-            monomials: vec![V::splat(1.0); count(degree.next_multiple_of(2) - 1)],
-            tangents: vec![[[V::zero(); 3]; 2]; count(degree.next_multiple_of(2) - 1)],
+            monomials: vec![V::splat(1.0); count(degree.next_multiple_of(2).max(4) - 1)],
+            tangents: vec![[[V::zero(); 3]; 2]; count(degree.next_multiple_of(2).max(4) - 1)],
         }
     }
 
     /// Computes the moments from the Taylor coefficients of the surface, in parameters that count nodes.
     pub fn compute(&mut self, taylor: &[[V; 3]], orientation: V) {
         match self.degree.div_ceil(2) {
-            1 => self.follow_rays::<2>(taylor, orientation),
-            2 => self.follow_rays::<4>(taylor, orientation),
+            1 | 2 => self.follow_rays::<4>(taylor, orientation),
             3 => self.follow_rays::<6>(taylor, orientation),
             4 => self.follow_rays::<8>(taylor, orientation),
             5 => self.follow_rays::<10>(taylor, orientation),

@@ -32,7 +32,8 @@ struct Recipe {
 fn smooth_part(kernel: Kernel, kappa: Complex64, channel: usize) -> Complex64 {
     let radial = [0, 1, 2].map(|m| radial_coefficient(kappa, m, 2 * m + 1));
     let part = |radial: [f64; 3]| {
-        let pair = PointPair { offset: [0.0; 3], source_normal: [0.0, 0.0, 1.0], target_normal: [0.0, 0.0, 1.0], radial };
+        let pair =
+            PointPair { offset: [0.0; 3], source_normal: [0.0, 0.0, 1.0], target_normal: [0.0, 0.0, 1.0], radial };
         with_formula!(kernel, F => F::channel(&pair, channel))
     };
     Complex64::new(part(radial.map(|g| g.re)), part(radial.map(|g| g.im)))
@@ -54,7 +55,13 @@ impl Rule {
     }
 
     /// Writes the weights of `nodes`. On a surface of one grid, a failure comes before any is written.
-    pub fn write_weights(&self, engine: Engine, surface: &Surface, nodes: Range<usize>, mut out: &mut [f64]) -> Result<()> {
+    pub fn write_weights(
+        &self,
+        engine: Engine,
+        surface: &Surface,
+        nodes: Range<usize>,
+        mut out: &mut [f64],
+    ) -> Result<()> {
         self.integrand.check_reach(surface.diameter())?;
         for grid in surface.grids.iter() {
             self.stencil.check_fits(grid)?;
@@ -76,7 +83,14 @@ impl Rule {
         own.offsets.iter().zip(map).map(|(offset, factors)| Recipe { point: place(offset), factors }).collect()
     }
 
-    fn write_grid<V: Lanes>(&self, engine: Engine, grid: &Grid, nodes: &Nodes, range: Range<usize>, mut out: &mut [f64]) -> Result<()> {
+    fn write_grid<V: Lanes>(
+        &self,
+        engine: Engine,
+        grid: &Grid,
+        nodes: &Nodes,
+        range: Range<usize>,
+        mut out: &mut [f64],
+    ) -> Result<()> {
         let (nu, degree) = (grid.nu, taylor_degree(&self.integrand, self.order));
         let rows = range.start / nu..range.end.div_ceil(nu);
         let jets = Jets::new(engine, grid, &nodes.points[grid.range()], degree, rows.clone())?;
@@ -188,7 +202,8 @@ impl<V: Lanes> Writer<'_, V> {
                 }
                 for coupling in shape.couplings.iter().filter(|coupling| coupling.channel == channel) {
                     let factor = coefficient * (coupling.factor / (4.0 * PI));
-                    let entry = &mut self.weights[recipe.point * block + (coupling.output * shape.inputs + coupling.input) * width..];
+                    let entry = &mut self.weights
+                        [recipe.point * block + (coupling.output * shape.inputs + coupling.input) * width..];
                     entry[0] = entry[0] + value[0].times(factor.re) - value[1].times(factor.im);
                     if width == 2 {
                         entry[1] = entry[1] + value[0].times(factor.im) + value[1].times(factor.re);

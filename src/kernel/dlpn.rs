@@ -5,7 +5,15 @@ use super::{Formula, Pair, Shape};
 pub struct Dlpn;
 
 impl Formula for Dlpn {
-    const SHAPE: Shape = Shape { radial: [false, true, true], source_normal: true, target_normal: true, lowest: -3, harmonics: 0, dimension: -1, ..Shape::BASE };
+    const SHAPE: Shape = Shape {
+        radial: [false, true, true],
+        source_normal: true,
+        target_normal: true,
+        lowest: -3,
+        harmonics: 0,
+        dimension: -1,
+        ..Shape::BASE
+    };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, _: usize) -> P::Value {

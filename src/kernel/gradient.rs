@@ -5,7 +5,14 @@ use super::{Formula, Pair, Shape, couple};
 pub struct SlpGradient;
 
 impl Formula for SlpGradient {
-    const SHAPE: Shape = Shape { outputs: 3, channels: 3, couplings: &[couple(0, 0, 0, -1.0), couple(1, 0, 1, -1.0), couple(2, 0, 2, -1.0)], lowest: -2, harmonics: 1, ..Shape::BASE };
+    const SHAPE: Shape = Shape {
+        outputs: 3,
+        channels: 3,
+        couplings: &[couple(0, 0, 0, -1.0), couple(1, 0, 1, -1.0), couple(2, 0, 2, -1.0)],
+        lowest: -2,
+        harmonics: 1,
+        ..Shape::BASE
+    };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

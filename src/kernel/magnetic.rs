@@ -41,7 +41,8 @@ impl Formula for BiotSavart {
 pub struct VirtualCasing;
 
 impl Formula for VirtualCasing {
-    const SHAPE: Shape = Shape { channels: 4, couplings: &COUPLINGS, source_normal: true, jump: 0.5, ..BiotSavart::SHAPE };
+    const SHAPE: Shape =
+        Shape { channels: 4, couplings: &COUPLINGS, source_normal: true, jump: 0.5, ..BiotSavart::SHAPE };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

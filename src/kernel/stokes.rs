@@ -23,14 +23,22 @@ fn outer<P: Pair>(pair: &P, factor: P::Value, c: usize) -> P::Value {
     factor * pair.offset(ENTRIES[c][0]) * pair.offset(ENTRIES[c][1])
 }
 
-const STRESSLET: Shape =
-    Shape { inputs: 3, outputs: 3, channels: 6, waves: false, radial: [false, false, true], harmonics: 4, ..Shape::BASE };
+const STRESSLET: Shape = Shape {
+    inputs: 3,
+    outputs: 3,
+    channels: 6,
+    waves: false,
+    radial: [false, false, true],
+    harmonics: 4,
+    ..Shape::BASE
+};
 
 /// (g0 I + g1 d dᵀ)/2.
 pub struct StokesSlp;
 
 impl Formula for StokesSlp {
-    const SHAPE: Shape = Shape { couplings: &symmetric(0.5), radial: [true, true, false], harmonics: 2, dimension: 1, ..STRESSLET };
+    const SHAPE: Shape =
+        Shape { couplings: &symmetric(0.5), radial: [true, true, false], harmonics: 2, dimension: 1, ..STRESSLET };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

@@ -25,15 +25,24 @@ impl Integrand {
         ensure!(wavenumber.is_finite(), NotFinite, "kappa = {wavenumber}; pass a finite wavenumber");
         let (first, mut terms) = (given[0].0, Vec::<Term>::new());
         for &(kernel, coefficient) in given {
-            ensure!(coefficient.is_finite(), NotFinite, "the coefficient of {kernel:?} is {coefficient}; pass a finite one");
+            ensure!(
+                coefficient.is_finite(),
+                NotFinite,
+                "the coefficient of {kernel:?} is {coefficient}; pass a finite one"
+            );
             ensure!(
                 kappa.is_some() || coefficient.im == 0.0,
                 InvalidArgument,
                 "the coefficient of {kernel:?} is complex but the arrays are real; pass kappa = 0 for complex Laplace"
             );
-            ensure!(kappa.is_none() || kernel.shape().waves, Unsupported, "{kernel:?} has no wavenumber; pass no kappa");
             ensure!(
-                (kernel.inputs(), kernel.outputs(), kernel.shape().parity) == (first.inputs(), first.outputs(), first.shape().parity),
+                kappa.is_none() || kernel.shape().waves,
+                Unsupported,
+                "{kernel:?} has no wavenumber; pass no kappa"
+            );
+            ensure!(
+                (kernel.inputs(), kernel.outputs(), kernel.shape().parity)
+                    == (first.inputs(), first.outputs(), first.shape().parity),
                 Unsupported,
                 "{first:?} and {kernel:?} act on different kinds of field; make an operator for each"
             );
@@ -92,7 +101,8 @@ impl Integrand {
 /// The first `COUNT` scalar kernels side by side, each with an input of its own, for summing them in one pass.
 pub struct Layers<const COUNT: usize>;
 
-const SIDE_BY_SIDE: [Coupling; 4] = [couple(0, 0, 0, 1.0), couple(0, 1, 1, 1.0), couple(0, 2, 2, -1.0), couple(0, 3, 3, 1.0)];
+const SIDE_BY_SIDE: [Coupling; 4] =
+    [couple(0, 0, 0, 1.0), couple(0, 1, 1, 1.0), couple(0, 2, 2, -1.0), couple(0, 3, 3, 1.0)];
 
 impl<const COUNT: usize> Formula for Layers<COUNT> {
     const SHAPE: Shape = Shape {

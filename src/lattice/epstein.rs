@@ -83,13 +83,18 @@ fn by_theta<T: Send>(
 ) -> Result<()> {
     let mellin = Mellin::new(s);
     let cost = 2e3 * (1.0 + s.im.abs()) * forms.len() as f64;
-    engine.run(cost, values.chunks_mut(BATCH).enumerate(), || Ok(Vec::new()), |norms, (batch, values)| {
-        for (value, index) in values.iter_mut().zip(batch * BATCH..) {
-            let form = Reduced::new(forms[index], index)?;
-            *value = convert(dispatch!(engine.level, V => mellin.zeta::<V>(&form, norms)));
-        }
-        Ok(())
-    })
+    engine.run(
+        cost,
+        values.chunks_mut(BATCH).enumerate(),
+        || Ok(Vec::new()),
+        |norms, (batch, values)| {
+            for (value, index) in values.iter_mut().zip(batch * BATCH..) {
+                let form = Reduced::new(forms[index], index)?;
+                *value = convert(dispatch!(engine.level, V => mellin.zeta::<V>(&form, norms)));
+            }
+            Ok(())
+        },
+    )
 }
 
 /// Odd s, with a form in each lane.
@@ -109,7 +114,8 @@ fn by_angular_sums<V: Lanes>(engine: Engine, s: f64, degree: usize, forms: &[[f6
             }
             sums.compute([length, V::zero()], [shift, height]);
             for (lane, (values, form)) in values.chunks_mut(width).zip(reduced.iter()).enumerate() {
-                let mut own = sums.of_power(0).iter().map(|sum| Complex64::new(sum[0].lanes()[lane], sum[1].lanes()[lane]));
+                let mut own =
+                    sums.of_power(0).iter().map(|sum| Complex64::new(sum[0].lanes()[lane], sum[1].lanes()[lane]));
                 if degree == 0 {
                     values[0] = own.next().map_or(0.0, |sum| sum.re) * form.area().powf(-s / 2.0);
                 } else if !derivatives::from_angular_sums(s, form, &own.collect::<Vec<_>>(), values) {

@@ -22,10 +22,17 @@ impl Operator {
     }
 
     /// A sum of kernels with coefficients, such as D - iηS. It has one set of weights, and scalar kernels share one pass.
-    pub fn combination(surface: &Surface, terms: &[(Kernel, Complex64)], kappa: Option<Complex64>, options: &Options) -> Result<Self> {
+    pub fn combination(
+        surface: &Surface,
+        terms: &[(Kernel, Complex64)],
+        kappa: Option<Complex64>,
+        options: &Options,
+    ) -> Result<Self> {
         let (integrand, engine) = (Integrand::new(terms, kappa)?, Engine::new(options.threads)?);
         let grid = &surface.grids[0];
-        let own_grid = options.target_grid.filter(|&size| size != [grid.nu, grid.nv / surface.symmetry.copies()] || surface.grids.len() > 1);
+        let own_grid = options
+            .target_grid
+            .filter(|&size| size != [grid.nu, grid.nv / surface.symmetry.copies()] || surface.grids.len() > 1);
         ensure!(
             own_grid.is_none() || (options.tolerance.is_some() && surface.grids.len() == 1),
             Unsupported,
@@ -33,7 +40,13 @@ impl Operator {
         );
         let total = own_grid.map_or(surface.node_count(), |[nu, nv]| nu * nv);
         let rows = options.rows.clone().unwrap_or(0..total);
-        ensure!(rows.end <= total, InvalidArgument, "rows {} to {} pass the last target; there are {total}", rows.start, rows.end);
+        ensure!(
+            rows.end <= total,
+            InvalidArgument,
+            "rows {} to {} pass the last target; there are {total}",
+            rows.start,
+            rows.end
+        );
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
         let refinement = Refinement::new(engine, surface, &integrand, tolerance)?;
         let targets = match own_grid {
@@ -43,7 +56,13 @@ impl Operator {
         Ok(Self { on_sources: own_grid.is_none(), ..Self::refined(engine, surface, refinement, options, targets)? })
     }
 
-    fn plain(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options, nodes: Range<usize>) -> Result<Self> {
+    fn plain(
+        engine: Engine,
+        surface: &Surface,
+        integrand: Integrand,
+        options: &Options,
+        nodes: Range<usize>,
+    ) -> Result<Self> {
         let rule = Rule::new(integrand.clone(), options.order)?;
         let mut weights = zeros(nodes.len() * rule.per_node())?;
         rule.write_weights(engine, surface, nodes.clone(), &mut weights)?;
@@ -61,7 +80,13 @@ impl Operator {
     }
 
     /// A refined operator whose targets are sources.
-    pub(super) fn refined(engine: Engine, surface: &Surface, refinement: Refinement, options: &Options, targets: Vec<Target>) -> Result<Self> {
+    pub(super) fn refined(
+        engine: Engine,
+        surface: &Surface,
+        refinement: Refinement,
+        options: &Options,
+        targets: Vec<Target>,
+    ) -> Result<Self> {
         Ok(Self {
             surface: surface.clone(),
             integrand: refinement.integrand.clone(),
@@ -81,11 +106,21 @@ pub(super) fn node_target(surface: &Surface, refinement: &Refinement, node: usiz
     let (mesh, partner) = (&refinement.meshes[body], refinement.source_of(body, node));
     let index = [(node - mesh.grid.start) % mesh.grid.nu, (node - mesh.grid.start) / mesh.grid.nu];
     let place = Place { cell: [0, 1].map(|a| (index[a] * mesh.density.ratio[a]) as i64), fraction: [0.0; 2] };
-    Target { point: refinement.sources.points[partner], normal: refinement.sources.normals[partner], foot: Some((body, place)), partner }
+    Target {
+        point: refinement.sources.points[partner],
+        normal: refinement.sources.normals[partner],
+        foot: Some((body, place)),
+        partner,
+    }
 }
 
 /// Targets on a grid of `size` over the caller's part of the surface.
-fn grid_targets(surface: &Surface, refinement: &Refinement, size: [usize; 2], rows: Range<usize>) -> Result<Vec<Target>> {
+fn grid_targets(
+    surface: &Surface,
+    refinement: &Refinement,
+    size: [usize; 2],
+    rows: Range<usize>,
+) -> Result<Vec<Target>> {
     let (mesh, mut near, mut targets) = (&refinement.meshes[0], Vec::new(), reserved(rows.len())?);
     let (whole, ratio) = ([size[0], size[1] * surface.symmetry.copies()], mesh.density.ratio);
     // The cell-centred rows of a half period start half a step in, on both grids.
@@ -95,7 +130,8 @@ fn grid_targets(surface: &Surface, refinement: &Refinement, size: [usize; 2], ro
         for (a, index) in [row % size[0], row / size[0]].into_iter().enumerate() {
             let (n, cells) = (whole[a] as i64, mesh.grid.size()[a] as i64);
             let numerator = ((2 * index as i64 + centred[a]) * cells - centred[a] * n) * ratio[a] as i64;
-            (place.cell[a], place.fraction[a]) = (numerator.div_euclid(2 * n), numerator.rem_euclid(2 * n) as f64 / (2 * n) as f64);
+            (place.cell[a], place.fraction[a]) =
+                (numerator.div_euclid(2 * n), numerator.rem_euclid(2 * n) as f64 / (2 * n) as f64);
         }
         let frame = mesh.frame(place, [0.0; 3]);
         let partner = refinement.partner(frame.point, &mut near)?.unwrap_or(NO_PARTNER);

@@ -79,7 +79,9 @@ impl Sum<'_> {
             let mut values = zeros::<f64>(count * sizes[from] * wide[from])?;
             for (density, input) in input.chunks(sizes[from] * doubles[from]).enumerate() {
                 for (value, slots) in input.chunks(doubles[from]).zip(values.chunks_mut(count * wide[from])) {
-                    for (&factor, slot) in factors[from].iter().zip(slots[density * wide[from]..].chunks_mut(doubles[from])) {
+                    for (&factor, slot) in
+                        factors[from].iter().zip(slots[density * wide[from]..].chunks_mut(doubles[from]))
+                    {
                         add_scaled(width, factor, value, slot);
                     }
                 }
@@ -110,7 +112,8 @@ pub fn add_scaled(width: usize, factor: Complex64, values: &[f64], sum: &mut [f6
     if width == 1 {
         sum.iter_mut().zip(values).for_each(|(slot, value)| *slot += factor.re * value);
     } else {
-        let pairs = bytemuck::cast_slice_mut::<_, Complex64>(sum).iter_mut().zip(bytemuck::cast_slice::<_, Complex64>(values));
+        let pairs =
+            bytemuck::cast_slice_mut::<_, Complex64>(sum).iter_mut().zip(bytemuck::cast_slice::<_, Complex64>(values));
         pairs.for_each(|(slot, value)| *slot += factor * value);
     }
 }
@@ -124,12 +127,34 @@ struct Bundle<V> {
     key: V,
 }
 
+type Bundles<V> = [Bundle<V>; MAX_GROUP];
+
+/// The inner loops of one kernel, so that the code around them is compiled once.
+struct Loops<V> {
+    group: usize,
+    /// The doubles of a density and of a result.
+    doubles: [usize; 2],
+    quick: fn(&Pass, &Bundles<V>, Range<usize>, &mut [V]),
+    general: fn(&Pass, &Bundles<V>, Range<usize>, [&mut [V]; 2]),
+}
+
 impl Pass<'_> {
     fn start<F: Formula>(&self, engine: Engine, width: usize, sums: &mut [f64]) -> Result<()> {
         if const { F::SHAPE.waves } && width == 2 {
-            dispatch!(engine.level, V => self.run::<V, F, 2>(engine, sums))
+            dispatch!(engine.level, V => self.run(engine, &Self::loops::<V, F, 2>(), sums))
         } else {
-            dispatch!(engine.level, V => self.run::<V, F, 1>(engine, sums))
+            dispatch!(engine.level, V => self.run(engine, &Self::loops::<V, F, 1>(), sums))
+        }
+    }
+
+    fn loops<V: Lanes, F: Formula, const WIDTH: usize>() -> Loops<V> {
+        Loops {
+            group: Self::group::<V, F, WIDTH>(),
+            doubles: [F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH],
+            quick: |pass, bundles, block, total| pass.quick::<V, F, WIDTH>(bundles, block, total),
+            general: |pass, bundles, block, [partial, total]| {
+                pass.general::<V, F, WIDTH>(bundles, block, partial, total)
+            },
         }
     }
 
@@ -139,25 +164,27 @@ impl Pass<'_> {
         if light || (V::REGISTERS > 16 && F::SHAPE.outputs == 1) { MAX_GROUP } else { 2 }
     }
 
-    fn run<V: Lanes, F: Formula, const WIDTH: usize>(&self, engine: Engine, sums: &mut [f64]) -> Result<()> {
-        let group = Self::group::<V, F, WIDTH>();
-        let per_point = self.count * WIDTH * if self.transpose { F::SHAPE.inputs } else { F::SHAPE.outputs };
-        let cost = 0.4 * (self.lanes.points.len() * self.stream.points.len() * WIDTH) as f64;
+    #[inline(never)]
+    fn run<V: Lanes>(&self, engine: Engine, loops: &Loops<V>, sums: &mut [f64]) -> Result<()> {
+        let (group, per_point) = (loops.group, self.count * loops.doubles[usize::from(!self.transpose)]);
+        let cost = 0.4 * sums.len() as f64 * self.stream.points.len() as f64;
         let chunks = sums.chunks_mut(group * V::N * per_point).enumerate();
         let scratch = || Ok([zeros::<V>(group * per_point)?, zeros::<V>(group * per_point)?]);
         engine.run(cost, chunks, scratch, |[total, partial], (chunk, sums)| {
             let points = chunk * group * V::N..chunk * group * V::N + sums.len() / per_point;
             let bundles = self.bundles::<V>(points.clone());
-            let mut careful: Vec<usize> = self.partners.get(points).unwrap_or(&[]).iter().map(|partner| partner / BLOCK).collect();
-            careful.sort_unstable_by(|a, b| b.cmp(a));
-            careful.dedup();
+            let partners = self.partners.get(points).unwrap_or(&[]);
+            let next_careful =
+                |from: usize| partners.iter().copied().filter(|&partner| partner >= from).min().unwrap_or(NO_PARTNER);
+            let mut careful = next_careful(0);
             total.fill(V::zero());
             for first in (0..self.stream.points.len()).step_by(BLOCK) {
                 let block = first..(first + BLOCK).min(self.stream.points.len());
-                if careful.pop_if(|next| *next == first / BLOCK).is_some() || self.transpose || self.count > 1 {
-                    self.general::<V, F, WIDTH>(&bundles, block, partial, total);
+                if careful < block.end || self.transpose || self.count > 1 {
+                    careful = next_careful(block.end);
+                    (loops.general)(self, &bundles, block, [partial, total]);
                 } else {
-                    self.quick::<V, F, WIDTH>(&bundles, block, total);
+                    (loops.quick)(self, &bundles, block, total);
                 }
             }
             for (k, sums) in sums.chunks_mut(per_point).enumerate() {
@@ -169,7 +196,7 @@ impl Pass<'_> {
     }
 
     /// Spare lanes repeat the last point.
-    fn bundles<V: Lanes>(&self, points: Range<usize>) -> [Bundle<V>; MAX_GROUP] {
+    fn bundles<V: Lanes>(&self, points: Range<usize>) -> Bundles<V> {
         let mut bundles = [Bundle { point: [V::zero(); 3], normal: [V::zero(); 3], key: V::zero() }; MAX_GROUP];
         for k in 0..MAX_GROUP * V::N {
             let (bundle, lane, index) = (&mut bundles[k / V::N], k % V::N, (points.start + k).min(points.end - 1));
@@ -183,9 +210,15 @@ impl Pass<'_> {
     }
 
     /// One density, and no pair to leave out.
-    fn quick<V: Lanes, F: Formula, const WIDTH: usize>(&self, bundles: &[Bundle<V>; MAX_GROUP], block: Range<usize>, total: &mut [V]) {
+    fn quick<V: Lanes, F: Formula, const WIDTH: usize>(
+        &self,
+        bundles: &Bundles<V>,
+        block: Range<usize>,
+        total: &mut [V],
+    ) {
         vectorised!(V, {
-            let (group, inputs, outputs) = (Self::group::<V, F, WIDTH>(), F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH);
+            let (group, inputs, outputs) =
+                (Self::group::<V, F, WIDTH>(), F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH);
             let sources = self.stream.points[block.clone()].iter().zip(&self.stream.normals[block.clone()]);
             let mut sums = [[V::zero(); MAX_DOUBLES]; MAX_GROUP];
             for ((&point, &normal), values) in sources.zip(self.values[block.start * inputs..].chunks_exact(inputs)) {
@@ -208,7 +241,13 @@ impl Pass<'_> {
     }
 
     /// Any number of densities, either way round, leaving out the partners.
-    fn general<V: Lanes, F: Formula, const WIDTH: usize>(&self, bundles: &[Bundle<V>], block: Range<usize>, partial: &mut [V], total: &mut [V]) {
+    fn general<V: Lanes, F: Formula, const WIDTH: usize>(
+        &self,
+        bundles: &[Bundle<V>],
+        block: Range<usize>,
+        partial: &mut [V],
+        total: &mut [V],
+    ) {
         vectorised!(V, {
             let (inputs, outputs) = (F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH);
             let (read, written) = if self.transpose { (outputs, inputs) } else { (inputs, outputs) };
@@ -218,7 +257,8 @@ impl Pass<'_> {
                 let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
                 let values = &self.values[j * self.count * read..][..self.count * read];
                 for k in 0..Self::group::<V, F, WIDTH>() {
-                    let (bundle, sums) = (&bundles[k], &mut partial[k * self.count * written..][..self.count * written]);
+                    let (bundle, sums) =
+                        (&bundles[k], &mut partial[k * self.count * written..][..self.count * written]);
                     let (offset, normals) = match self.transpose {
                         true => (sub(point, bundle.point), [bundle.normal, normal]),
                         false => (sub(bundle.point, point), [normal, bundle.normal]),
@@ -268,7 +308,11 @@ fn channels<V: Lanes, F: Formula, const WIDTH: usize>(
 
 /// Adds the kernel's matrix, or its transpose, times `values` to `sums`.
 #[inline(always)]
-fn couple<V: Lanes, F: Formula, const WIDTH: usize, const TRANSPOSE: bool>(channels: &[[V; WIDTH]; MAX_CHANNELS], values: &[f64], sums: &mut [V]) {
+fn couple<V: Lanes, F: Formula, const WIDTH: usize, const TRANSPOSE: bool>(
+    channels: &[[V; WIDTH]; MAX_CHANNELS],
+    values: &[f64],
+    sums: &mut [V],
+) {
     for k in 0..F::SHAPE.couplings.len() {
         let coupling = F::SHAPE.couplings[k];
         let (from, to) = if TRANSPOSE { (coupling.output, coupling.input) } else { (coupling.input, coupling.output) };

@@ -39,23 +39,39 @@ pub struct Estimate {
 }
 
 /// Estimates the error of the plain rule for one density on a closed surface, at a cost proportional to the nodes.
-pub fn estimate<T: Scalar>(surface: &Surface, kernel: Kernel, kappa: Option<Complex64>, options: &Options, density: &[T]) -> Result<Estimate> {
+pub fn estimate<T: Scalar>(
+    surface: &Surface,
+    kernel: Kernel,
+    kappa: Option<Complex64>,
+    options: &Options,
+    density: &[T],
+) -> Result<Estimate> {
     let (integrand, engine) = (Integrand::single(kernel, kappa)?, Engine::new(options.threads)?);
     let ([inputs, outputs], nodes) = (integrand.doubles(), surface.node_count());
     check_length("density", doubles(&integrand, density)?.len(), nodes * inputs)?;
     ensure!(surface.is_closed(), Unsupported, "the estimate needs a closed surface; on any other, compare two grids");
     check_order(options.order)?;
-    let fits = |order: usize| surface.grids.iter().try_for_each(|grid| Stencil::of_kernel(kernel.shape(), order).check_fits(grid));
+    let fits = |order: usize| {
+        surface.grids.iter().try_for_each(|grid| Stencil::of_kernel(kernel.shape(), order).check_fits(grid))
+    };
     fits(options.order)?;
     let orders: Vec<usize> = ORDERS.into_iter().filter(|&order| fits(order).is_ok()).collect();
     let plain = Options { tolerance: None, rows: None, target_grid: None, ..options.clone() };
-    let correction = |&order: &usize| copy(bytemuck::cast_slice(&Operator::new(surface, kernel, kappa, &Options { order, ..plain.clone() })?.apply_correction(density)?));
+    let correction = |&order: &usize| {
+        copy(bytemuck::cast_slice(
+            &Operator::new(surface, kernel, kappa, &Options { order, ..plain.clone() })?.apply_correction(density)?,
+        ))
+    };
     let corrections: Vec<Vec<f64>> = orders.iter().map(correction).collect::<Result<_>>()?;
     let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).take(outputs).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-    let change = |k: usize, node: usize| gap(&corrections[k][node * outputs..], &corrections[(k + 1).min(orders.len() - 1)][node * outputs..]);
-    let indicator = |k: usize, node: usize| if k + 1 < orders.len() { change(k, node) } else { change(k.saturating_sub(1), node) };
+    let change = |k: usize, node: usize| {
+        gap(&corrections[k][node * outputs..], &corrections[(k + 1).min(orders.len() - 1)][node * outputs..])
+    };
+    let indicator =
+        |k: usize, node: usize| if k + 1 < orders.len() { change(k, node) } else { change(k.saturating_sub(1), node) };
 
-    let mut sample = collect((0..MEASURED.min(nodes)).map(|k| (k as f64 * 0.618_033_988_749_895 % 1.0 * nodes as f64) as usize))?;
+    let mut sample =
+        collect((0..MEASURED.min(nodes)).map(|k| (k as f64 * 0.618_033_988_749_895 % 1.0 * nodes as f64) as usize))?;
     for k in 0..orders.len() {
         sample.extend(worst(collect((0..nodes).map(|node| indicator(k, node)))?)?);
     }
@@ -71,24 +87,38 @@ pub fn estimate<T: Scalar>(surface: &Surface, kernel: Kernel, kappa: Option<Comp
     let best = (0..orders.len()).min_by(|&a, &b| largest(a).total_cmp(&largest(b))).unwrap_or(0);
 
     let own = orders.iter().position(|&order| order == options.order).unwrap_or(0);
-    let rough = |node: usize| indicator(own, node) + crowding[node] * max_abs(&whole[node * inputs..][..inputs]) * surface.areas()[node].sqrt().powi(kernel.shape().dimension);
+    let rough = |node: usize| {
+        indicator(own, node)
+            + crowding[node]
+                * max_abs(&whole[node * inputs..][..inputs])
+                * surface.areas()[node].sqrt().powi(kernel.shape().dimension)
+    };
     let scale = largest(own) / sample.iter().map(|&node| rough(node)).fold(f64::MIN_POSITIVE, f64::max);
     let mut errors = collect((0..nodes).map(|node| (scale * rough(node)).min(largest(own))))?;
     sample.iter().enumerate().for_each(|(at, &node)| errors[node] = measured(own, at));
-    Ok(Estimate { errors, best_order: orders[best], surface_tail: surface_tail(surface)?, density_tail: relative_tail(surface, &whole)? })
+    Ok(Estimate {
+        errors,
+        best_order: orders[best],
+        surface_tail: surface_tail(surface)?,
+        density_tail: relative_tail(surface, &whole)?,
+    })
 }
 
 /// The size of the highest modes of the shape, relative to its diameter.
 pub(crate) fn surface_tail(surface: &Surface) -> Result<f64> {
     surface.grids.iter().try_fold(0f64, |worst, grid| {
-        Ok(worst.max(tail(grid.size(), grid.centred(&surface.nodes.points[grid.range()])?.as_flattened(), 3)? / grid.diameter()))
+        Ok(worst.max(
+            tail(grid.size(), grid.centred(&surface.nodes.points[grid.range()])?.as_flattened(), 3)? / grid.diameter(),
+        ))
     })
 }
 
 /// The size of the highest modes of a field on the whole surface, relative to its largest value.
 pub(crate) fn relative_tail(surface: &Surface, field: &[f64]) -> Result<f64> {
     let (doubles, largest) = (field.len() / surface.nodes.points.len(), max_abs(field).max(f64::MIN_POSITIVE));
-    surface.grids.iter().try_fold(0f64, |worst, grid| Ok(worst.max(tail(grid.size(), &field[grid.start * doubles..], doubles)? / largest)))
+    surface.grids.iter().try_fold(0f64, |worst, grid| {
+        Ok(worst.max(tail(grid.size(), &field[grid.start * doubles..], doubles)? / largest))
+    })
 }
 
 /// The nodes with the largest scores.
@@ -108,33 +138,61 @@ fn crowding(engine: Engine, surface: &Surface) -> Result<Vec<f64>> {
     for grid in surface.grids.iter() {
         let tree = Tree::new(grid.size(), &nodes.points[grid.range()])?;
         let reach = 4.0 * tree.sides()[0].max(tree.sides()[1]);
-        engine.run(2e3 * scores.len() as f64, scores.chunks_mut(256).enumerate(), || Ok(Vec::new()), |near, (chunk, scores)| {
-            for (node, score) in (256 * chunk..).zip(scores) {
-                tree.near(nodes.points[node], reach, near)?;
-                for patch in near.iter() {
-                    let other = grid.start + patch.first[0].midpoint(patch.end[0]) + grid.nu * patch.first[1].midpoint(patch.end[1]);
-                    let (side, offset) = (patch.sides[0].max(patch.sides[1]), sub(nodes.points[node], nodes.points[other]));
-                    if dot(nodes.normals[node], nodes.normals[other]) < -0.5 || !grid.range().contains(&node) {
-                        let gap = dot(offset, nodes.normals[other]).abs().max(distance(offset, [0.0; 3]) - 2.0 * side);
-                        *score = score.max((-std::f64::consts::TAU * gap / side).exp());
+        engine.run(
+            2e3 * scores.len() as f64,
+            scores.chunks_mut(256).enumerate(),
+            || Ok(Vec::new()),
+            |near, (chunk, scores)| {
+                for (node, score) in (256 * chunk..).zip(scores) {
+                    tree.near(nodes.points[node], reach, near)?;
+                    for patch in near.iter() {
+                        let other = grid.start
+                            + patch.first[0].midpoint(patch.end[0])
+                            + grid.nu * patch.first[1].midpoint(patch.end[1]);
+                        let (side, offset) =
+                            (patch.sides[0].max(patch.sides[1]), sub(nodes.points[node], nodes.points[other]));
+                        if dot(nodes.normals[node], nodes.normals[other]) < -0.5 || !grid.range().contains(&node) {
+                            let gap =
+                                dot(offset, nodes.normals[other]).abs().max(distance(offset, [0.0; 3]) - 2.0 * side);
+                            *score = score.max((-std::f64::consts::TAU * gap / side).exp());
+                        }
                     }
                 }
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
     }
     Ok(scores)
 }
 
 /// What the punctured sum truly misses at some nodes.
-fn missed_at<T: Scalar>(engine: Engine, surface: &Surface, integrand: &Integrand, options: &Options, density: &[T], whole: &[f64], sample: &[usize]) -> Result<Vec<f64>> {
+fn missed_at<T: Scalar>(
+    engine: Engine,
+    surface: &Surface,
+    integrand: &Integrand,
+    options: &Options,
+    density: &[T],
+    whole: &[f64],
+    sample: &[usize],
+) -> Result<Vec<f64>> {
     let tolerance = 1e-12f64.max(2.0 * Refinement::reachable(surface, integrand));
     let refinement = Refinement::new(engine, surface, integrand, tolerance)?;
     let targets = collect(sample.iter().map(|&node| node_target(surface, &refinement, node)))?;
-    let truth = Operator::refined(engine, surface, refinement, &options.clone().memory(usize::MAX), targets)?.apply(density)?;
+    let truth =
+        Operator::refined(engine, surface, refinement, &options.clone().memory(usize::MAX), targets)?.apply(density)?;
     let pick = |all: &[[f64; 3]]| collect(sample.iter().map(|&node| all[node]));
     let (points, normals, mut strengths) = (pick(surface.points())?, pick(surface.normals())?, copy(whole)?);
     weigh(&surface.nodes.areas, &mut strengths);
-    let sum = Sum { integrand, sources: (&*surface.nodes).into(), targets: Cloud { points: &points, normals: &normals }, partners: sample };
-    collect(bytemuck::cast_slice::<T, f64>(&truth).iter().zip(sum.run(engine, 1, &strengths, false)?).map(|(truth, sum)| truth - sum))
+    let sum = Sum {
+        integrand,
+        sources: (&*surface.nodes).into(),
+        targets: Cloud { points: &points, normals: &normals },
+        partners: sample,
+    };
+    collect(
+        bytemuck::cast_slice::<T, f64>(&truth)
+            .iter()
+            .zip(sum.run(engine, 1, &strengths, false)?)
+            .map(|(truth, sum)| truth - sum),
+    )
 }

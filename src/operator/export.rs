@@ -35,7 +35,8 @@ impl Operator {
     pub fn correction_matrix<T: Scalar>(&self) -> Result<Csr<T>> {
         check_type::<T>(&self.integrand)?;
         let (rows, width) = (self.matrix_size()[0], self.integrand.width());
-        let (mut starts, mut columns, mut values, mut entries) = (reserved(rows + 1)?, Vec::new(), Vec::new(), Vec::new());
+        let (mut starts, mut columns, mut values, mut entries) =
+            (reserved(rows + 1)?, Vec::new(), Vec::new(), Vec::new());
         self.local()?;
         for row in 0..rows {
             starts.push(columns.len());
@@ -63,7 +64,12 @@ impl Operator {
         self.local()?;
         for ((name, indices), size) in [("rows", rows), ("columns", columns)].into_iter().zip(self.matrix_size()) {
             let bad = indices.iter().position(|&index| index >= size);
-            ensure!(bad.is_none(), InvalidArgument, "item {} of {name} is outside the matrix, which has {size} {name}", bad.unwrap_or(0));
+            ensure!(
+                bad.is_none(),
+                InvalidArgument,
+                "item {} of {name} is outside the matrix, which has {size} {name}",
+                bad.unwrap_or(0)
+            );
         }
         let (width, symmetry) = (self.integrand.width(), self.surface.symmetry);
         let (inputs, nodes) = (self.integrand.shape().inputs, self.surface.node_count());
@@ -75,20 +81,31 @@ impl Operator {
             symmetry.images(size, inputs, self.parity, column, |whole, factor| images.push((place, whole, factor)));
         }
         let mut by_row = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(width))?;
-        let (cost, lines) = (20.0 * rows.len() as f64 * images.len() as f64, by_row.chunks_mut((columns.len() * width).max(1)));
-        self.engine()?.run(cost, rows.iter().zip(lines), || Ok(Vec::new()), |entries, (&row, line)| {
-            self.correction_row(row, entries)?;
-            for (slot, column) in line.chunks_mut(width).zip(columns) {
-                if let Ok(at) = entries.binary_search_by_key(column, |entry| entry.0) {
-                    slot.copy_from_slice(&[entries[at].1.re, entries[at].1.im][..width]);
+        let (cost, lines) =
+            (20.0 * rows.len() as f64 * images.len() as f64, by_row.chunks_mut((columns.len() * width).max(1)));
+        self.engine()?.run(
+            cost,
+            rows.iter().zip(lines),
+            || Ok(Vec::new()),
+            |entries, (&row, line)| {
+                self.correction_row(row, entries)?;
+                for (slot, column) in line.chunks_mut(width).zip(columns) {
+                    if let Ok(at) = entries.binary_search_by_key(column, |entry| entry.0) {
+                        slot.copy_from_slice(&[entries[at].1.re, entries[at].1.im][..width]);
+                    }
                 }
-            }
-            for &(place, whole, factor) in &images {
-                let entry = self.punctured_entry(row, whole);
-                add_scaled(width, factor.into(), &[entry.re, entry.im][..width], &mut line[place * width..][..width]);
-            }
-            Ok(())
-        })?;
+                for &(place, whole, factor) in &images {
+                    let entry = self.punctured_entry(row, whole);
+                    add_scaled(
+                        width,
+                        factor.into(),
+                        &[entry.re, entry.im][..width],
+                        &mut line[place * width..][..width],
+                    );
+                }
+                Ok(())
+            },
+        )?;
         check_result(&by_row)?;
         let mut block = zeros::<f64>(by_row.len())?;
         for (k, slot) in block.chunks_mut(width).enumerate() {
@@ -122,12 +139,24 @@ impl Operator {
             return Complex64::ZERO;
         }
         let offset = sub(self.points[target], nodes.points[source]);
-        let pair = |radial| PointPair { offset, source_normal: nodes.normals[source], target_normal: self.normals[target], radial };
+        let pair = |radial| PointPair {
+            offset,
+            source_normal: nodes.normals[source],
+            target_normal: self.normals[target],
+            radial,
+        };
         let [re, im] = wave_radial(self.integrand.wavenumber(), norm(offset), 1.0 / norm(offset)).map(pair);
         let mut entry = Complex64::ZERO;
         for &(kernel, coefficient) in &self.integrand.terms {
-            for c in kernel.shape().couplings.iter().filter(|c| (c.output, c.input) == (row % shape.outputs, column % shape.inputs)) {
-                entry += coefficient * c.factor * with_formula!(kernel, F => Complex64::new(F::channel(&re, c.channel), F::channel(&im, c.channel)));
+            for c in kernel
+                .shape()
+                .couplings
+                .iter()
+                .filter(|c| (c.output, c.input) == (row % shape.outputs, column % shape.inputs))
+            {
+                entry += coefficient
+                    * c.factor
+                    * with_formula!(kernel, F => Complex64::new(F::channel(&re, c.channel), F::channel(&im, c.channel)));
             }
         }
         entry * nodes.areas[source] / (4.0 * PI)

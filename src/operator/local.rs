@@ -34,7 +34,12 @@ impl Local<'_> {
             let (first, weights) = (self.nodes.start + chunk * CHUNK, &self.weights[chunk * CHUNK * per_node..]);
             match self.rule.integrand.width() {
                 1 => self.add_chunk(first, weights, density, out),
-                _ => self.add_chunk::<Complex64>(first, bytemuck::cast_slice(weights), bytemuck::cast_slice(density), bytemuck::cast_slice_mut(out)),
+                _ => self.add_chunk::<Complex64>(
+                    first,
+                    bytemuck::cast_slice(weights),
+                    bytemuck::cast_slice(density),
+                    bytemuck::cast_slice_mut(out),
+                ),
             }
             Ok(())
         })
@@ -47,7 +52,11 @@ impl Local<'_> {
             let (grid, iu, iv) = self.place(node);
             // Away from the ends of a row, neighbours keep their distances in memory.
             let inner = block == 1 && iu >= reach && iu + reach < grid.nu;
-            let run = if inner && self.neighbours(node).count() == stencil.offsets.len() { (grid.nu - reach - iu).min(out.len()) } else { 0 };
+            let run = if inner && self.neighbours(node).count() == stencil.offsets.len() {
+                (grid.nu - reach - iu).min(out.len())
+            } else {
+                0
+            };
             let (now, own);
             (now, out) = out.split_at_mut(run.max(1) * shape.outputs);
             (own, weights) = weights.split_at(run.max(1) * stencil.offsets.len() * block);
@@ -89,7 +98,8 @@ impl Local<'_> {
         let (shape, width) = (self.rule.integrand.shape(), self.rule.integrand.width());
         let (node, output) = (row / shape.outputs, row % shape.outputs);
         for (k, neighbour) in self.neighbours(self.nodes.start + node) {
-            let weights = &self.weights[node * self.rule.per_node() + k * self.rule.block() + output * shape.inputs * width..];
+            let weights =
+                &self.weights[node * self.rule.per_node() + k * self.rule.block() + output * shape.inputs * width..];
             for (input, weight) in weights.chunks(width).take(shape.inputs).enumerate() {
                 visit(neighbour * shape.inputs + input, weight);
             }
@@ -101,13 +111,20 @@ impl Local<'_> {
         let width = self.rule.integrand.width();
         for (row, value) in values.chunks(width).enumerate() {
             let value = crate::scalar::complex(value);
-            self.visit_row(row, |column, weight| super::direct::add_scaled(width, value, weight, &mut out[column * width..][..width]));
+            self.visit_row(row, |column, weight| {
+                super::direct::add_scaled(width, value, weight, &mut out[column * width..][..width])
+            });
         }
     }
 }
 
 /// The correction of consecutive nodes, whose k-th neighbours are consecutive from `starts[k]`.
-fn add_run<T: Value, const SIZE: usize>(weights: &[T], density: &[T], mut starts: impl Iterator<Item = usize>, out: &mut [T]) {
+fn add_run<T: Value, const SIZE: usize>(
+    weights: &[T],
+    density: &[T],
+    mut starts: impl Iterator<Item = usize>,
+    out: &mut [T],
+) {
     let lines: [&[T]; SIZE] = std::array::from_fn(|_| &density[starts.next().unwrap_or(0)..][..out.len()]);
     for (i, (slot, weights)) in out.iter_mut().zip(weights.as_chunks::<SIZE>().0).enumerate() {
         // Three partial sums hide the latency of the additions.

@@ -8,8 +8,8 @@ mod local;
 pub mod potential;
 mod refined;
 
-pub use export::Csr;
 pub(crate) use direct::{Cloud, add_scaled};
+pub use export::Csr;
 pub(crate) use local::Local;
 
 use crate::correction::weights::Rule;
@@ -138,7 +138,11 @@ impl Operator {
 
     /// The source that each target coincides with.
     pub fn target_sources(&self) -> Result<&[usize]> {
-        ensure!(self.on_sources, Unsupported, "targets on a grid of their own are not among the sources; use the direct sum");
+        ensure!(
+            self.on_sources,
+            Unsupported,
+            "targets on a grid of their own are not among the sources; use the direct sum"
+        );
         Ok(&self.partners)
     }
 
@@ -167,13 +171,21 @@ impl Operator {
             wholes.iter().try_for_each(|whole| check_support(&self.surface, whole))?;
             match &mut far {
                 Far::None => {}
-                Far::Direct => out.copy_from_slice(&self.sum().run(engine, wholes.len(), &self.all_strengths(engine, &wholes)?, false)?),
+                Far::Direct => out.copy_from_slice(&self.sum().run(
+                    engine,
+                    wholes.len(),
+                    &self.all_strengths(engine, &wholes)?,
+                    false,
+                )?),
                 Far::Callback(sum) => self.call(*sum, &self.all_strengths(engine, &wholes)?, out)?,
             }
             match &self.correction {
                 Correction::Plain { .. } => {
                     let local = self.local()?;
-                    wholes.iter().zip(out.chunks_mut(results)).try_for_each(|(whole, out)| local.apply(engine, whole, &[], out))?;
+                    wholes
+                        .iter()
+                        .zip(out.chunks_mut(results))
+                        .try_for_each(|(whole, out)| local.apply(engine, whole, &[], out))?;
                 }
                 Correction::Refined(refined) => refined.apply(engine, &wholes, out)?,
             }
@@ -185,9 +197,14 @@ impl Operator {
     fn call<T: Scalar>(&self, sum: &mut FastSum<T>, strengths: &[f64], out: &mut [f64]) -> Result<()> {
         let ([inputs, outputs], points) = (self.integrand.doubles(), self.source_points()?);
         let Integrand { terms, kappa } = &self.integrand;
-        for (strengths, out) in strengths.chunks(points.len() * inputs).zip(out.chunks_mut(self.target_count() * outputs)) {
+        for (strengths, out) in
+            strengths.chunks(points.len() * inputs).zip(out.chunks_mut(self.target_count() * outputs))
+        {
             let (normals, strengths) = (&self.source_nodes().normals, bytemuck::cast_slice(strengths));
-            sum(&SumRequest { terms, kappa: *kappa, points: &points, normals, strengths, targets: &self.partners }, bytemuck::cast_slice_mut(out))?;
+            sum(
+                &SumRequest { terms, kappa: *kappa, points: &points, normals, strengths, targets: &self.partners },
+                bytemuck::cast_slice_mut(out),
+            )?;
             check_finite("the result of the caller's sum: out", out, outputs)?;
         }
         Ok(())
@@ -213,7 +230,11 @@ impl Operator {
 
     fn check_direct(&self) -> Result<()> {
         let repeats = self.surface.grids[0].edges.iter().any(|edge| edge.shift() != [0.0; 3]);
-        ensure!(!repeats, Unsupported, "the direct sum lacks the periodic images of a sheet or pipe; bring a sum that has them, and add the correction");
+        ensure!(
+            !repeats,
+            Unsupported,
+            "the direct sum lacks the periodic images of a sheet or pipe; bring a sum that has them, and add the correction"
+        );
         Ok(())
     }
 
@@ -255,14 +276,23 @@ impl Operator {
 
     fn local(&self) -> Result<Local<'_>> {
         let Correction::Plain { rule, nodes, weights } = &self.correction else {
-            crate::error::fail!(Unsupported, "with a tolerance the correction is no sparse matrix; apply it, or set an order instead")
+            crate::error::fail!(
+                Unsupported,
+                "with a tolerance the correction is no sparse matrix; apply it, or set an order instead"
+            )
         };
         Ok(Local { rule, grids: &self.surface.grids, nodes: nodes.clone(), weights })
     }
 }
 
 /// A field on the caller's part of a surface carried to the whole, or the transpose of that.
-pub(crate) fn unfold<'a>(surface: &Surface, integrand: &Integrand, parity: f64, transpose: bool, field: &'a [f64]) -> Result<Cow<'a, [f64]>> {
+pub(crate) fn unfold<'a>(
+    surface: &Surface,
+    integrand: &Integrand,
+    parity: f64,
+    transpose: bool,
+    field: &'a [f64],
+) -> Result<Cow<'a, [f64]>> {
     if surface.symmetry.copies() == 1 {
         return Ok(field.into());
     }
@@ -278,7 +308,12 @@ fn weigh(areas: &[f64], values: &mut [f64]) {
 
 /// The number of finite vectors of `length` doubles in a buffer.
 fn count_vectors(name: &str, values: &[f64], length: usize, per_node: usize) -> Result<usize> {
-    ensure!(values.len().is_multiple_of(length), BufferSize, "{name} holds {} doubles; pass a multiple of {length}", values.len());
+    ensure!(
+        values.len().is_multiple_of(length),
+        BufferSize,
+        "{name} holds {} doubles; pass a multiple of {length}",
+        values.len()
+    );
     check_finite(name, values, per_node)?;
     Ok(values.len() / length.max(1))
 }
@@ -288,20 +323,35 @@ fn check_support(surface: &Surface, density: &[f64]) -> Result<()> {
     let grid = &surface.grids[0];
     for axis in (0..2).filter(|&axis| grid.edges[axis] == Edge::Open) {
         let (size, strides, doubles) = (grid.size(), [1, grid.nu], density.len() / (grid.nu * grid.nv));
-        let edge = (0..size[1 - axis]).flat_map(|k| [0, size[axis] - 1].map(|end| end * strides[axis] + k * strides[1 - axis]));
-        let share = edge.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max) / max_abs(density).max(f64::MIN_POSITIVE);
-        ensure!(share <= 1e-3, InvalidArgument, "the density at an open edge is {share:.1e} of its largest value; it must vanish there, so taper it or widen the patch");
+        let edge = (0..size[1 - axis])
+            .flat_map(|k| [0, size[axis] - 1].map(|end| end * strides[axis] + k * strides[1 - axis]));
+        let share = edge.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max)
+            / max_abs(density).max(f64::MIN_POSITIVE);
+        ensure!(
+            share <= 1e-3,
+            InvalidArgument,
+            "the density at an open edge is {share:.1e} of its largest value; it must vanish there, so taper it or widen the patch"
+        );
     }
     Ok(())
 }
 
 pub(crate) fn check_result(values: &[f64]) -> Result<()> {
-    ensure!(all_finite(values), NotFinite, "the result overflowed: two nodes coincide, or the density or -Im(kappa) is too large; mend that");
+    ensure!(
+        all_finite(values),
+        NotFinite,
+        "the result overflowed: two nodes coincide, or the density or -Im(kappa) is too large; mend that"
+    );
     Ok(())
 }
 
 /// The punctured sum at all nodes of a whole surface.
-pub(crate) fn punctured_sum(engine: Engine, integrand: &Integrand, surface: &Surface, density: &[f64]) -> Result<Vec<f64>> {
+pub(crate) fn punctured_sum(
+    engine: Engine,
+    integrand: &Integrand,
+    surface: &Surface,
+    density: &[f64],
+) -> Result<Vec<f64>> {
     integrand.check_reach(surface.diameter())?;
     let (nodes, mut strengths) = (Cloud::from(&*surface.nodes), copy(density)?);
     weigh(&surface.nodes.areas, &mut strengths);

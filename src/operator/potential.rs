@@ -41,23 +41,31 @@ pub enum Side {
     Inside,
 }
 
+/// Points at which a potential is wanted.
+#[derive(Clone, Copy, Debug)]
+pub struct Targets<'a> {
+    /// The points.
+    pub points: &'a [[f64; 3]],
+    /// n_x at each point, for the kernels that have it; the others ignore this.
+    pub normals: &'a [[f64; 3]],
+    /// The side of those points that lie on the surface.
+    pub side: Side,
+}
+
 /// The layer potential of one density at points anywhere in space.
 ///
-/// The kernels that need a normal at the target take one from `normals`; the others ignore it. The tolerance is
-/// that of the options, else 1e-10 or the best that round-off allows. A patch has only the plain sum, and refuses
+/// The tolerance is that of the options, else 1e-10 or the best that round-off allows. A patch has only the plain sum, and refuses
 /// targets within five cells. Off the surface, [`Kernel::VirtualCasing`] gives the field of the outer currents at
 /// points inside, and minus the field of the inner currents at points outside.
-#[allow(clippy::too_many_arguments)]
 pub fn potential<T: Scalar>(
     surface: &Surface,
     kernel: Kernel,
     kappa: Option<Complex64>,
     options: &Options,
     density: &[T],
-    side: Side,
-    targets: &[[f64; 3]],
-    normals: &[[f64; 3]],
+    targets: Targets,
 ) -> Result<Vec<T>> {
+    let Targets { points: targets, normals, side } = targets;
     let (integrand, engine) = (Integrand::single(kernel, kappa)?, Engine::new(options.threads)?);
     let (density, inputs) = (doubles(&integrand, density)?, integrand.doubles()[0]);
     check_length("density", density.len(), surface.node_count() * inputs)?;
@@ -68,9 +76,15 @@ pub fn potential<T: Scalar>(
         check_finite("normals", normals.as_flattened(), 3)?;
     }
     check_targets(surface, &integrand, targets)?;
-    let (whole, targets) = (unfold(surface, &integrand, options.sign(kernel.shape().parity), false, density)?, Cloud { points: targets, normals });
+    let (whole, targets) = (
+        unfold(surface, &integrand, options.sign(kernel.shape().parity), false, density)?,
+        Cloud { points: targets, normals },
+    );
     if surface.is_closed() || options.tolerance.is_some() {
-        return typed(Potential::new(engine, surface, &integrand.terms, kappa, options.tolerance, &whole)?.evaluate(engine, targets, side, 0.0)?);
+        return typed(
+            Potential::new(engine, surface, &integrand.terms, kappa, options.tolerance, &whole)?
+                .evaluate(engine, targets, side, 0.0)?,
+        );
     }
     check_support(surface, &whole)?;
     typed(beside_patch(engine, surface, &integrand, &whole, targets)?)
@@ -79,23 +93,44 @@ pub fn potential<T: Scalar>(
 pub(crate) fn check_targets(surface: &Surface, integrand: &Integrand, targets: &[Point]) -> Result<()> {
     check_finite("targets", targets.as_flattened(), 3)?;
     let farthest = targets.iter().map(|&target| max_abs(&sub(target, surface.nodes.points[0]))).fold(0.0, f64::max);
-    ensure!(farthest <= 1e30 * surface.diameter(), Limit, "a target is {farthest:e} from the surface; keep within 1e30 of its diameters");
+    ensure!(
+        farthest <= 1e30 * surface.diameter(),
+        Limit,
+        "a target is {farthest:e} from the surface; keep within 1e30 of its diameters"
+    );
     integrand.check_reach(farthest + surface.diameter())
 }
 
-fn beside_patch(engine: Engine, surface: &Surface, integrand: &Integrand, density: &[f64], targets: Cloud) -> Result<Vec<f64>> {
+fn beside_patch(
+    engine: Engine,
+    surface: &Surface,
+    integrand: &Integrand,
+    density: &[f64],
+    targets: Cloud,
+) -> Result<Vec<f64>> {
     let (grid, points) = (&surface.grids[0], &surface.nodes.points);
     let repeats = grid.edges.iter().any(|&edge| edge != Edge::Open && edge != Edge::CLOSED);
-    ensure!(!repeats, Unsupported, "the potential of a sheet or pipe needs its periodic images; sum it with your own code");
-    let side = |k: usize, step: [i32; 2]| distance(points[k], points[grid.neighbour(k % grid.nu, k / grid.nu, step).unwrap_or(k)]);
+    ensure!(
+        !repeats,
+        Unsupported,
+        "the potential of a sheet or pipe needs its periodic images; sum it with your own code"
+    );
+    let side = |k: usize, step: [i32; 2]| {
+        distance(points[k], points[grid.neighbour(k % grid.nu, k / grid.nu, step).unwrap_or(k)])
+    };
     let cells = collect((0..points.len()).map(|k| side(k, [1, 0]).max(side(k, [0, 1]))))?;
     for (index, &target) in targets.points.iter().enumerate() {
         let clear = points.iter().zip(&cells).all(|(&point, cell)| distance(point, target) >= PATCH_CLEARANCE * cell);
-        ensure!(clear, Target, "target {index} is within {PATCH_CLEARANCE} cells of an open surface; move it away, or use a finer grid");
+        ensure!(
+            clear,
+            Target,
+            "target {index} is within {PATCH_CLEARANCE} cells of an open surface; move it away, or use a finer grid"
+        );
     }
     let (mut strengths, partners) = (copy(density)?, collect(targets.points.iter().map(|_| NO_PARTNER))?);
     weigh(&surface.nodes.areas, &mut strengths);
-    let values = Sum { integrand, sources: (&*surface.nodes).into(), targets, partners: &partners }.run(engine, 1, &strengths, false)?;
+    let values = Sum { integrand, sources: (&*surface.nodes).into(), targets, partners: &partners }
+        .run(engine, 1, &strengths, false)?;
     check_result(&values)?;
     Ok(values)
 }
@@ -123,7 +158,14 @@ pub(crate) struct Potential {
 
 impl Potential {
     /// `density` covers the whole surface.
-    pub fn new(engine: Engine, surface: &Surface, terms: &[Term], kappa: Option<Complex64>, tolerance: Option<f64>, density: &[f64]) -> Result<Self> {
+    pub fn new(
+        engine: Engine,
+        surface: &Surface,
+        terms: &[Term],
+        kappa: Option<Complex64>,
+        tolerance: Option<f64>,
+        density: &[f64],
+    ) -> Result<Self> {
         let integrand = Integrand::new(terms, kappa)?;
         let fallback = || DEFAULT_TOLERANCE.max(2.0 * Refinement::reachable(surface, &integrand));
         let refinement = Refinement::new(engine, surface, &integrand, tolerance.unwrap_or_else(fallback))?;
@@ -138,7 +180,9 @@ impl Potential {
         let (refinement, outputs) = (&self.refinement, self.refinement.integrand.doubles()[1]);
         let points = collect(targets.points.iter().map(|&point| sub(point, refinement.origin)))?;
         let (mut values, close) = self.sum(engine, Cloud { points: &points, ..targets }, CLOSE)?;
-        let slack = slack.max(16.0 * f64::EPSILON * refinement.budget.scales.extent + 2.0 * f64::EPSILON * max_abs(&refinement.origin));
+        let slack = slack.max(
+            16.0 * f64::EPSILON * refinement.budget.scales.extent + 2.0 * f64::EPSILON * max_abs(&refinement.origin),
+        );
         let mut pending = Vec::new();
         for (index, (body, place)) in close.iter().enumerate().filter_map(|(index, close)| Some((index, (*close)?))) {
             grow(&mut pending, 1)?;
@@ -158,7 +202,10 @@ impl Potential {
             pending = unsettled;
         }
         if let Some(Approach { index, .. }) = pending.first() {
-            fail!(Tolerance, "no tolerance can be reached at target {index}: the surface is too sharp or too thin there; move the target away from it");
+            fail!(
+                Tolerance,
+                "no tolerance can be reached at target {index}: the surface is too sharp or too thin there; move the target away from it"
+            );
         }
         check_result(&values)?;
         Ok(values)
@@ -171,7 +218,10 @@ impl Potential {
         let (integrand, outputs) = (&refinement.integrand, refinement.integrand.doubles()[1]);
         let (mut partners, mut places) = (zeros::<usize>(count)?, collect((0..count).map(|_| None))?);
         let mut values = zeros::<f64>(count * outputs)?;
-        let batches = values.chunks_mut(BATCH * outputs).zip(partners.chunks_mut(BATCH).zip(places.chunks_mut(BATCH))).enumerate();
+        let batches = values
+            .chunks_mut(BATCH * outputs)
+            .zip(partners.chunks_mut(BATCH).zip(places.chunks_mut(BATCH)))
+            .enumerate();
         dispatch!(engine.level, V => {
             let scratch = || Ok((Walker::<V>::new(refinement)?, Vec::new()));
             engine.run(ROW_COST * count as f64, batches, scratch, |(walker, near), (batch, (values, (partners, places)))| {
@@ -190,7 +240,12 @@ impl Potential {
                 })
             })
         })?;
-        let far = Sum { integrand, sources: (&refinement.sources).into(), targets, partners: &partners }.run(engine, 1, &self.strengths, false)?;
+        let far = Sum { integrand, sources: (&refinement.sources).into(), targets, partners: &partners }.run(
+            engine,
+            1,
+            &self.strengths,
+            false,
+        )?;
         values.iter_mut().zip(far).for_each(|(value, far)| *value += far);
         Ok((values, places))
     }
@@ -202,7 +257,8 @@ impl Potential {
         for _ in 0..30 {
             let [u, v] = frame.tangents;
             let (e, f, g, along) = (dot(u, u), dot(u, v), dot(v, v), [dot(u, frame.point), dot(v, frame.point)]);
-            let step = [(f * along[1] - g * along[0]) / (e * g - f * f), (f * along[0] - e * along[1]) / (e * g - f * f)];
+            let step =
+                [(f * along[1] - g * along[0]) / (e * g - f * f), (f * along[0] - e * along[1]) / (e * g - f * f)];
             if max_abs(&step) < 1e-15 {
                 break;
             }
@@ -231,7 +287,8 @@ impl Potential {
         let n = self.nodes();
         let along = |k: usize| (PI * ((k % n) as f64 + 0.5) / (2 * n) as f64).cos().powi(2) * batch[k / n].length;
         let points = collect((0..batch.len() * n).map(|k| axpy(batch[k / n].direction, along(k), batch[k / n].foot)))?;
-        let normals = collect((0..batch.len() * n).map(|k| normals.get(batch[k / n].index).copied().unwrap_or_default()))?;
+        let normals =
+            collect((0..batch.len() * n).map(|k| normals.get(batch[k / n].index).copied().unwrap_or_default()))?;
         Ok(self.sum(engine, Cloud { points: &points, normals: &normals }, 0.0)?.0)
     }
 
@@ -242,16 +299,23 @@ impl Potential {
         let mut tail = 0f64;
         for (c, value) in values.iter_mut().enumerate() {
             let own = || samples.iter().skip(c).step_by(samples.len() / n).enumerate();
-            let coefficient = |d: usize| own().map(|(k, x)| x * (PI * d as f64 * (k as f64 + 0.5) / n as f64).cos()).sum::<f64>() * 2.0 / n as f64;
+            let coefficient = |d: usize| {
+                own().map(|(k, x)| x * (PI * d as f64 * (k as f64 + 0.5) / n as f64).cos()).sum::<f64>() * 2.0
+                    / n as f64
+            };
             *value = coefficient(0) / 2.0 + (1..n).map(|d| coefficient(d) * (d as f64 * angle).cos()).sum::<f64>();
             tail = tail.max(coefficient(n - 1).abs()).max(coefficient(n - 2).abs() / 4.0);
         }
         let size = (budget.unit * self.largest).max(max_abs(values));
         // The nearest sample sees the rounding of the cell around it, and a hypersingular kernel magnifies that.
         let nearest = approach.length * (PI / (4 * n) as f64).powi(2);
-        let noise = f64::EPSILON * budget.scales.longest / nearest * self.largest * (0.1 + budget.hypersingular / nearest);
+        let noise =
+            f64::EPSILON * budget.scales.longest / nearest * self.largest * (0.1 + budget.hypersingular / nearest);
         if self.promised && size > 0.0 {
-            budget.check(noise / size, &format!("round-off is too large at target {}, so near the surface", approach.index))?;
+            budget.check(
+                noise / size,
+                &format!("round-off is too large at target {}, so near the surface", approach.index),
+            )?;
         }
         Ok(tail <= (0.5 * budget.tolerance * size).max(noise) && approach.distance <= approach.length)
     }

@@ -42,7 +42,12 @@ impl Refined {
     }
 
     /// Calls `take` with each row of a batch.
-    fn visit<'a, V: Lanes>(&'a self, batch: usize, walker: &mut Option<Walker<'a, V>>, mut take: impl FnMut(usize, &Row)) -> Result<()> {
+    fn visit<'a, V: Lanes>(
+        &'a self,
+        batch: usize,
+        walker: &mut Option<Walker<'a, V>>,
+        mut take: impl FnMut(usize, &Row),
+    ) -> Result<()> {
         if !self.batches[batch].is_empty() {
             self.batches[batch].iter().enumerate().for_each(|(k, row)| take(k, row));
             return Ok(());

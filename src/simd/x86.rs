@@ -18,66 +18,72 @@ pub struct Avx512(__m512d);
 arithmetic!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
 
 impl Ring for Avx512 {
-#[inline(always)]
-fn fma(self, b: Self, c: Self) -> Self { Self(simd!(_mm512_fmadd_pd(self.0, b.0, c.0))) }
-#[inline(always)]
-fn fnma(self, b: Self, c: Self) -> Self { Self(simd!(_mm512_fnmadd_pd(self.0, b.0, c.0))) }
+    #[inline(always)]
+    fn fma(self, b: Self, c: Self) -> Self {
+        Self(simd!(_mm512_fmadd_pd(self.0, b.0, c.0)))
+    }
+    #[inline(always)]
+    fn fnma(self, b: Self, c: Self) -> Self {
+        Self(simd!(_mm512_fnmadd_pd(self.0, b.0, c.0)))
+    }
 }
 
 impl Lanes for Avx512 {
-const N: usize = 8;
-const REGISTERS: usize = 32;
-type Mask = __mmask8;
+    const N: usize = 8;
+    const REGISTERS: usize = 32;
+    type Mask = __mmask8;
 
-#[inline(always)]
-fn enter<R>(body: impl FnOnce() -> R) -> R {
-#[target_feature(enable = "avx512f,avx512dq,avx2,fma")]
-#[inline(never)]
-fn enabled<R>(body: impl FnOnce() -> R) -> R { body() }
-simd!(enabled(body))
-}
-#[inline(always)]
-fn splat(x: f64) -> Self {
-Self(simd!(_mm512_set1_pd(x)))
-}
-#[inline(always)]
-fn root(self) -> Self {
-Self(simd!(_mm512_sqrt_pd(self.0)))
-}
-#[inline(always)]
-fn inverse_root(self) -> Self {
-// The estimate has 14 bits.
-refine(self, Self(simd!(_mm512_rsqrt14_pd(self.0))), &[0.3125, 0.375, 0.5])
-}
-#[inline(always)]
-fn lesser(self, other: Self) -> Self {
-Self(simd!(_mm512_min_pd(self.0, other.0)))
-}
-#[inline(always)]
-fn greater(self, other: Self) -> Self {
-Self(simd!(_mm512_max_pd(self.0, other.0)))
-}
-#[inline(always)]
-fn below(self, other: Self) -> Self::Mask {
-simd!(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0))
-}
-#[inline(always)]
-fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-Self(simd!(_mm512_mask_blend_pd(mask, no.0, yes.0)))
-}
-#[inline(always)]
-fn any(mask: Self::Mask) -> bool {
-mask != 0
-}
-#[inline(always)]
-fn low_bits_to_exponent(self) -> Self {
-Self(simd!(_mm512_castsi512_pd(_mm512_slli_epi64::<52>(_mm512_castpd_si512(self.0)))))
-}
-#[inline(always)]
-fn negate_where_odd(self, parity: Self) -> Self {
-let sign = simd!(_mm512_castsi512_pd(_mm512_slli_epi64::<63>(_mm512_castpd_si512(parity.0))));
-Self(simd!(_mm512_xor_pd(self.0, sign)))
-}
+    #[inline(always)]
+    fn enter<R>(body: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512dq,avx2,fma")]
+        #[inline(never)]
+        fn enabled<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        simd!(enabled(body))
+    }
+    #[inline(always)]
+    fn splat(x: f64) -> Self {
+        Self(simd!(_mm512_set1_pd(x)))
+    }
+    #[inline(always)]
+    fn root(self) -> Self {
+        Self(simd!(_mm512_sqrt_pd(self.0)))
+    }
+    #[inline(always)]
+    fn inverse_root(self) -> Self {
+        // The estimate has 14 bits.
+        refine(self, Self(simd!(_mm512_rsqrt14_pd(self.0))), &[0.3125, 0.375, 0.5])
+    }
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        Self(simd!(_mm512_min_pd(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        Self(simd!(_mm512_max_pd(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn below(self, other: Self) -> Self::Mask {
+        simd!(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0))
+    }
+    #[inline(always)]
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
+        Self(simd!(_mm512_mask_blend_pd(mask, no.0, yes.0)))
+    }
+    #[inline(always)]
+    fn any(mask: Self::Mask) -> bool {
+        mask != 0
+    }
+    #[inline(always)]
+    fn low_bits_to_exponent(self) -> Self {
+        Self(simd!(_mm512_castsi512_pd(_mm512_slli_epi64::<52>(_mm512_castpd_si512(self.0)))))
+    }
+    #[inline(always)]
+    fn negate_where_odd(self, parity: Self) -> Self {
+        let sign = simd!(_mm512_castsi512_pd(_mm512_slli_epi64::<63>(_mm512_castpd_si512(parity.0))));
+        Self(simd!(_mm512_xor_pd(self.0, sign)))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -87,65 +93,70 @@ pub struct Avx2(__m256d);
 arithmetic!(Avx2: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
 
 impl Ring for Avx2 {
-#[inline(always)]
-fn fma(self, b: Self, c: Self) -> Self { Self(simd!(_mm256_fmadd_pd(self.0, b.0, c.0))) }
-#[inline(always)]
-fn fnma(self, b: Self, c: Self) -> Self { Self(simd!(_mm256_fnmadd_pd(self.0, b.0, c.0))) }
+    #[inline(always)]
+    fn fma(self, b: Self, c: Self) -> Self {
+        Self(simd!(_mm256_fmadd_pd(self.0, b.0, c.0)))
+    }
+    #[inline(always)]
+    fn fnma(self, b: Self, c: Self) -> Self {
+        Self(simd!(_mm256_fnmadd_pd(self.0, b.0, c.0)))
+    }
 }
 
 impl Lanes for Avx2 {
-const N: usize = 4;
-const REGISTERS: usize = 16;
-type Mask = __m256d;
+    const N: usize = 4;
+    const REGISTERS: usize = 16;
+    type Mask = __m256d;
 
-#[inline(always)]
-fn enter<R>(body: impl FnOnce() -> R) -> R {
-#[target_feature(enable = "avx2,fma")]
-#[inline(never)]
-fn enabled<R>(body: impl FnOnce() -> R) -> R { body() }
-simd!(enabled(body))
+    #[inline(always)]
+    fn enter<R>(body: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,fma")]
+        #[inline(never)]
+        fn enabled<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        simd!(enabled(body))
+    }
+    #[inline(always)]
+    fn splat(x: f64) -> Self {
+        Self(simd!(_mm256_set1_pd(x)))
+    }
+    #[inline(always)]
+    fn root(self) -> Self {
+        Self(simd!(_mm256_sqrt_pd(self.0)))
+    }
+    #[inline(always)]
+    fn inverse_root(self) -> Self {
+        // The estimate exists in single precision only, so the divider does the work, beside the FMA units.
+        Self::splat(1.0) / self.root()
+    }
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        Self(simd!(_mm256_min_pd(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        Self(simd!(_mm256_max_pd(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn below(self, other: Self) -> Self::Mask {
+        simd!(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0))
+    }
+    #[inline(always)]
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
+        Self(simd!(_mm256_blendv_pd(no.0, yes.0, mask)))
+    }
+    #[inline(always)]
+    fn any(mask: Self::Mask) -> bool {
+        simd!(_mm256_movemask_pd(mask)) != 0
+    }
+    #[inline(always)]
+    fn low_bits_to_exponent(self) -> Self {
+        Self(simd!(_mm256_castsi256_pd(_mm256_slli_epi64::<52>(_mm256_castpd_si256(self.0)))))
+    }
+    #[inline(always)]
+    fn negate_where_odd(self, parity: Self) -> Self {
+        let sign = simd!(_mm256_castsi256_pd(_mm256_slli_epi64::<63>(_mm256_castpd_si256(parity.0))));
+        Self(simd!(_mm256_xor_pd(self.0, sign)))
+    }
 }
-#[inline(always)]
-fn splat(x: f64) -> Self {
-Self(simd!(_mm256_set1_pd(x)))
-}
-#[inline(always)]
-fn root(self) -> Self {
-Self(simd!(_mm256_sqrt_pd(self.0)))
-}
-#[inline(always)]
-fn inverse_root(self) -> Self {
-// The estimate exists in single precision only, so the divider does the work, beside the FMA units.
-Self::splat(1.0) / self.root()
-}
-#[inline(always)]
-fn lesser(self, other: Self) -> Self {
-Self(simd!(_mm256_min_pd(self.0, other.0)))
-}
-#[inline(always)]
-fn greater(self, other: Self) -> Self {
-Self(simd!(_mm256_max_pd(self.0, other.0)))
-}
-#[inline(always)]
-fn below(self, other: Self) -> Self::Mask {
-simd!(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0))
-}
-#[inline(always)]
-fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-Self(simd!(_mm256_blendv_pd(no.0, yes.0, mask)))
-}
-#[inline(always)]
-fn any(mask: Self::Mask) -> bool {
-simd!(_mm256_movemask_pd(mask)) != 0
-}
-#[inline(always)]
-fn low_bits_to_exponent(self) -> Self {
-Self(simd!(_mm256_castsi256_pd(_mm256_slli_epi64::<52>(_mm256_castpd_si256(self.0)))))
-}
-#[inline(always)]
-fn negate_where_odd(self, parity: Self) -> Self {
-let sign = simd!(_mm256_castsi256_pd(_mm256_slli_epi64::<63>(_mm256_castpd_si256(parity.0))));
-Self(simd!(_mm256_xor_pd(self.0, sign)))
-}
-}
-

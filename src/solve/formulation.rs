@@ -36,7 +36,8 @@ pub enum Problem {
 }
 
 impl Problem {
-    pub(crate) const ALL: [Self; 4] = [Self::ExteriorDirichlet, Self::ExteriorNeumann, Self::InteriorDirichlet, Self::InteriorNeumann];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::ExteriorDirichlet, Self::ExteriorNeumann, Self::InteriorDirichlet, Self::InteriorNeumann];
 
     pub(crate) fn is_exterior(self) -> bool {
         matches!(self, Self::ExteriorDirichlet | Self::ExteriorNeumann)
@@ -66,7 +67,11 @@ pub struct Equation<'a> {
 impl<'a> Equation<'a> {
     pub fn new(surface: &'a Surface, problem: Problem, kappa: Option<Complex64>, options: &'a Options) -> Result<Self> {
         let given = kappa.unwrap_or_default();
-        ensure!(!problem.is_exterior() || given.im >= 0.0, InvalidArgument, "kappa = {given} makes the exterior field grow; pass Im(kappa) >= 0");
+        ensure!(
+            !problem.is_exterior() || given.im >= 0.0,
+            InvalidArgument,
+            "kappa = {given} makes the exterior field grow; pass Im(kappa) >= 0"
+        );
         // An interior problem depends on κ² alone.
         let kappa = kappa.map(|kappa| if kappa.im < 0.0 { -kappa } else { kappa });
         let (k, one) = (kappa.unwrap_or_default(), Complex64::ONE);
@@ -74,7 +79,10 @@ impl<'a> Equation<'a> {
         let thickness = 3.0 * volumes().sum::<f64>() / surface.nodes.areas.iter().sum::<f64>();
         let (jump, operator, field) = match problem {
             Problem::ExteriorDirichlet => {
-                let terms = vec![(Kernel::Dlp, one), (Kernel::Slp, Complex64::new((0.5 / thickness - k.re.abs()).max(0.0), -k.re))];
+                let terms = vec![
+                    (Kernel::Dlp, one),
+                    (Kernel::Slp, Complex64::new((0.5 / thickness - k.re.abs()).max(0.0), -k.re)),
+                ];
                 (0.5, terms.clone(), terms)
             }
             Problem::InteriorDirichlet => (-0.5, vec![(Kernel::Dlp, one)], vec![(Kernel::Dlp, one)]),
@@ -88,8 +96,12 @@ impl<'a> Equation<'a> {
             let beta = Complex64::new(0.0, k.re.signum());
             let smoother = Operator::new(surface, Kernel::Slp, Some(Complex64::new(0.0, k.norm())), options)?;
             // After R the hypersingular term acts on a density that is smaller by its own unit of length.
-            let reachable = crate::correction::refine::Refinement::reachable(surface, &Integrand::single(Kernel::Dlpn, kappa)?);
-            let options = Options { tolerance: options.tolerance.map(|tolerance| tolerance.max(reachable.min(10.0 * tolerance))), ..options.clone() };
+            let reachable =
+                crate::correction::refine::Refinement::reachable(surface, &Integrand::single(Kernel::Dlpn, kappa)?);
+            let options = Options {
+                tolerance: options.tolerance.map(|tolerance| tolerance.max(reachable.min(10.0 * tolerance))),
+                ..options.clone()
+            };
             Ok((beta, smoother, Operator::combination(surface, &[(Kernel::Dlpn, beta)], kappa, &options)?))
         });
         Ok(Self {
@@ -113,9 +125,14 @@ impl<'a> Equation<'a> {
         let (whole, width, areas) = (self.whole(field)?, self.scalar.width(), &self.surface.nodes.areas);
         let mut means = zeros::<f64>(field.len())?;
         for grid in self.surface.grids.iter() {
-            let integral: Complex64 = grid.range().map(|node| complex(&whole[node * width..][..width]) * areas[node]).sum();
+            let integral: Complex64 =
+                grid.range().map(|node| complex(&whole[node * width..][..width]) * areas[node]).sum();
             let mean = integral / areas[grid.range()].iter().sum::<f64>();
-            means.chunks_mut(width).skip(grid.start).take(grid.range().len()).for_each(|slot| slot.copy_from_slice(&[mean.re, mean.im][..width]));
+            means
+                .chunks_mut(width)
+                .skip(grid.start)
+                .take(grid.range().len())
+                .for_each(|slot| slot.copy_from_slice(&[mean.re, mean.im][..width]));
         }
         Ok(means)
     }
@@ -126,11 +143,15 @@ impl<'a> Equation<'a> {
             return Ok(());
         }
         let (width, means, whole) = (self.scalar.width(), self.means(data)?, self.whole(data)?);
-        let sizes = collect(whole.chunks(width).zip(&self.surface.nodes.areas).map(|(value, area)| complex(value).norm() * area))?;
+        let sizes = collect(
+            whole.chunks(width).zip(&self.surface.nodes.areas).map(|(value, area)| complex(value).norm() * area),
+        )?;
         let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / width]))?;
-        let allowed = (10.0 * relative_tail(self.surface, &flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
+        let allowed =
+            (10.0 * relative_tail(self.surface, &flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
         for (body, grid) in self.surface.grids.iter().enumerate() {
-            let net = complex(&means[grid.start * width..][..width]).norm() * self.surface.nodes.areas[grid.range()].iter().sum::<f64>();
+            let net = complex(&means[grid.start * width..][..width]).norm()
+                * self.surface.nodes.areas[grid.range()].iter().sum::<f64>();
             let gross: f64 = sizes[grid.range()].iter().sum();
             ensure!(
                 net <= allowed * gross,
@@ -163,7 +184,8 @@ impl<'a> Equation<'a> {
             parts.push((vec![(Kernel::Dlp, *beta)], self.whole(&apply(smoother, density, sum)?)?));
         } else if self.floating {
             // The double layer of a constant is minus that constant inside its own body, and zero in the others.
-            let values = apply(&Operator::new(self.surface, Kernel::Slp, self.scalar.kappa, self.options)?, density, sum)?;
+            let values =
+                apply(&Operator::new(self.surface, Kernel::Slp, self.scalar.kappa, self.options)?, density, sum)?;
             parts.push((vec![(Kernel::Dlp, Complex64::ONE)], self.whole(&self.means(&values)?)?));
         }
         Ok(Layers { kappa: self.scalar.kappa, parts })

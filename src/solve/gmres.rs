@@ -28,7 +28,13 @@ fn length(vector: &[f64]) -> f64 {
 }
 
 /// Solves `apply(x) = data`, where a value has `width` doubles. The residual reported is the true one.
-pub fn solve(width: usize, data: &[f64], limits: Limits, mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>, mut progress: Option<&mut Progress>) -> Result<Outcome> {
+pub fn solve(
+    width: usize,
+    data: &[f64],
+    limits: Limits,
+    mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>,
+    mut progress: Option<&mut Progress>,
+) -> Result<Outcome> {
     // Data of any size are solved at size 1.
     let scale = max_abs(data).max(f64::MIN_POSITIVE);
     let data = collect(data.iter().map(|x| x / scale))?;
@@ -48,7 +54,10 @@ pub fn solve(width: usize, data: &[f64], limits: Limits, mut apply: impl FnMut(&
             limits.residual
         );
         let mut krylov = Krylov::new(width, remainder);
-        while krylov.residual() > limits.residual * size && krylov.columns.len() < RESTART && iterations < limits.iterations {
+        while krylov.residual() > limits.residual * size
+            && krylov.columns.len() < RESTART
+            && iterations < limits.iterations
+        {
             krylov.extend(apply(&krylov.basis[krylov.columns.len()])?);
             iterations += 1;
             let go_on = progress.as_mut().is_none_or(|progress| progress(iterations, krylov.residual() / size));
@@ -88,7 +97,8 @@ impl Krylov {
         let mut column = vec![Complex64::ZERO; last + 1];
         // Gram-Schmidt twice keeps the basis orthogonal to round-off.
         for k in (0..=last).chain(0..=last) {
-            let share: Complex64 = self.basis[k].chunks(width).zip(image.chunks(width)).map(|(a, b)| complex(a).conj() * complex(b)).sum();
+            let share: Complex64 =
+                self.basis[k].chunks(width).zip(image.chunks(width)).map(|(a, b)| complex(a).conj() * complex(b)).sum();
             add_scaled(width, -share, &self.basis[k], &mut image);
             column[k] += share;
         }

@@ -24,7 +24,13 @@ pub type Progress<'a> = dyn FnMut(usize, f64) -> bool + 'a;
 /// Solves Laplace's equation, or with `kappa` Helmholtz's, for boundary data at the nodes.
 ///
 /// Neumann data is the derivative along the outward normal.
-pub fn solve<T: Scalar>(surface: &Surface, problem: Problem, kappa: Option<Complex64>, options: &Options, data: &[T]) -> Result<Solution> {
+pub fn solve<T: Scalar>(
+    surface: &Surface,
+    problem: Problem,
+    kappa: Option<Complex64>,
+    options: &Options,
+    data: &[T],
+) -> Result<Solution> {
     solve_with(surface, problem, kappa, options, data, None, None)
 }
 
@@ -42,15 +48,24 @@ pub fn solve_with<T: Scalar>(
     let data = doubles(&scalar, data)?;
     check_length("data", data.len(), surface.node_count() * scalar.width())?;
     check_finite("data", data, scalar.width())?;
-    ensure!(surface.is_closed(), Unsupported, "the solver needs closed bodies; for a patch, sheet or pipe use the operators");
-    ensure!(options.rows.is_none() && options.target_grid.is_none(), Unsupported, "the solver needs all nodes as targets; set no rows and no target grid");
+    ensure!(
+        surface.is_closed(),
+        Unsupported,
+        "the solver needs closed bodies; for a patch, sheet or pipe use the operators"
+    );
+    ensure!(
+        options.rows.is_none() && options.target_grid.is_none(),
+        Unsupported,
+        "the solver needs all nodes as targets; set no rows and no target grid"
+    );
     solution::check_apart(Engine::new(options.threads)?, surface)?;
     let equation = Equation::new(surface, problem, kappa, options)?;
     let mut data = copy(data)?;
     equation.make_compatible(&mut data)?;
     let residual = options.residual.unwrap_or(options.tolerance.map_or(1e-12, |tolerance| tolerance / 10.0));
     let limits = gmres::Limits { residual, iterations: options.iterations };
-    let outcome = gmres::solve(scalar.width(), &data, limits, |density| equation.apply(density, sum.as_deref_mut()), progress)?;
+    let outcome =
+        gmres::solve(scalar.width(), &data, limits, |density| equation.apply(density, sum.as_deref_mut()), progress)?;
     let layers = equation.layers(&outcome.solution, sum)?;
     Solution::new(surface, problem, options, layers, outcome)
 }

@@ -46,22 +46,37 @@ pub(super) fn check_apart(engine: Engine, surface: &Surface) -> Result<()> {
     let mut suspects = Vec::new();
     for (body, grid) in surface.grids.iter().enumerate() {
         let others = || surface.grids.iter().enumerate().filter(|other| other.0 != body);
-        let boxed = || surface.nodes.points[grid.range()].iter().filter(|point| others().any(|other| within(point, other.1.corners)));
+        let boxed = || {
+            surface.nodes.points[grid.range()]
+                .iter()
+                .filter(|point| others().any(|other| within(point, other.1.corners)))
+        };
         suspects.extend(boxed().step_by(boxed().count() / 64 + 1).map(|&point| (body, point)));
     }
     if suspects.is_empty() {
         return Ok(());
     }
     let points: Vec<Point> = suspects.iter().map(|suspect| suspect.1).collect();
-    let inside = winding(engine, surface)?.evaluate(engine, Cloud { points: &points, normals: &[] }, Side::Inside, 0.0)?;
+    let inside =
+        winding(engine, surface)?.evaluate(engine, Cloud { points: &points, normals: &[] }, Side::Inside, 0.0)?;
     for ((body, point), inside) in suspects.iter().zip(inside) {
-        ensure!(inside > -1.5, Geometry, "body {body} is inside another at {point:?}; the solver needs solid bodies that lie apart");
+        ensure!(
+            inside > -1.5,
+            Geometry,
+            "body {body} is inside another at {point:?}; the solver needs solid bodies that lie apart"
+        );
     }
     Ok(())
 }
 
 impl Solution {
-    pub(super) fn new(surface: &Surface, problem: Problem, options: &Options, layers: Layers, outcome: Outcome) -> Result<Self> {
+    pub(super) fn new(
+        surface: &Surface,
+        problem: Problem,
+        options: &Options,
+        layers: Layers,
+        outcome: Outcome,
+    ) -> Result<Self> {
         Ok(Self {
             surface: surface.clone(),
             side: if problem.is_exterior() { Side::Outside } else { Side::Inside },
@@ -105,7 +120,8 @@ impl Solution {
     /// and next to the surface round-off limits it to about 1e-8.
     pub fn gradient<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
         let engine = self.check::<T>(targets)?;
-        let derivative = |(kernel, coefficient)| (if kernel == Kernel::Slp { Kernel::Slpn } else { Kernel::Dlpn }, coefficient);
+        let derivative =
+            |(kernel, coefficient)| (if kernel == Kernel::Slp { Kernel::Slpn } else { Kernel::Dlpn }, coefficient);
         let potentials = self.prepare(engine, &self.slopes, None, derivative)?;
         let points = collect((0..3 * targets.len()).map(|k| targets[k / 3]))?;
         let axes = collect((0..points.len()).map(|k| std::array::from_fn(|c| f64::from(u8::from(c == k % 3)))))?;
@@ -125,11 +141,22 @@ impl Solution {
         let inside = winding.evaluate(engine, Cloud { points: targets, normals: &[] }, self.side, self.slack)?;
         let wrong = inside.iter().position(|&value| (value < -0.5) == (self.side == Side::Outside));
         let [lies, needed] = if self.side == Side::Outside { ["inside", "exterior"] } else { ["outside", "interior"] };
-        ensure!(wrong.is_none(), Target, "target {} lies {lies} the surface, where the {needed} problem has no field; leave it out", wrong.unwrap_or(0));
+        ensure!(
+            wrong.is_none(),
+            Target,
+            "target {} lies {lies} the surface, where the {needed} problem has no field; leave it out",
+            wrong.unwrap_or(0)
+        );
         Ok(engine)
     }
 
-    fn prepare<'a>(&self, engine: Engine, cache: &'a OnceLock<Vec<Potential>>, tolerance: Option<f64>, map: fn(Term) -> Term) -> Result<&'a [Potential]> {
+    fn prepare<'a>(
+        &self,
+        engine: Engine,
+        cache: &'a OnceLock<Vec<Potential>>,
+        tolerance: Option<f64>,
+        map: fn(Term) -> Term,
+    ) -> Result<&'a [Potential]> {
         let one = |(terms, density): &(Vec<Term>, Vec<f64>)| {
             let terms: Vec<Term> = terms.iter().copied().map(map).collect();
             Potential::new(engine, &self.surface, &terms, self.layers.kappa, tolerance, density)
@@ -140,7 +167,10 @@ impl Solution {
     fn sum(&self, engine: Engine, potentials: &[Potential], targets: Cloud) -> Result<Vec<f64>> {
         let mut total = zeros::<f64>(targets.points.len() * self.width())?;
         for potential in potentials {
-            total.iter_mut().zip(potential.evaluate(engine, targets, self.side, self.slack)?).for_each(|(total, value)| *total += value);
+            total
+                .iter_mut()
+                .zip(potential.evaluate(engine, targets, self.side, self.slack)?)
+                .for_each(|(total, value)| *total += value);
         }
         Ok(total)
     }

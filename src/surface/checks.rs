@@ -115,7 +115,10 @@ pub fn check_lines(grid: &Grid, points: &[Point]) -> Result<()> {
     let tiny = 1e-10 * dot(sub(points[1], points[0]), sub(points[1], points[0]));
     if let Some(k) = points[1..].iter().position(|&p| dot(sub(p, points[0]), sub(p, points[0])) <= tiny) {
         let (iu, iv) = ((k + 1) % nu, (k + 1) / nu);
-        fail!(Geometry, "node ({iu}, {iv}) repeats node (0, 0): the grid covers the surface more than once; give one turn each way");
+        fail!(
+            Geometry,
+            "node ({iu}, {iv}) repeats node (0, 0): the grid covers the surface more than once; give one turn each way"
+        );
     }
     Ok(())
 }
@@ -131,7 +134,8 @@ fn check_profile(profile: &Profile, axis: &str, edge: Edge) -> Result<()> {
     );
     let spike = profile.spike(3e-4, 30.0).or_else(|| profile.spike(1.0, 6.0));
     ensure!(
-        edge == Edge::Open || (ratio < 2.5 && spike.is_none_or(|i| (i != 0 && i != n - 1) || (ratio - 1.0).abs() < 0.5)),
+        edge == Edge::Open
+            || (ratio < 2.5 && spike.is_none_or(|i| (i != 0 && i != n - 1) || (ratio - 1.0).abs() < 0.5)),
         Geometry,
         "the grid does not close in {axis}: its step across the seam is {ratio:.3} times the steps beside it. One field \
          period or an open patch needs its own constructor, and a latitude-longitude sphere has degenerate poles"
@@ -210,7 +214,11 @@ pub fn check_cell(tangents: [Point; 2], area: f64, [iu, iv]: [usize; 2]) -> Resu
 
 /// `thickness` is the volume over the area times the diameter.
 pub fn check_volume(thickness: f64) -> Result<()> {
-    ensure!(thickness > 1e-8, Geometry, "the surface encloses no volume: it is flat, or degenerate like a sphere covered twice");
+    ensure!(
+        thickness > 1e-8,
+        Geometry,
+        "the surface encloses no volume: it is flat, or degenerate like a sphere covered twice"
+    );
     Ok(())
 }
 

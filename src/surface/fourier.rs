@@ -94,21 +94,26 @@ impl LineResampler {
         let mut mapped = zeros::<f64>(rows * m * width)?;
         let cost = 10.0 * (mapped.len() + values.len()) as f64;
         let pairs = values.chunks(2 * n * width).zip(mapped.chunks_mut(2 * m * width));
-        engine.run(cost, pairs, || self.buffers(), |buffers, (input, output)| {
-            for c in 0..width {
-                for (i, slot) in buffers.lines[from].iter_mut().enumerate() {
-                    *slot = Complex64::new(input[i * width + c], *input.get((n + i) * width + c).unwrap_or(&0.0));
-                }
-                self.run(buffers, transpose);
-                for (i, value) in buffers.lines[to].iter().enumerate() {
-                    output[i * width + c] = value.re;
-                    if let Some(slot) = output.get_mut((m + i) * width + c) {
-                        *slot = value.im;
+        engine.run(
+            cost,
+            pairs,
+            || self.buffers(),
+            |buffers, (input, output)| {
+                for c in 0..width {
+                    for (i, slot) in buffers.lines[from].iter_mut().enumerate() {
+                        *slot = Complex64::new(input[i * width + c], *input.get((n + i) * width + c).unwrap_or(&0.0));
+                    }
+                    self.run(buffers, transpose);
+                    for (i, value) in buffers.lines[to].iter().enumerate() {
+                        output[i * width + c] = value.re;
+                        if let Some(slot) = output.get_mut((m + i) * width + c) {
+                            *slot = value.im;
+                        }
                     }
                 }
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         let mut turned = zeros::<f64>(mapped.len())?;
         engine.each(cost / 10.0, turned.chunks_mut(8 * rows * width).enumerate(), |(block, columns)| {
             for (row, line) in mapped.chunks(m * width).enumerate() {
@@ -128,7 +133,8 @@ pub struct Resampler(pub [LineResampler; 2]);
 impl Resampler {
     /// The new grid's first node is at the parameters `shift`, counted in old nodes.
     pub fn shifted(from: [usize; 2], to: [usize; 2], shift: [f64; 2]) -> Result<Self> {
-        let line = |a: usize| LineResampler::new(from[a], to[a], |k| Complex64::cis(TAU * k * shift[a] / from[a] as f64));
+        let line =
+            |a: usize| LineResampler::new(from[a], to[a], |k| Complex64::cis(TAU * k * shift[a] / from[a] as f64));
         Ok(Self([line(0)?, line(1)?]))
     }
 

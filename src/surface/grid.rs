@@ -86,7 +86,11 @@ impl Grid {
         check_size(nu, nv)?;
         ensure!(nu >= 4 && nv >= 4, InvalidArgument, "nu = {nu}, nv = {nv}; a grid needs at least 4 nodes each way");
         let shifts = edges.map(Edge::shift);
-        ensure!(shifts.as_flattened().iter().all(|x| x.is_finite()), NotFinite, "periods {shifts:?}; pass finite values");
+        ensure!(
+            shifts.as_flattened().iter().all(|x| x.is_finite()),
+            NotFinite,
+            "periods {shifts:?}; pass finite values"
+        );
         Ok(Self { nu, nv, start: 0, edges, orientation: 1.0, corners: [[0.0; 3]; 2], volume: 0.0, given: None })
     }
 
@@ -110,7 +114,9 @@ impl Grid {
     /// What to subtract from the points before a transform: their centre, where that costs no rounding.
     pub fn origin(&self) -> Point {
         let [low, high] = self.corners;
-        std::array::from_fn(|c| if high[c] - low[c] < low[c].abs().min(high[c].abs()) { (low[c] + high[c]) / 2.0 } else { 0.0 })
+        std::array::from_fn(|c| {
+            if high[c] - low[c] < low[c].abs().min(high[c].abs()) { (low[c] + high[c]) / 2.0 } else { 0.0 }
+        })
     }
 
     /// The index within the grid of the node (du, dv) away from (iu, iv), unless that is past an open edge.
@@ -129,7 +135,11 @@ impl Grid {
         self.corners = bounds(points.iter().copied());
         let size = max_abs(&sub(self.corners[1], self.corners[0]));
         ensure!(size > 0.0, Geometry, "all nodes of xyz are the same point; fill xyz before the call");
-        ensure!((1e-20..=1e20).contains(&size), Limit, "xyz spans {size:e}; choose units in which it spans 1e-20 to 1e20");
+        ensure!(
+            (1e-20..=1e20).contains(&size),
+            Limit,
+            "xyz spans {size:e}; choose units in which it spans 1e-20 to 1e20"
+        );
         Ok(())
     }
 
@@ -177,7 +187,13 @@ impl Grid {
     }
 
     /// Its points interpolated to a grid of another size, whose first node is at the parameters `shift`.
-    pub fn resample_points(&self, engine: Engine, points: &[Point], to: [usize; 2], shift: [f64; 2]) -> Result<Vec<Point>> {
+    pub fn resample_points(
+        &self,
+        engine: Engine,
+        points: &[Point],
+        to: [usize; 2],
+        shift: [f64; 2],
+    ) -> Result<Vec<Point>> {
         let resampler = Resampler::shifted(self.size(), to, shift)?;
         let values = resampler.forward(engine, self.centred(points)?.as_flattened(), 3)?;
         let origin = self.origin();

@@ -93,12 +93,25 @@ impl SplineGrid {
 
     /// Each padded place of a plane, with the place of its coefficient in an unpadded one.
     fn places(&self) -> impl Iterator<Item = (usize, usize)> {
-        let row = move |j: usize| (0..self.size[0]).cycle().take(self.stride).enumerate().map(move |(to, i)| (j * self.stride + to, j * self.size[0] + i));
+        let row = move |j: usize| {
+            (0..self.size[0])
+                .cycle()
+                .take(self.stride)
+                .enumerate()
+                .map(move |(to, i)| (j * self.stride + to, j * self.size[0] + i))
+        };
         (0..self.size[1]).flat_map(row)
     }
 
     /// Writes the coefficients of a field of `components` doubles a node, each into a plane `spacing` after the last.
-    pub fn fit(&self, engine: Engine, values: &[f64], components: usize, planes: &mut [f64], spacing: usize) -> Result<()> {
+    pub fn fit(
+        &self,
+        engine: Engine,
+        values: &[f64],
+        components: usize,
+        planes: &mut [f64],
+        spacing: usize,
+    ) -> Result<()> {
         let fine = self.resampler.forward(engine, values, components)?;
         for c in 0..components {
             self.places().for_each(|(padded, own)| planes[c * spacing + padded] = fine[own * components + c]);
@@ -107,7 +120,13 @@ impl SplineGrid {
     }
 
     /// The transpose of `fit`.
-    pub fn fit_transposed(&self, engine: Engine, planes: &[f64], spacing: usize, components: usize) -> Result<Vec<f64>> {
+    pub fn fit_transposed(
+        &self,
+        engine: Engine,
+        planes: &[f64],
+        spacing: usize,
+        components: usize,
+    ) -> Result<Vec<f64>> {
         let mut fine = zeros::<f64>(self.size[0] * self.size[1] * components)?;
         for c in 0..components {
             self.places().for_each(|(padded, own)| fine[own * components + c] += planes[c * spacing + padded]);
@@ -177,7 +196,9 @@ impl SplineSurface {
             let (first, mut row) = (grid.first(0, place.cell[0]), grid.first(1, place.cell[1]));
             for l in 0..grid.width[1] {
                 let mut line = [[0.0; PADDED]; 3];
-                for (point, basis) in self.coefficients[row * grid.stride + first..][..grid.width[0]].iter().zip(&along_u) {
+                for (point, basis) in
+                    self.coefficients[row * grid.stride + first..][..grid.width[0]].iter().zip(&along_u)
+                {
                     for c in 0..3 {
                         add_multiple::<V>(point[c] - origin[c], basis, &mut line[c]);
                     }

@@ -55,13 +55,14 @@ impl Image {
 impl Symmetry {
     pub const NONE: Self = Self { periods: 1, mirrored: false, turn: 0.0 };
 
-    pub fn check_periods(periods: usize) -> Result<()> {
+    /// Checks the size of the whole torus of which a grid covers `domain`.
+    pub fn check_size(nu: usize, nv: usize, periods: usize, domain: Domain) -> Result<()> {
         ensure!((1..=MAX_PERIODS).contains(&periods), InvalidArgument, "periods = {periods}; pass 1 to {MAX_PERIODS}");
-        Ok(())
+        super::check_size(nu, nv.saturating_mul([1, periods, 2 * periods][domain as usize])).map(drop)
     }
 
     pub fn new(periods: usize, domain: Domain, nu: usize, points: &[Point]) -> Result<Self> {
-        Self::check_periods(periods)?;
+        Self::check_size(nu, points.len() / nu, periods, domain)?;
         if domain == Domain::Whole {
             return Ok(Self::NONE);
         }
@@ -107,7 +108,14 @@ impl Symmetry {
     /// Calls `visit(own, factor)` for each value of the caller's part that adds to value `whole` of the whole.
     ///
     /// The part has `size` nodes, a node has 1 or 3 `components`, and `parity` is the sign under the half turn.
-    pub fn sources(self, size: [usize; 2], components: usize, parity: f64, whole: usize, mut visit: impl FnMut(usize, f64)) {
+    pub fn sources(
+        self,
+        size: [usize; 2],
+        components: usize,
+        parity: f64,
+        whole: usize,
+        mut visit: impl FnMut(usize, f64),
+    ) {
         if self.copies() == 1 {
             return visit(whole, 1.0);
         }
@@ -119,7 +127,14 @@ impl Symmetry {
     }
 
     /// The reverse of `sources`: calls `visit(whole, factor)` for each value of the whole that `own` adds to.
-    pub fn images(self, size: [usize; 2], components: usize, parity: f64, own: usize, mut visit: impl FnMut(usize, f64)) {
+    pub fn images(
+        self,
+        size: [usize; 2],
+        components: usize,
+        parity: f64,
+        own: usize,
+        mut visit: impl FnMut(usize, f64),
+    ) {
         if self.copies() == 1 {
             return visit(own, 1.0);
         }
@@ -133,7 +148,14 @@ impl Symmetry {
     }
 
     /// A field on the part carried to the whole, or with `transpose` the reverse map. A value has `width` doubles.
-    pub fn unfold(self, nu: usize, [components, width]: [usize; 2], parity: f64, transpose: bool, field: &[f64]) -> Result<Vec<f64>> {
+    pub fn unfold(
+        self,
+        nu: usize,
+        [components, width]: [usize; 2],
+        parity: f64,
+        transpose: bool,
+        field: &[f64],
+    ) -> Result<Vec<f64>> {
         let per_node = components * width;
         let part = if transpose { field.len() / self.copies() } else { field.len() };
         let rows = part / (nu * per_node);

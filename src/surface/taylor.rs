@@ -57,7 +57,11 @@ impl Given {
     pub fn new(nodes: usize, degree: usize, derivatives: &[Point], [hu, hv]: [f64; 2]) -> Result<Self> {
         Self::check_degree(degree)?;
         check_length("derivatives", 3 * derivatives.len(), 3 * nodes * count(degree))?;
-        ensure!(hu.is_normal() && hv.is_normal(), InvalidArgument, "hu = {hu}, hv = {hv}; pass finite, nonzero spacings");
+        ensure!(
+            hu.is_normal() && hv.is_normal(),
+            InvalidArgument,
+            "hu = {hu}, hv = {hv}; pass finite, nonzero spacings"
+        );
         check_finite("derivatives", derivatives.as_flattened(), 3 * count(degree))?;
         let factor = |(a, b)| hu.powi(a as i32) * hv.powi(b as i32) / (factorial(a) * factorial(b));
         let factors: Vec<f64> = monomials(degree).map(factor).collect();
@@ -97,7 +101,12 @@ impl Differentiator {
             }
             return Ok(Self::Fourier(Transform::new(n)?, factors));
         }
-        ensure!(n > degree, InvalidArgument, "{n} nodes across a patch are too few for this order; use at least {}", degree + 1);
+        ensure!(
+            n > degree,
+            InvalidArgument,
+            "{n} nodes across a patch are too few for this order; use at least {}",
+            degree + 1
+        );
         let width = n.min(DIFFERENCE_WIDTH);
         let mut weights = zeros::<f64>(width.pow(3))?;
         for (slot, lagrange) in weights.chunks_mut(width).enumerate() {
@@ -105,7 +114,8 @@ impl Differentiator {
             lagrange[0] = 1.0;
             for other in (0..width).map(|k| k as f64).filter(|&other| other != node) {
                 for d in (0..width).rev() {
-                    lagrange[d] = (lagrange[d] * (place - other) + if d > 0 { lagrange[d - 1] } else { 0.0 }) / (node - other);
+                    lagrange[d] =
+                        (lagrange[d] * (place - other) + if d > 0 { lagrange[d - 1] } else { 0.0 }) / (node - other);
                 }
             }
         }
@@ -185,11 +195,16 @@ impl<'a> Jets<'a> {
         let (nu, nv) = (grid.nu, grid.nv);
         if let Some(given) = &grid.given {
             let has = given.degree;
-            ensure!(has >= degree, Unsupported, "this order needs derivatives of degree {degree}, but the surface has {has}; give more, or lower the order");
+            ensure!(
+                has >= degree,
+                Unsupported,
+                "this order needs derivatives of degree {degree}, but the surface has {has}; give more, or lower the order"
+            );
             let along_u = Differentiator::Differences { width: 0, weights: Vec::new() };
             return Ok(Self { grid, degree, rows, along_u, along_v: Vec::new() });
         }
-        let (along_u, vertical) = (Differentiator::new(nu, grid.edges[0], degree)?, Differentiator::new(nv, grid.edges[1], degree)?);
+        let (along_u, vertical) =
+            (Differentiator::new(nu, grid.edges[0], degree)?, Differentiator::new(nv, grid.edges[1], degree)?);
         let per_row = 3 * (degree + 1) * BLOCK;
         let mut along_v = zeros::<f64>(nu.div_ceil(BLOCK) * rows.len() * per_row)?;
         // What is left after the origin and the drift of a periodic sheet is periodic.
@@ -205,7 +220,9 @@ impl<'a> Jets<'a> {
                 for pair in 0..pairs {
                     let columns = [0, 1].map(|k| (block * BLOCK + 2 * pair + k).min(nu - 1));
                     for c in 0..3 {
-                        let at = |iu: usize| points[iu + nu * iv][c] - origin[c] - drift[0][c] * iu as f64 - drift[1][c] * iv as f64;
+                        let at = |iu: usize| {
+                            points[iu + nu * iv][c] - origin[c] - drift[0][c] * iu as f64 - drift[1][c] * iv as f64
+                        };
                         inputs[(c * BLOCK / 2 + pair) * stride + iv] = Complex64::new(at(columns[0]), at(columns[1]));
                     }
                 }
@@ -213,11 +230,14 @@ impl<'a> Jets<'a> {
             for c in 0..3 {
                 for pair in 0..pairs {
                     lines.input.copy_from_slice(&inputs[(c * BLOCK / 2 + pair) * stride..][..nv]);
-                    vertical.run(lines, degree, |b, line| outputs[(b * BLOCK / 2 + pair) * stride..][..nv].copy_from_slice(line));
+                    vertical.run(lines, degree, |b, line| {
+                        outputs[(b * BLOCK / 2 + pair) * stride..][..nv].copy_from_slice(line)
+                    });
                 }
                 for (row, iv) in kept.chunks_mut(per_row).zip(rows.clone()) {
                     for b in 0..=degree {
-                        let slots: &mut [Complex64] = bytemuck::cast_slice_mut(&mut row[(3 * b + c) * BLOCK..][..BLOCK]);
+                        let slots: &mut [Complex64] =
+                            bytemuck::cast_slice_mut(&mut row[(3 * b + c) * BLOCK..][..BLOCK]);
                         for (pair, slot) in slots.iter_mut().enumerate() {
                             *slot = outputs[(b * BLOCK / 2 + pair) * stride + iv];
                         }

@@ -58,7 +58,8 @@ impl Tree {
             patch.radius = spread + 0.6 * (patch.sides[0] + patch.sides[1]);
         } else {
             let cell = sides(first[0] + counts[0] / 2, first[1] + counts[1] / 2);
-            let axis = usize::from((counts[1] - 1) as f64 * cell[1] > (counts[0] - 1) as f64 * cell[0] || counts[0] == 1);
+            let axis =
+                usize::from((counts[1] - 1) as f64 * cell[1] > (counts[0] - 1) as f64 * cell[0] || counts[0] == 1);
             let (mut cut_end, mut cut_first) = (end, first);
             (cut_end[axis], cut_first[axis]) = (first[axis] + counts[axis] / 2, first[axis] + counts[axis] / 2);
             let halves = [self.add(size, points, first, cut_end)?, self.add(size, points, cut_first, end)?];

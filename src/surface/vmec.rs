@@ -1,6 +1,6 @@
 //! Tori from the Fourier coefficients that VMEC writes.
 
-use super::{Domain, Surface, Symmetry, check_size};
+use super::{Domain, Surface, Symmetry};
 use crate::error::{Result, check_finite, ensure};
 use crate::memory::{collect, zeros};
 use crate::vector::Point;
@@ -27,8 +27,8 @@ pub struct FourierMode {
 impl Surface {
     /// The torus (R cos φ, R sin φ, Z), sampled with `nu` poloidal and `nv` toroidal nodes on `domain`.
     pub fn from_fourier(nu: usize, nv: usize, modes: &[FourierMode], periods: usize, domain: Domain) -> Result<Self> {
-        let mut points = zeros::<Point>(check_size(nu, nv)?)?;
-        Symmetry::check_periods(periods)?;
+        Symmetry::check_size(nu, nv, periods, domain)?;
+        let mut points = zeros::<Point>(nu * nv)?;
         let coefficients = collect(modes.iter().map(|mode| [mode.r_cos, mode.z_sin, mode.r_sin, mode.z_cos]))?;
         check_finite("coefficients", coefficients.as_flattened(), 4)?;
         for (k, mode) in modes.iter().enumerate() {

@@ -81,7 +81,12 @@ fn derivatives_of_every_degree_obey_eulers_relation() {
     for (s, degree) in [-7.0, -1.0, 0.6, 5.0].into_iter().flat_map(|s| (1..=10).map(move |d| (s, d))) {
         let [low, high] = [degree - 1, degree].map(|d| epstein_derivatives(s, d, &[form]).unwrap());
         for (l, low) in low.iter().enumerate() {
-            let terms = [form[0] * high[l], 2.0 * form[1] * high[l + 1], form[2] * high[l + 2], (s / 2.0 + (degree - 1) as f64) * low];
+            let terms = [
+                form[0] * high[l],
+                2.0 * form[1] * high[l + 1],
+                form[2] * high[l + 2],
+                (s / 2.0 + (degree - 1) as f64) * low,
+            ];
             let size = terms.iter().map(|x| x.abs()).sum::<f64>().max(1.0);
             assert!(terms.iter().sum::<f64>().abs() < 1e-13 * size, "{s} {degree} {l}");
         }

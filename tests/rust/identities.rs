@@ -40,16 +40,25 @@ pub struct Case<'a> {
 
 /// Each identity returns its largest residual over all nodes, relative to the largest density.
 pub type Identity = (&'static str, fn(&Case) -> f64);
-pub const WAVES: [Identity; 3] = [("green", |c| c.green()), ("normal derivative", |c| c.normal_derivative()), ("gradient", |c| c.gradient())];
-pub const STATIC: [Identity; 4] =
-    [("stokes", |c| c.stokes()), ("traction", |c| c.traction()), ("casing", |c| c.casing()), ("biot-savart", |c| c.biot_savart())];
+pub const WAVES: [Identity; 3] =
+    [("green", |c| c.green()), ("normal derivative", |c| c.normal_derivative()), ("gradient", |c| c.gradient())];
+pub const STATIC: [Identity; 4] = [
+    ("stokes", |c| c.stokes()),
+    ("traction", |c| c.traction()),
+    ("casing", |c| c.casing()),
+    ("biot-savart", |c| c.biot_savart()),
+];
 
 impl Case<'_> {
     /// Applies a kernel to complex densities, which must be real if there is no wavenumber.
     pub fn apply(&self, kernel: Kernel, density: &[Complex64]) -> Vec<Complex64> {
         match self.kappa {
             Some(_) => Operator::new(self.surface, kernel, self.kappa, &self.options).unwrap().apply(density).unwrap(),
-            None => self.real(kernel, &density.iter().map(|z| z.re).collect::<Vec<_>>()).into_iter().map(Into::into).collect(),
+            None => self
+                .real(kernel, &density.iter().map(|z| z.re).collect::<Vec<_>>())
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
 
@@ -63,7 +72,10 @@ impl Case<'_> {
 
     /// The values and the normal derivatives of the field of the pole.
     pub fn cauchy_data(&self) -> [Vec<Complex64>; 2] {
-        [self.map(|x, _| source(self.kappa, self.pole, x).0), self.map(|x, n| project(source(self.kappa, self.pole, x).1, n))]
+        [
+            self.map(|x, _| source(self.kappa, self.pole, x).0),
+            self.map(|x, n| project(source(self.kappa, self.pole, x).1, n)),
+        ]
     }
 
     /// D[1] = -1/2.
@@ -91,22 +103,34 @@ impl Case<'_> {
     pub fn gradient(&self) -> f64 {
         let (n, [values, fluxes]) = (self.surface.node_count(), self.cauchy_data());
         let slopes = self.map(|x, _| source(self.kappa, self.pole, x).1);
-        let turned = |c: usize| self.map(|x, n| project(source(self.kappa, self.pole, x).1, cross([0, 1, 2].map(|k| f64::from(u8::from(k == c))), n)));
+        let turned = |c: usize| {
+            self.map(|x, n| {
+                project(source(self.kappa, self.pole, x).1, cross([0, 1, 2].map(|k| f64::from(u8::from(k == c))), n))
+            })
+        };
         let gradients = self.apply(Kernel::SlpGradient, &[turned(0), turned(1), turned(2), fluxes].concat());
         let weighted: Vec<_> = (0..3 * n).map(|k| values[k % n] * self.surface.normals()[k % n][k / n]).collect();
         let singles = if self.kappa.is_some() { self.apply(Kernel::Slp, &weighted) } else { weighted };
         let residual = |i: usize, c: usize| {
-            let (a, b, of) = ((c + 1) % 3, (c + 2) % 3, |density: usize, c: usize| gradients[3 * (density * n + i) + c]);
-            of(3, c) - (of(b, a) - of(a, b)) - self.kappa.unwrap_or_default().powi(2) * singles[c * n + i] - slopes[i][c] / 2.0
+            let (a, b, of) =
+                ((c + 1) % 3, (c + 2) % 3, |density: usize, c: usize| gradients[3 * (density * n + i) + c]);
+            of(3, c)
+                - (of(b, a) - of(a, b))
+                - self.kappa.unwrap_or_default().powi(2) * singles[c * n + i]
+                - slopes[i][c] / 2.0
         };
         largest((0..3 * n).map(|k| residual(k / 3, k % 3))) / largest(slopes.concat())
     }
 
     /// S[t] - D[u] = u/2.
     pub fn stokes(&self) -> f64 {
-        let (velocity, traction) = (self.map(|x, n| stokeslet(self.pole, x, n).0).concat(), self.map(|x, n| stokeslet(self.pole, x, n).1).concat());
+        let (velocity, traction) = (
+            self.map(|x, n| stokeslet(self.pole, x, n).0).concat(),
+            self.map(|x, n| stokeslet(self.pole, x, n).1).concat(),
+        );
         let (single, double) = (self.real(Kernel::StokesSlp, &traction), self.real(Kernel::StokesDlp, &velocity));
-        largest((0..single.len()).map(|k| single[k] - double[k] - velocity[k] / 2.0)) / largest([velocity, traction].concat())
+        largest((0..single.len()).map(|k| single[k] - double[k] - velocity[k] / 2.0))
+            / largest([velocity, traction].concat())
     }
 
     /// S[n] has no velocity, a pressure of -1 inside and 0 outside, and so T[n] = n/2.
@@ -125,7 +149,10 @@ impl Case<'_> {
     pub fn biot_savart(&self) -> f64 {
         let field = |x: Point| dipole(self.pole, [0.2, 0.5, -1.0], x);
         let charges = self.real(Kernel::SlpGradient, &self.map(|x, n| dot(n, field(x))));
-        let (currents, field) = (self.real(Kernel::BiotSavart, &self.map(|x, n| cross(n, field(x))).concat()), self.map(|x, _| field(x)).concat());
+        let (currents, field) = (
+            self.real(Kernel::BiotSavart, &self.map(|x, n| cross(n, field(x))).concat()),
+            self.map(|x, _| field(x)).concat(),
+        );
         largest((0..field.len()).map(|k| charges[k] - currents[k] - field[k] / 2.0)) / largest(field)
     }
 }
@@ -133,10 +160,16 @@ impl Case<'_> {
 const FAR_POLE: Point = [2.6, -1.3, 1.2];
 
 /// Checks the slope between two grids at every order.
-fn check_orders(identities: &[Identity], kappa: Option<Complex64>, shape: impl Fn(f64, f64) -> Point, sizes: [[usize; 2]; 2]) {
+fn check_orders(
+    identities: &[Identity],
+    kappa: Option<Complex64>,
+    shape: impl Fn(f64, f64) -> Point,
+    sizes: [[usize; 2]; 2],
+) {
     let surfaces = sizes.map(|[nu, nv]| surface(nu, nv, &shape));
     for ((name, identity), q) in identities.iter().flat_map(|identity| ORDERS.map(|q| (identity, q))) {
-        let errors = [0, 1].map(|k| identity(&Case { surface: &surfaces[k], options: order(q), kappa, pole: FAR_POLE }));
+        let errors =
+            [0, 1].map(|k| identity(&Case { surface: &surfaces[k], options: order(q), kappa, pole: FAR_POLE }));
         let slope = (errors[0] / errors[1]).ln() / (sizes[1][0] as f64 / sizes[0][0] as f64).ln();
         println!("{name}, order {q}: {:.2e} {:.2e}, slope {slope:.2}", errors[0], errors[1]);
         assert!((slope - q as f64).abs() <= 0.5, "{name}, order {q}: {errors:?}, slope {slope}");
@@ -202,7 +235,9 @@ fn stokes_normals_rigid_motions_and_adjoint() {
     let rigid = case.map(|x, _| along([0.3, -0.2, 1.0], 1.0, cross([0.5, 1.0, -0.4], x))).concat();
     assert!(largest(case.real(Kernel::StokesDlp, &rigid).iter().zip(&rigid).map(|(d, u)| d + u / 2.0)) < 1e-7);
     let [f, g] = [1.0, 2.0].map(|k| case.map(|x, n| [(k * x[1]).sin(), x[2] * n[0], (x[0] / k).exp()]).concat());
-    let product = |a: &[f64], b: &[f64]| (0..a.len()).map(|k| a[k] * b[k] * surface.areas()[k / 3]).sum::<f64>() / (4.0 * PI);
-    let (left, right) = (product(&f, &case.real(Kernel::StokesTraction, &g)), product(&g, &case.real(Kernel::StokesDlp, &f)));
+    let product =
+        |a: &[f64], b: &[f64]| (0..a.len()).map(|k| a[k] * b[k] * surface.areas()[k / 3]).sum::<f64>() / (4.0 * PI);
+    let (left, right) =
+        (product(&f, &case.real(Kernel::StokesTraction, &g)), product(&g, &case.real(Kernel::StokesDlp, &f)));
     assert!((left - right).abs() < 1e-8 && left.abs() > 0.1, "{left} {right}");
 }

@@ -92,7 +92,11 @@ pub fn relative<T: Into<Complex64> + Copy>(got: &[T], want: &[T]) -> f64 {
 /// Seeded values in (-1, 1).
 pub fn noise(count: usize, seed: u64) -> Vec<f64> {
     let next = |x: &u64| Some(x.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407));
-    std::iter::successors(Some(seed), next).skip(2).take(count).map(|x| (x >> 11) as f64 / (1u64 << 52) as f64 - 1.0).collect()
+    std::iter::successors(Some(seed), next)
+        .skip(2)
+        .take(count)
+        .map(|x| (x >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+        .collect()
 }
 
 pub fn complex_noise(count: usize, seed: u64) -> Vec<Complex64> {

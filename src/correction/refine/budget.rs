@@ -50,8 +50,10 @@ impl Budget {
         };
         // The promise is relative to the density, but a small single layer deserves its own scale.
         let unit = size(diameter / 16.0, 4.0 / diameter).min(size(thinnest / 4.0, 4.0 / diameter).max(1.0));
-        let relative = (SHARE * tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
-        let hypersingular = integrand.terms.iter().filter(|term| term.0.shape().lowest < -2).map(|term| term.1.norm()).sum();
+        let relative =
+            (SHARE * tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
+        let hypersingular =
+            integrand.terms.iter().filter(|term| term.0.shape().lowest < -2).map(|term| term.1.norm()).sum();
         let order = match relative {
             1e-4.. => 9,
             1e-6.. => 11,
@@ -59,7 +61,17 @@ impl Budget {
             _ => 13,
         };
         let kappa = integrand.wavenumber();
-        Self { tolerance, unit, relative, order, steep: integrand.uses(2), hypersingular, scales, kappa: kappa.norm(), decay: kappa.im.abs() }
+        Self {
+            tolerance,
+            unit,
+            relative,
+            order,
+            steep: integrand.uses(2),
+            hypersingular,
+            scales,
+            kappa: kappa.norm(),
+            decay: kappa.im.abs(),
+        }
     }
 
     /// The least tolerance that round-off allows on the surface.
@@ -72,7 +84,11 @@ impl Budget {
     /// Refuses a tolerance below `reachable`.
     pub fn check(&self, reachable: f64, limit: &str) -> Result<()> {
         let (tolerance, rounded) = (self.tolerance, 10f64.powf(reachable.log10().ceil()));
-        ensure!(tolerance >= reachable, Tolerance, "tolerance = {tolerance:e} is out of reach: {limit}; {rounded:.0e} can be reached");
+        ensure!(
+            tolerance >= reachable,
+            Tolerance,
+            "tolerance = {tolerance:e} is out of reach: {limit}; {rounded:.0e} can be reached"
+        );
         Ok(())
     }
 

@@ -45,7 +45,11 @@ impl Mesh {
         let mut taylor = [[0.0; 3]; 3];
         self.shape.taylor::<f64>(place, origin, &mut [TaylorTable::new(1), TaylorTable::new(1)], &mut taylor);
         let normal = cross(taylor[1], taylor[2]);
-        Frame { point: taylor[0], tangents: [taylor[1], taylor[2]], normal: scale(normal, self.grid.orientation / norm(normal)) }
+        Frame {
+            point: taylor[0],
+            tangents: [taylor[1], taylor[2]],
+            normal: scale(normal, self.grid.orientation / norm(normal)),
+        }
     }
 
     /// The length of one of the `source_lines`, which goes on past its end with its start.
@@ -74,7 +78,8 @@ fn measure(surface: &Surface) -> (Point, Scales) {
     for grid in surface.grids.iter() {
         let (points, areas) = (&surface.nodes.points[grid.range()], &surface.nodes.areas[grid.range()]);
         for (k, (&point, area)) in points.iter().zip(areas).enumerate() {
-            let side = |step: [i32; 2]| distance(point, points[grid.neighbour(k % grid.nu, k / grid.nu, step).unwrap_or(k)]);
+            let side =
+                |step: [i32; 2]| distance(point, points[grid.neighbour(k % grid.nu, k / grid.nu, step).unwrap_or(k)]);
             let longer = side([1, 0]).max(side([0, 1]));
             (scales.longest, scales.thinnest) = (scales.longest.max(longer), scales.thinnest.min(area / longer));
         }
@@ -83,11 +88,22 @@ fn measure(surface: &Surface) -> (Point, Scales) {
 }
 
 /// The fewest points, from `least` on, of a spline that is as good as the rounded samples.
-fn shape_width(size: [usize; 2], axis: usize, ratio: usize, points: &[Point], extent: f64, least: usize) -> Result<usize> {
+fn shape_width(
+    size: [usize; 2],
+    axis: usize,
+    ratio: usize,
+    points: &[Point],
+    extent: f64,
+    least: usize,
+) -> Result<usize> {
     let modes = amplitudes(size, axis, points.as_flattened(), 3)?;
     let alias = |k: usize| k as f64 / (ratio * size[axis] - k) as f64;
-    let error = |width: usize| modes.iter().enumerate().map(|(k, size)| size * alias(k).powi(width as i32)).sum::<f64>();
-    Ok((least.next_multiple_of(2)..MAX_WIDTH).step_by(2).find(|&width| error(width) < 0.25 * f64::EPSILON * extent).unwrap_or(MAX_WIDTH))
+    let error =
+        |width: usize| modes.iter().enumerate().map(|(k, size)| size * alias(k).powi(width as i32)).sum::<f64>();
+    Ok((least.next_multiple_of(2)..MAX_WIDTH)
+        .step_by(2)
+        .find(|&width| error(width) < 0.25 * f64::EPSILON * extent)
+        .unwrap_or(MAX_WIDTH))
 }
 
 impl Refinement {
@@ -97,19 +113,34 @@ impl Refinement {
     }
 
     pub fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64) -> Result<Self> {
-        ensure!(surface.is_closed(), Unsupported, "a tolerance needs a closed surface; on a patch, sheet or pipe set an order instead");
+        ensure!(
+            surface.is_closed(),
+            Unsupported,
+            "a tolerance needs a closed surface; on a patch, sheet or pipe set an order instead"
+        );
         integrand.check_reach(surface.diameter())?;
         let (origin, scales) = measure(surface);
         let budget = Budget::new(integrand, tolerance, scales);
         budget.check(budget.reachable(), "round-off in the points is too large beside the cells")?;
-        let mut this = Self { integrand: integrand.clone(), budget, origin, sources: Nodes::default(), meshes: Vec::new(), plane: 0 };
+        let mut this = Self {
+            integrand: integrand.clone(),
+            budget,
+            origin,
+            sources: Nodes::default(),
+            meshes: Vec::new(),
+            plane: 0,
+        };
         for grid in surface.grids.iter() {
             let points = collect(surface.nodes.points[grid.range()].iter().map(|&point| sub(point, origin)))?;
             let mut grid = Grid { given: None, ..grid.clone() };
             grid.locate(&points)?;
             this.add_body(engine, grid, &points)?;
         }
-        ensure!(this.plane / CHUNK < u32::MAX as usize, Limit, "the surface has too many nodes for a tolerance; set an order instead");
+        ensure!(
+            this.plane / CHUNK < u32::MAX as usize,
+            Limit,
+            "the surface has too many nodes for a tolerance; set an order instead"
+        );
         Ok(this)
     }
 
@@ -128,10 +159,12 @@ impl Refinement {
         let ratio = sampling.parts.map(|parts| parts.max(2));
         let least = taylor_degree(&self.integrand, budget.order) + 2;
         let shape_width = |a: usize| shape_width(size, a, ratio[a], points, budget.scales.extent, least);
-        let shape = SplineSurface::new(engine, SplineGrid::new(size, ratio, [shape_width(0)?, shape_width(1)?])?, points)?;
+        let shape =
+            SplineSurface::new(engine, SplineGrid::new(size, ratio, [shape_width(0)?, shape_width(1)?])?, points)?;
         let least = self.integrand.shapes().map(|shape| moment_degree(shape, budget.order) + 2).max().unwrap_or(2);
         let width = ratio.map(|q| ((2.0 / budget.relative).ln() / ((2 * q - 1) as f64).ln()).ceil() as usize);
-        let density = SplineGrid::new(size, ratio, width.map(|width| width.clamp(least, MAX_WIDTH).next_multiple_of(2)))?;
+        let density =
+            SplineGrid::new(size, ratio, width.map(|width| width.clamp(least, MAX_WIDTH).next_multiple_of(2)))?;
 
         let length = source_size[0] + MAX_LANES;
         let mut source_lines = zeros::<f64>(6 * length * source_size[1])?;
@@ -146,7 +179,18 @@ impl Refinement {
         self.sources.append(&nodes)?;
         let offset = self.plane;
         self.plane += density.plane();
-        self.meshes.push(Mesh { grid, sampling, sources, source_size, source_lines, tree, shape, density, offset, upsampler });
+        self.meshes.push(Mesh {
+            grid,
+            sampling,
+            sources,
+            source_size,
+            source_lines,
+            tree,
+            shape,
+            density,
+            offset,
+            upsampler,
+        });
         Ok(())
     }
 

@@ -36,7 +36,13 @@ pub struct Sampling {
 }
 
 /// The width of the first step at a point, and the leaves within its reach, if any.
-pub fn first_width(budget: &Budget, tree: &Tree, parts: [usize; 2], point: Point, near: &mut Vec<Patch>) -> Result<f64> {
+pub fn first_width(
+    budget: &Budget,
+    tree: &Tree,
+    parts: [usize; 2],
+    point: Point,
+    near: &mut Vec<Patch>,
+) -> Result<f64> {
     let mut width = budget.first_width(tree.sides(), parts);
     tree.near(point, budget.radius(0, width), near)?;
     for _ in 0..2 {
@@ -64,20 +70,34 @@ type FineLine = [Vec<f64>; 7];
 type Reading = [f64; 3];
 
 impl<'a> Probe<'a> {
-    pub fn new(engine: Engine, budget: &'a Budget, integrand: &'a Integrand, grid: &Grid, points: &'a [Point], tree: &'a Tree) -> Result<Self> {
+    pub fn new(
+        engine: Engine,
+        budget: &'a Budget,
+        integrand: &'a Integrand,
+        grid: &Grid,
+        points: &'a [Point],
+        tree: &'a Tree,
+    ) -> Result<Self> {
         let jets = Jets::new(engine, grid, points, 1, 0..grid.nv)?;
         let mut tangents = zeros::<[Point; 2]>(points.len())?;
-        engine.run(20.0 * points.len() as f64, tangents.chunks_mut(grid.nu).enumerate(), || jets.row(), |row, (iv, slots)| {
-            jets.fill(iv, row);
-            slots.iter_mut().enumerate().for_each(|(iu, slot)| *slot = [row.vector(1, iu), row.vector(2, iu)]);
-            Ok(())
-        })?;
+        engine.run(
+            20.0 * points.len() as f64,
+            tangents.chunks_mut(grid.nu).enumerate(),
+            || jets.row(),
+            |row, (iv, slots)| {
+                jets.fill(iv, row);
+                slots.iter_mut().enumerate().for_each(|(iu, slot)| *slot = [row.vector(1, iu), row.vector(2, iu)]);
+                Ok(())
+            },
+        )?;
         Ok(Self { engine, budget, integrand, size: grid.size(), points, tree, tangents })
     }
 
     /// The coarsest sampling that carries the far sum.
     pub fn sampling(&self) -> Result<Sampling> {
-        let mut rungs = [0, 1].map(|a| PARTS.iter().take_while(|&&parts| !self.budget.carries_waves(self.tree.sides()[a], parts)).count());
+        let mut rungs = [0, 1].map(|a| {
+            PARTS.iter().take_while(|&&parts| !self.budget.carries_waves(self.tree.sides()[a], parts)).count()
+        });
         let lines = [self.choose_lines(0)?, self.choose_lines(1)?];
         let mut alias = f64::INFINITY;
         while let [Some(&u), Some(&v)] = rungs.map(|rung| PARTS.get(rung)) {
@@ -92,11 +112,17 @@ impl<'a> Probe<'a> {
             alias = readings[0][2].max(readings[1][2]);
             (0..2).for_each(|a| rungs[a] += usize::from(need[a] >= 1.0));
         }
-        let limit = format!("the far sum would need cells cut more than {} times, or over {MAX_SOURCES} sources", PARTS[PARTS.len() - 1]);
+        let limit = format!(
+            "the far sum would need cells cut more than {} times, or over {MAX_SOURCES} sources",
+            PARTS[PARTS.len() - 1]
+        );
         if alias < 1e-4 {
             self.budget.check(self.budget.tolerance * (2.0 * alias / self.budget.relative).max(2.0), &limit)?;
         }
-        fail!(Tolerance, "no tolerance can be reached: {limit}; use a finer grid, a smoother surface or a smaller kappa")
+        fail!(
+            Tolerance,
+            "no tolerance can be reached: {limit}; use a finer grid, a smoother surface or a smaller kappa"
+        )
     }
 
     /// Lines along `axis`, each with its targets.
@@ -107,7 +133,9 @@ impl<'a> Probe<'a> {
             let change = |a: usize| distance(tangent(i + 1)[a], tangent(i + n - 1)[a]) / norm(tangent(i)[a]);
             change(0).max(change(1))
         };
-        let sharpest_on = |line: usize| (0..n).map(|i| (turn(line, i), line, i)).fold((0.0, line, 0), |a, b| if b.0 > a.0 { b } else { a });
+        let sharpest_on = |line: usize| {
+            (0..n).map(|i| (turn(line, i), line, i)).fold((0.0, line, 0), |a, b| if b.0 > a.0 { b } else { a })
+        };
         let mut ranked = collect((0..across).map(sharpest_on))?;
         let mut chosen: Vec<_> = (0..LINES.min(across)).map(|k| ranked[k * across / LINES.min(across)]).collect();
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
@@ -123,14 +151,30 @@ impl<'a> Probe<'a> {
         let (n, strides) = (self.size[axis], [1, self.size[0]]);
         // Samples enough to see well past the first alias.
         let least = 3 * parts[axis] * n;
-        let length = [4, 5, 6].map(|odd| odd * least.div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(least);
+        let length =
+            [4, 5, 6].map(|odd| odd * least.div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(least);
         let values = LineResampler::new(n, length, |_| Complex64::ONE)?;
         let slopes = LineResampler::new(n, length, |k| Complex64::new(0.0, TAU * k / n as f64))?;
         let transform = Transform::new(length)?;
         let padded = length.next_multiple_of(MAX_LANES);
         let scratch = || {
-            let fine: FineLine = [zeros(padded)?, zeros(padded)?, zeros(padded)?, zeros(padded)?, zeros(padded)?, zeros(padded)?, zeros(padded)?];
-            Ok((fine, zeros::<[Point; 2]>(length)?, values.buffers()?, zeros::<Complex64>(padded)?, transform.scratch()?, Vec::new()))
+            let fine: FineLine = [
+                zeros(padded)?,
+                zeros(padded)?,
+                zeros(padded)?,
+                zeros(padded)?,
+                zeros(padded)?,
+                zeros(padded)?,
+                zeros(padded)?,
+            ];
+            Ok((
+                fine,
+                zeros::<[Point; 2]>(length)?,
+                values.buffers()?,
+                zeros::<Complex64>(padded)?,
+                transform.scratch()?,
+                Vec::new(),
+            ))
         };
         let mut readings: Vec<Reading> = vec![[0.0; 3]; lines.len()];
         let cost = (10 * length * TARGETS * lines.len()) as f64;

@@ -47,16 +47,23 @@ impl Lattice {
     /// The rectangle of the points in one column from row `first` to row `last`.
     pub fn rectangle(&self, column: i64, first: f64, last: f64) -> Rectangle {
         let at = |a: usize, index: f64| self.anchor[a] + index / self.parts[a] as f64;
-        Rectangle { low: [at(0, column as f64 - 0.5), at(1, first - 0.5)], high: [at(0, column as f64 + 0.5), at(1, last + 0.5)] }
+        Rectangle {
+            low: [at(0, column as f64 - 0.5), at(1, first - 0.5)],
+            high: [at(0, column as f64 + 0.5), at(1, last + 0.5)],
+        }
     }
 
     /// Replaces `strips` by ones that cover each point of the rectangles once.
     pub fn cover(&self, rectangles: &[Rectangle], lanes: usize, strips: &mut Vec<Strip>) -> Result<()> {
-        let ranges = |r: &Rectangle, a: usize| self.ranges(a, r.low[a], r.high[a]).into_iter().filter(|range| range[0] < range[1]);
+        let ranges = |r: &Rectangle, a: usize| {
+            self.ranges(a, r.low[a], r.high[a]).into_iter().filter(|range| range[0] < range[1])
+        };
         let left = rectangles.iter().flat_map(|r| ranges(r, 0)).map(|range| range[0]).min().unwrap_or(0);
         strips.clear();
         for rectangle in rectangles {
-            for ([from, to], [first, end]) in ranges(rectangle, 0).flat_map(|columns| ranges(rectangle, 1).map(move |rows| (columns, rows))) {
+            for ([from, to], [first, end]) in
+                ranges(rectangle, 0).flat_map(|columns| ranges(rectangle, 1).map(move |rows| (columns, rows)))
+            {
                 for column in (from - (from - left) % lanes as i64..to).step_by(lanes) {
                     match strips.last_mut() {
                         Some(last) if last.column == column && first <= last.end && end >= last.first => {
@@ -64,7 +71,12 @@ impl Lattice {
                         }
                         _ => {
                             grow(strips, 1)?;
-                            strips.push(Strip { column, first, end, lanes: lanes.min((self.period(0)[1] - column) as usize) });
+                            strips.push(Strip {
+                                column,
+                                first,
+                                end,
+                                lanes: lanes.min((self.period(0)[1] - column) as usize),
+                            });
                         }
                     }
                 }

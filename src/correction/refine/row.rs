@@ -28,7 +28,12 @@ impl Layout {
         for coupling in shape.couplings {
             for (part, other) in (0..width * width).map(|k| (k / width, k % width)) {
                 let factor = if part + other == 2 { -coupling.factor } else { coupling.factor };
-                entries.push((coupling.output * width + (part ^ other), coupling.input * width + other, coupling.channel * width + part, factor));
+                entries.push((
+                    coupling.output * width + (part ^ other),
+                    coupling.input * width + other,
+                    coupling.channel * width + part,
+                    factor,
+                ));
             }
         }
         let relative = |own: &Shape| own.couplings[0].factor / shape.couplings[0].factor / (4.0 * PI);
@@ -86,7 +91,11 @@ impl Row {
             for &(output, input, slot, factor) in &layout.entries {
                 let value = values[output] * if complex && input != output { -factor } else { factor };
                 for (&chunk, weights) in self.chunks.iter().zip(self.weights.chunks_exact(layout.slots)) {
-                    add_multiple::<V>(value, &weights[slot], &mut planes[input * plane + chunk as usize * CHUNK..][..CHUNK]);
+                    add_multiple::<V>(
+                        value,
+                        &weights[slot],
+                        &mut planes[input * plane + chunk as usize * CHUNK..][..CHUNK],
+                    );
                 }
             }
         });

@@ -104,7 +104,14 @@ impl<V: Lanes> Singular<V> {
     }
 
     /// Adds one lane's moments to its row.
-    pub fn deposit(&mut self, moments: &LevelMoments<V>, lane: usize, mesh: &Mesh, place: Place, builder: &mut RowBuilder) -> Result<()> {
+    pub fn deposit(
+        &mut self,
+        moments: &LevelMoments<V>,
+        lane: usize,
+        mesh: &Mesh,
+        place: Place,
+        builder: &mut RowBuilder,
+    ) -> Result<()> {
         let (grid, degree, tables) = (&mesh.density, self.degree, &mut self.density_tables);
         (0..2).for_each(|a| tables[a].update(grid.width[a], place.fraction[a]));
         let first = grid.first(0, place.cell[0]);
@@ -127,7 +134,11 @@ impl<V: Lanes> Singular<V> {
                         for b in 0..=degree {
                             add_multiple::<V>(tables[1].rows[b][l], &lines[b][k * CHUNK..][..CHUNK], &mut sum);
                         }
-                        add_multiple::<V>(1.0, &sum, &mut builder.chunk((mesh.offset + row * grid.stride + first) / CHUNK + k)?[slot]);
+                        add_multiple::<V>(
+                            1.0,
+                            &sum,
+                            &mut builder.chunk((mesh.offset + row * grid.stride + first) / CHUNK + k)?[slot],
+                        );
                     }
                     row = if row + 1 == grid.size[1] { 0 } else { row + 1 };
                 }

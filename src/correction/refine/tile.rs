@@ -40,9 +40,14 @@ impl Phases {
     fn locate(&mut self, mesh: &Mesh, level: &Level, axis: usize, index: i64) -> (i64, usize) {
         let (steps, parts) = (index * mesh.density.ratio[axis] as i64, level.lattice.parts[axis]);
         let t = level.place.fraction[axis] + steps.rem_euclid(parts) as f64 / parts as f64;
-        let (cell, t) = (level.place.cell[axis] + steps.div_euclid(parts) + i64::from(t >= 1.0), if t >= 1.0 { t - 1.0 } else { t });
+        let (cell, t) = (
+            level.place.cell[axis] + steps.div_euclid(parts) + i64::from(t >= 1.0),
+            if t >= 1.0 { t - 1.0 } else { t },
+        );
         let key = (t.to_bits(), mesh.shape.grid.width[axis], mesh.density.width[axis]);
-        let hash = ((key.0 ^ (key.0 >> 31)).wrapping_add((key.1 * 64 + key.2) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 51) as usize;
+        let hash =
+            ((key.0 ^ (key.0 >> 31)).wrapping_add((key.1 * 64 + key.2) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+                >> 51) as usize;
         match self.phases.get(usize::from(self.table[hash]).wrapping_sub(1)) {
             Some(phase) if phase.key == key => {}
             _ => self.insert(hash, key),
@@ -119,7 +124,10 @@ impl<V: Lanes> Tile<V> {
         let lines = 2 * MAX_ROWS + MAX_WIDTH;
         Ok(Self {
             samples: crate::memory::reserved(MAX_ROWS)?,
-            phases: Phases { table: zeros(1 << 13)?, phases: crate::memory::reserved(CACHED_PHASES + MAX_ROWS + MAX_LANES)? },
+            phases: Phases {
+                table: zeros(1 << 13)?,
+                phases: crate::memory::reserved(CACHED_PHASES + MAX_ROWS + MAX_LANES)?,
+            },
             columns: [(0, 0); MAX_LANES],
             rows: Vec::with_capacity(MAX_ROWS),
             across: zeros(MAX_SPAN)?,
@@ -151,11 +159,15 @@ impl<V: Lanes> Tile<V> {
             self.samples.clear();
             for _ in strip.first..strip.end {
                 let lines = &mesh.source_lines[6 * length * row + column..];
-                let offset = sub(V::splat3(focus.point), [V::load(lines), V::load(&lines[length..]), V::load(&lines[2 * length..])]);
+                let offset = sub(
+                    V::splat3(focus.point),
+                    [V::load(lines), V::load(&lines[length..]), V::load(&lines[2 * length..])],
+                );
                 let square = dot(offset, offset);
                 let reached = V::any(square.below(V::splat(level.radius * level.radius)));
                 if reached || kept > 0 {
-                    let normal = [V::load(&lines[3 * length..]), V::load(&lines[4 * length..]), V::load(&lines[5 * length..])];
+                    let normal =
+                        [V::load(&lines[3 * length..]), V::load(&lines[4 * length..]), V::load(&lines[5 * length..])];
                     self.samples.push(Sample { offset, normal, square, radial: [[V::zero(); 3]; 2] });
                     kept = if reached { self.samples.len() } else { kept };
                 } else {
@@ -192,12 +204,16 @@ impl<V: Lanes> Tile<V> {
                 row = if row + 1 == grid.size[1] { 0 } else { row + 1 };
             }
             let parts = level.lattice.parts;
-            let cell = V::splat(mesh.grid.orientation * (grid.ratio[0] * grid.ratio[1]) as f64 / (parts[0] as f64 * parts[1] as f64));
+            let cell = V::splat(
+                mesh.grid.orientation * (grid.ratio[0] * grid.ratio[1]) as f64 / (parts[0] as f64 * parts[1] as f64),
+            );
             self.samples.clear();
             for &(row, phase) in &self.rows {
                 let [values, slopes] = &phases[phase].shape;
                 let [mut point, mut along_u, mut along_v] = [[V::zero(); 3]; 3];
-                for ((line, &value), &slope) in self.lines[(row - top) as usize..][..height].iter().zip(values).zip(slopes) {
+                for ((line, &value), &slope) in
+                    self.lines[(row - top) as usize..][..height].iter().zip(values).zip(slopes)
+                {
                     point = axpy(line[0], V::splat(value), point);
                     along_u = axpy(line[1], V::splat(value), along_u);
                     along_v = axpy(line[0], V::splat(slope), along_v);
@@ -230,14 +246,20 @@ impl<V: Lanes> Tile<V> {
                     };
                 }
                 // A spare lane may sit on the target, and a far one may overflow.
-                let used = (sample.square - valid.magnitude().times(4.0 * level.radius * level.radius)).below(V::zero());
-                let (weight, r, inverse) = (V::select(used, weight * valid, V::zero()), V::select(used, r, V::zero()), V::select(used, inverse, V::zero()));
+                let used =
+                    (sample.square - valid.magnitude().times(4.0 * level.radius * level.radius)).below(V::zero());
+                let (weight, r, inverse) = (
+                    V::select(used, weight * valid, V::zero()),
+                    V::select(used, r, V::zero()),
+                    V::select(used, inverse, V::zero()),
+                );
                 match kappa {
                     None => sample.radial[0] = scale(static_radial(inverse), weight),
                     Some(kappa) => {
                         let (outgoing, incoming) = (wave_radial(kappa, r, inverse), wave_radial(-kappa, r, inverse));
                         for part in 0..2 {
-                            sample.radial[part] = scale(crate::vector::add(outgoing[part], incoming[part]), weight.times(0.5));
+                            sample.radial[part] =
+                                scale(crate::vector::add(outgoing[part], incoming[part]), weight.times(0.5));
                         }
                     }
                 }
@@ -246,7 +268,14 @@ impl<V: Lanes> Tile<V> {
     }
 
     /// Evaluates the kernel at the samples and adds its weights to the row.
-    pub fn deposit(&mut self, refinement: &Refinement, layout: &Layout, mesh: &Mesh, focus: &Focus, row: &mut RowBuilder) -> Result<()> {
+    pub fn deposit(
+        &mut self,
+        refinement: &Refinement,
+        layout: &Layout,
+        mesh: &Mesh,
+        focus: &Focus,
+        row: &mut RowBuilder,
+    ) -> Result<()> {
         self.values[..layout.slots * self.samples.len()].fill(V::zero());
         for (term, factor) in refinement.integrand.terms.iter().zip(&layout.factors) {
             with_formula!(term.0, F => self.add_kernel::<F>(refinement.integrand.width(), [factor.re, factor.im], focus.normal));
@@ -261,11 +290,21 @@ impl<V: Lanes> Tile<V> {
         vectorised!(V, {
             let rows = self.samples.len();
             for (j, sample) in self.samples.iter().enumerate() {
-                let area = if F::SHAPE.source_normal { V::splat(1.0) } else { dot(sample.normal, sample.normal).root() };
+                let area =
+                    if F::SHAPE.source_normal { V::splat(1.0) } else { dot(sample.normal, sample.normal).root() };
                 let (re, im, [real, imaginary]) = (area.times(factor[0]), area.times(factor[1]), sample.radial);
                 for part in 0..width {
-                    let radial = if part == 0 { axpy(imaginary, -im, scale(real, re)) } else { axpy(imaginary, re, scale(real, im)) };
-                    let pair = PointPair { offset: sample.offset, source_normal: sample.normal, target_normal: V::splat3(target_normal), radial };
+                    let radial = if part == 0 {
+                        axpy(imaginary, -im, scale(real, re))
+                    } else {
+                        axpy(imaginary, re, scale(real, im))
+                    };
+                    let pair = PointPair {
+                        offset: sample.offset,
+                        source_normal: sample.normal,
+                        target_normal: V::splat3(target_normal),
+                        radial,
+                    };
                     for c in 0..F::SHAPE.channels {
                         let value = &mut self.values[(c * width + part) * rows + j];
                         *value = *value + F::channel(&pair, c);
@@ -282,7 +321,10 @@ impl<V: Lanes> Tile<V> {
             self.gathered[..lines * slots].fill(V::zero());
             for (values, gathered) in self.values.chunks(count).zip(self.gathered.chunks_mut(lines)).take(slots) {
                 for (&(cell, phase), &value) in self.rows.iter().zip(values) {
-                    for (sum, &spline) in gathered[(cell - top) as usize..][..height].iter_mut().zip(&self.phases.phases[phase].density[0]) {
+                    for (sum, &spline) in gathered[(cell - top) as usize..][..height]
+                        .iter_mut()
+                        .zip(&self.phases.phases[phase].density[0])
+                    {
                         *sum = value.fma(V::splat(spline), *sum);
                     }
                 }
@@ -297,7 +339,8 @@ impl<V: Lanes> Tile<V> {
             let (first, width) = (grid.first(0, left), grid.width[0]);
             let mut splines = [[0.0; MAX_SPAN + CHUNK]; MAX_LANES];
             for (lane, &(cell, phase)) in self.columns[..V::N].iter().enumerate() {
-                splines[lane][first % CHUNK + (cell - left) as usize..][..MAX_WIDTH].copy_from_slice(&self.phases.phases[phase].density[0]);
+                splines[lane][first % CHUNK + (cell - left) as usize..][..MAX_WIDTH]
+                    .copy_from_slice(&self.phases.phases[phase].density[0]);
             }
             let span = first % CHUNK + (self.columns[V::N - 1].0 - left) as usize + width;
             let mut row = grid.first(1, self.rows[0].0);

@@ -54,7 +54,9 @@ impl Refinement {
                     let (n, back) = (mesh.source_size[a], mesh.source_size[a] - parts[a] / 2);
                     (patch.first[a] * parts[a]..patch.end[a] * parts[a]).map(move |i| (i + back) % n)
                 });
-                for source in vs.flat_map(|iv| us.clone().map(move |iu| mesh.sources.start + iu + mesh.source_size[0] * iv)) {
+                for source in
+                    vs.flat_map(|iv| us.clone().map(move |iu| mesh.sources.start + iu + mesh.source_size[0] * iv))
+                {
                     let r = distance(self.sources.points[source], point);
                     best = if r < limit.min(best.0) { (r, Some(source)) } else { best };
                 }
@@ -81,9 +83,11 @@ impl Plan {
         let budget = &refinement.budget;
         // The narrower step sets the frequency, and it has died out at its own radius.
         let (inner, outer) = (self.width(level), self.width(level - 1));
-        let sides = [(level, inner), (level - 1, outer)].map(|(level, width)| (width, sides_near(&self.near, point, budget.radius(level, width))));
+        let sides = [(level, inner), (level - 1, outer)]
+            .map(|(level, width)| (width, sides_near(&self.near, point, budget.radius(level, width))));
         [0, 1].map(|a| {
-            let frequency = sides.iter().map(|&(width, sides)| budget.bandwidth(level, width, sides[a])).fold(0.0, f64::max);
+            let frequency =
+                sides.iter().map(|&(width, sides)| budget.bandwidth(level, width, sides[a])).fold(0.0, f64::max);
             (((frequency + mesh.sampling.excess[a] + PI) / TAU).ceil() as i64).max(mesh.sampling.parts[a] as i64)
         })
     }
@@ -122,7 +126,12 @@ impl<'a, V: Lanes> Walker<'a, V> {
 
     /// Hands `take` the outcome of each target with its index. The targets are all on the surface or all off
     /// it, and one that is nearer to a body than the share `close` of a cell gets no row.
-    pub fn walk(&mut self, targets: &[Target], close: f64, mut take: impl FnMut(usize, &Layout, Outcome) -> Result<()>) -> Result<()> {
+    pub fn walk(
+        &mut self,
+        targets: &[Target],
+        close: f64,
+        mut take: impl FnMut(usize, &Layout, Outcome) -> Result<()>,
+    ) -> Result<()> {
         for (number, batch) in targets.chunks(V::N).enumerate() {
             self.moments.clear();
             self.moments.resize_with(MAX_DEPTH + 1, || None);
@@ -134,7 +143,8 @@ impl<'a, V: Lanes> Walker<'a, V> {
             }
             for lane in 0..batch.len() {
                 self.builder.clear();
-                let mut bodies = (0..self.refinement.meshes.len()).map(|body| Ok((body, self.descend(batch, lane, body, close)?)));
+                let mut bodies =
+                    (0..self.refinement.meshes.len()).map(|body| Ok((body, self.descend(batch, lane, body, close)?)));
                 let stopped = bodies.find(|outcome: &Result<_>| !matches!(outcome, Ok((_, None)))).transpose()?;
                 let outcome = match stopped {
                     Some((body, Some(place))) => Outcome::Close(body, place),
@@ -163,33 +173,56 @@ impl<'a, V: Lanes> Walker<'a, V> {
         }
         let Some(&patch) = self.plans[slot].near.first() else { return Ok(None) };
         let (ratio, cells) = (mesh.density.ratio, mesh.grid.size().map(|n| n as i64));
-        let place = foot.unwrap_or(Place { cell: [0, 1].map(|a| (patch.first[a] * ratio[a]) as i64), fraction: [0.0; 2] });
+        let place =
+            foot.unwrap_or(Place { cell: [0, 1].map(|a| (patch.first[a] * ratio[a]) as i64), fraction: [0.0; 2] });
         let anchor = [0, 1].map(|a| (place.cell[a] as f64 + place.fraction[a]) / ratio[a] as f64);
-        let focus = Focus { point: target.point, normal: target.normal, residue: foot.map_or([0.0; 3], |_| self.singular.coefficient(lane, 0)) };
+        let focus = Focus {
+            point: target.point,
+            normal: target.normal,
+            residue: foot.map_or([0.0; 3], |_| self.singular.coefficient(lane, 0)),
+        };
         let tangents = foot.map(|_| [0, 1].map(|a| scale(self.singular.coefficient(lane, 1 + a), ratio[a] as f64)));
 
         self.rectangles.clear();
         grow(&mut self.rectangles, self.plans[slot].near.len())?;
-        let around = |patch: &Patch| Rectangle { low: patch.first.map(|i| i as f64 - 0.5), high: patch.end.map(|i| i as f64 - 0.5) };
+        let around = |patch: &Patch| Rectangle {
+            low: patch.first.map(|i| i as f64 - 0.5),
+            high: patch.end.map(|i| i as f64 - 0.5),
+        };
         self.rectangles.extend(self.plans[slot].near.iter().map(around));
         let (mut clearance, mut error) = (0.0, f64::INFINITY);
         for depth in 0..=MAX_DEPTH {
             let plan = &self.plans[slot];
             let (width, radius) = (plan.width(depth.max(1) - 1), budget.radius(depth, plan.width(depth)));
-            let mut level = Level { lattice: Lattice { anchor, parts: [1; 2], cells }, place, window: Window::Between, width, radius: budget.radius(depth, width) };
+            let mut level = Level {
+                lattice: Lattice { anchor, parts: [1; 2], cells },
+                place,
+                window: Window::Between,
+                width,
+                radius: budget.radius(depth, width),
+            };
             let sides = sides_near(&plan.near, target.point, radius);
             if depth == 0 {
                 level.window = Window::First;
-                level.lattice = Lattice { anchor: anchor.map(f64::round), parts: mesh.sampling.parts.map(|n| n as i64), cells };
-                level.place = Place { cell: [0, 1].map(|a| anchor[a].round() as i64 * ratio[a] as i64), fraction: [0.0; 2] };
+                level.lattice =
+                    Lattice { anchor: anchor.map(f64::round), parts: mesh.sampling.parts.map(|n| n as i64), cells };
+                level.place =
+                    Place { cell: [0, 1].map(|a| anchor[a].round() as i64 * ratio[a] as i64), fraction: [0.0; 2] };
             } else {
                 level.lattice.parts = plan.parts(refinement, mesh, target.point, depth);
                 if clearance >= CLEARANCE * radius {
-                    error = if foot.is_some() { self.moments_at(batch, depth)?.error.lanes()[lane] / budget.unit } else { 0.0 };
-                    level.window = if error <= SERIES_SHARE * budget.tolerance { Window::Last } else { Window::Between };
+                    error = if foot.is_some() {
+                        self.moments_at(batch, depth)?.error.lanes()[lane] / budget.unit
+                    } else {
+                        0.0
+                    };
+                    level.window =
+                        if error <= SERIES_SHARE * budget.tolerance { Window::Last } else { Window::Between };
                 } else if radius < close * sides[0].min(sides[1]) && !self.rectangles.is_empty() {
                     let Rectangle { low, high } = self.rectangles[self.rectangles.len() / 2];
-                    return Ok(Some(Place::default().moved([0, 1].map(|a| (low[a] + high[a]) / 2.0 * ratio[a] as f64))));
+                    return Ok(Some(
+                        Place::default().moved([0, 1].map(|a| (low[a] + high[a]) / 2.0 * ratio[a] as f64)),
+                    ));
                 }
             }
             // A sheet can pass between the samples, and the next level must reach all of it.
@@ -206,7 +239,10 @@ impl<'a, V: Lanes> Walker<'a, V> {
         }
         let at = crate::vector::add(target.point, refinement.origin);
         if error < 1e-3 {
-            budget.check(error / SERIES_SHARE, &format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}"))?;
+            budget.check(
+                error / SERIES_SHARE,
+                &format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}"),
+            )?;
         }
         fail!(Tolerance, "no tolerance can be reached: the surface touches itself or another body at {at:?}; part them")
     }
@@ -260,12 +296,24 @@ impl<'a, V: Lanes> Walker<'a, V> {
                     self.tile.interpolate(mesh, level, focus);
                 }
                 self.tile.window(self.refinement, level, strip.lanes);
-                let inside = |&[i, j]: &[i64; 2]| (0..strip.lanes as i64).contains(&(i - strip.column)) && (strip.first..strip.end).contains(&j);
+                let inside = |&[i, j]: &[i64; 2]| {
+                    (0..strip.lanes as i64).contains(&(i - strip.column)) && (strip.first..strip.end).contains(&j)
+                };
                 if let Some([i, j]) = hole.filter(inside) {
-                    let (sample, lane) = (&mut self.tile.samples[(j - strip.first) as usize], (i - strip.column) as usize);
+                    let (sample, lane) =
+                        (&mut self.tile.samples[(j - strip.first) as usize], (i - strip.column) as usize);
                     let first = level.window == Window::First;
-                    let radial = if first { smooth_radial(self.refinement, level.width, sample.square.lanes()[lane].sqrt()) } else { [[0.0; 3]; 2] };
-                    sample.radial.as_flattened_mut().iter_mut().zip(radial.as_flattened()).for_each(|(all, own)| all.lanes_mut()[lane] = *own);
+                    let radial = if first {
+                        smooth_radial(self.refinement, level.width, sample.square.lanes()[lane].sqrt())
+                    } else {
+                        [[0.0; 3]; 2]
+                    };
+                    sample
+                        .radial
+                        .as_flattened_mut()
+                        .iter_mut()
+                        .zip(radial.as_flattened())
+                        .for_each(|(all, own)| all.lanes_mut()[lane] = *own);
                 }
                 self.tile.deposit(self.refinement, &self.layout, mesh, focus, &mut self.builder)?;
                 if level.window != Window::Last {
@@ -286,8 +334,12 @@ fn smooth_radial(refinement: &Refinement, width: f64, r: f64) -> [[f64; 3]; 2] {
         return [scale(static_radial(1.0 / r), step), [0.0; 3]];
     }
     let (outgoing, incoming) = (wave_radial(kappa, r, 1.0 / r), wave_radial(-kappa, r, 1.0 / r));
-    let smooth = [0, 1, 2].map(|m| (0..10).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>());
-    [0, 1].map(|part| [0, 1, 2].map(|m| (outgoing[part][m] + incoming[part][m]) / 2.0 * step + [smooth[m].re, smooth[m].im][part]))
+    let smooth = [0, 1, 2].map(|m| {
+        (0..10).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>()
+    });
+    [0, 1].map(|part| {
+        [0, 1, 2].map(|m| (outgoing[part][m] + incoming[part][m]) / 2.0 * step + [smooth[m].re, smooth[m].im][part])
+    })
 }
 
 /// What a level looks for on behalf of the next.
@@ -302,9 +354,16 @@ struct Survey {
 impl Survey {
     /// Adds the rectangles within reach, and returns the least squared distance to a foreign sample: one much
     /// nearer to the target than the tangent plane would put it.
-    fn look<V: Lanes>(&self, tile: &Tile<V>, lattice: &Lattice, strip: &Strip, rectangles: &mut Vec<Rectangle>) -> Result<f64> {
+    fn look<V: Lanes>(
+        &self,
+        tile: &Tile<V>,
+        lattice: &Lattice,
+        strip: &Strip,
+        rectangles: &mut Vec<Rectangle>,
+    ) -> Result<f64> {
         vectorised!(V, {
-            let parameter = |a: usize, index: i64| lattice.anchor[a] - self.anchor[a] + index as f64 / lattice.parts[a] as f64;
+            let parameter =
+                |a: usize, index: i64| lattice.anchor[a] - self.anchor[a] + index as f64 / lattice.parts[a] as f64;
             let mut u = V::zero();
             (0..V::N).for_each(|lane| u.lanes_mut()[lane] = parameter(0, strip.column + lane as i64));
             let (far, unset) = (V::splat(f64::INFINITY), [V::splat(f64::INFINITY), V::splat(f64::NEG_INFINITY)]);
@@ -313,7 +372,11 @@ impl Survey {
                 let foreign = match self.tangents {
                     Some([along_u, along_v]) => {
                         let flat = axpy(V::splat3(along_u), u, V::splat3(scale(along_v, parameter(1, j))));
-                        V::select((sample.square + V::splat(1e-12 * self.reach)).below(dot(flat, flat).times(0.4)), sample.square, far)
+                        V::select(
+                            (sample.square + V::splat(1e-12 * self.reach)).below(dot(flat, flat).times(0.4)),
+                            sample.square,
+                            far,
+                        )
                     }
                     None => sample.square,
                 };
@@ -324,7 +387,11 @@ impl Survey {
                 if open && (!V::any(within) || j + 1 == strip.end) {
                     grow(rectangles, V::N)?;
                     for lane in (0..strip.lanes).filter(|&lane| span[0].lanes()[lane] <= span[1].lanes()[lane]) {
-                        rectangles.push(lattice.rectangle(strip.column + lane as i64, span[0].lanes()[lane], span[1].lanes()[lane]));
+                        rectangles.push(lattice.rectangle(
+                            strip.column + lane as i64,
+                            span[0].lanes()[lane],
+                            span[1].lanes()[lane],
+                        ));
                     }
                     (span, open) = (unset, false);
                 }

@@ -21,7 +21,11 @@ pub const SMALL: f64 = 0.5;
 /// 1 - P, given `gaussian` = exp(-s²).
 #[inline(always)]
 pub fn complement<V: Lanes>(s: V, gaussian: V, steep: bool) -> V {
-    let linear = if steep { (s * s).fma(V::splat(FRAC_2_SQRT_PI / 1.5), V::splat(FRAC_2_SQRT_PI)) } else { V::splat(FRAC_2_SQRT_PI) };
+    let linear = if steep {
+        (s * s).fma(V::splat(FRAC_2_SQRT_PI / 1.5), V::splat(FRAC_2_SQRT_PI))
+    } else {
+        V::splat(FRAC_2_SQRT_PI)
+    };
     s.fma(linear, erfcx(s)) * gaussian
 }
 

@@ -1,0 +1,92 @@
+"""Benchmarks of the tolerance option on W7-X, beside BIEST and the package virtual-casing."""
+
+import subprocess
+from functools import partial
+from typing import Any
+
+import binding as zt
+import numpy as np
+import virtual_casing as vc
+from header import ROOT
+from timing import best, each_level, error, row, timed
+
+Run = tuple[float, float, float]
+
+
+def biest(toroidal: int, poloidal: int, tolerance: float) -> Run:
+    """Set-up plus first apply, next apply, and error."""
+    command = [str(ROOT / ".peers/biest"), str(toroidal), str(poloidal), str(tolerance)]
+    first, later, wrong = map(float, subprocess.run(command, capture_output=True, check=True).stdout.split()[-3:])
+    return first, later, wrong
+
+
+def double_layer(xyz: zt.Array, **settings: Any) -> Run:
+    """The same three figures of ours, from points."""
+    ones = np.ones(xyz.size // 3)
+    setup, op = timed(lambda: zt.operator(zt.surface(xyz), [zt.DLP], **settings))
+    first, values = timed(lambda: zt.apply(op, ones))
+    return setup + first, best(lambda: zt.apply(op, ones), runs=2)[0], float(np.abs(values + 0.5).max())
+
+
+def compare(job: str, theirs: Run, ours: list[Run], later_target: str) -> None:
+    """Two rows of the table. An error above the peer's voids the comparison."""
+    if max(run[2] for run in ours) > theirs[2]:
+        raise RuntimeError(f"{job}: our errors {ours} pass the peer's {theirs}")
+    for k, (name, target) in enumerate([("first call", ">= 5"), ("later call", later_target)]):
+        detail = f"{ours[0][k]:.2f} s against {theirs[k]:.2f} s; errors {ours[0][2]:.0e} and {theirs[2]:.0e}"
+        row(f"{job}, {name}", target, [theirs[k] / run[k] for run in ours], detail)
+
+
+def tolerance() -> None:
+    """The double layer beside BIEST's, at the same grid and the same tolerance."""
+    for toroidal, poloidal, eps in (225, 45, 1e-6), (420, 84, 1e-10):
+        ours = each_level(partial(double_layer, zt.w7x(toroidal, poloidal), tolerance=eps))
+        compare(f"W7-X double layer, {eps:g}: speed over BIEST's", biest(toroidal, poloidal, eps), ours, ">= 1")
+
+
+def casing_case(digits: int, toroidal: int, poloidal: int) -> None:
+    """One field period of sources, and 40 x 40 targets."""
+    data = vc.VirtualCasingTestData
+    blocks = data.surface_coordinates(5, False, 32, 32, vc.SurfType.W7X_)
+    field = np.add(*data.magnetic_field_data(5, False, 32, 32, blocks, toroidal, poloidal))
+    truth = np.array(data.magnetic_field_data(5, False, 32, 32, blocks, 40, 40)[0])
+    peer, listed = vc.VirtualCasing(), list(field)
+    setup = timed(lambda: peer.setup(digits, 5, False, 32, 32, blocks, toroidal, poloidal, 40, 40))[0]
+    (first, values), (later, _) = (timed(lambda: peer.compute_external_B(listed)) for _ in range(2))
+    xyz, total = zt.from_blocks(blocks, 32, 32), zt.from_blocks(list(field), toroidal, poloidal)
+
+    def build() -> zt.Handle:
+        shape = zt.Handle("surface", "surface_resample", zt.period(xyz, 5), poloidal, toroidal)
+        return zt.operator(shape, [zt.CASING], tolerance=10.0**-digits, target_grid=(40, 40))
+
+    def ours() -> Run:
+        setup, op = timed(build)
+        first, values = timed(lambda: zt.apply(op, total))
+        return setup + first, best(lambda: zt.apply(op, total), runs=2)[0], error(values, zt.from_blocks(list(truth), 40, 40).ravel())
+
+    theirs = setup + first, later, error(np.array(values), truth)
+    compare(f"virtual casing, {digits} digits: speed over virtual-casing's", theirs, each_level(ours), ">= 5")
+
+
+def casing() -> None:
+    """Virtual casing beside the package of that name."""
+    casing_case(6, 72, 192)
+    casing_case(9, 108, 288)
+
+
+def plot() -> None:
+    """Error against time, for each order, for the tolerance option and for BIEST."""
+    import matplotlib.pyplot as plt
+
+    _, axes = plt.subplots(figsize=(7, 4.6), layout="constrained")
+    curves = {f"order {q}": [double_layer(zt.w7x(5 * n, n), order=q) for n in (45, 64, 90, 128, 180)] for q in (3, 5, 7, 9, 11)}
+    cases = (225, 45, 1e-3), (225, 45, 1e-6), (320, 64, 1e-8), (420, 84, 1e-10)
+    curves["tolerance"] = [double_layer(zt.w7x(t, p), tolerance=eps) for t, p, eps in cases]
+    curves["BIEST"] = [biest(*case) for case in cases]
+    for name, runs in curves.items():
+        style: dict[str, Any] = {"tolerance": {"c": "k", "lw": 2.5}, "BIEST": {"c": "k", "ls": "--"}}.get(name, {})
+        axes.loglog([run[0] for run in runs], [run[2] for run in runs], marker="o", ms=4, label=name, **style)
+    axes.set(xlabel="set-up and first apply, s (one thread)", ylabel="max error of D[1]", title="The double layer on W7-X")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    plt.savefig(ROOT / "docs/figures/error_time.png", dpi=110)

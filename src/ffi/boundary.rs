@@ -1,0 +1,131 @@
+//! The one place where control passes between the host program and the library.
+
+use super::arguments::Arguments;
+use crate::error::{Error, Result, Status};
+use crate::memory::{HEADROOM, check_room};
+use std::cell::UnsafeCell;
+use std::ffi::{c_char, c_int};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+const MESSAGE_BYTES: usize = 512;
+
+thread_local! {
+    // Plain bytes need no destructor, which would keep the library from being unloaded.
+    static MESSAGE: UnsafeCell<[u8; MESSAGE_BYTES]> = const { UnsafeCell::new([0; MESSAGE_BYTES]) };
+}
+
+/// The calls in progress, during which a panic prints nothing.
+static CALLS: AtomicUsize = AtomicUsize::new(0);
+static HOOKED: AtomicBool = AtomicBool::new(false);
+
+/// Room for the `fenv_t` of any platform.
+#[repr(C, align(16))]
+pub struct Environment([u8; 128]);
+
+unsafe extern "C" {
+    fn feholdexcept(saved: *mut Environment) -> c_int;
+    fn fesetenv(environment: *const Environment) -> c_int;
+    fn fesetround(mode: c_int) -> c_int;
+}
+
+impl Environment {
+    /// Saves the host's floating-point state, turns traps off and rounds to nearest. Vector code computes
+    /// infinities in lanes that it then discards, and new threads inherit the state.
+    fn hold() -> Self {
+        let mut saved = Self([0; 128]);
+        // SAFETY: `saved` has room for an `fenv_t`; FE_TONEAREST is 0 on the platforms that Rust supports.
+        unsafe {
+            feholdexcept(&raw mut saved);
+            fesetround(0);
+        }
+        saved
+    }
+
+    fn restore(&self) {
+        // SAFETY: the state came from `feholdexcept`.
+        unsafe { fesetenv(self) };
+    }
+
+    /// Runs the host's own code in the host's state.
+    pub fn call_back<R>(&self, host: impl FnOnce() -> R) -> R {
+        self.restore();
+        let result = host();
+        Self::hold();
+        result
+    }
+}
+
+pub fn last_error() -> *const c_char {
+    MESSAGE.with(|message| message.get().cast_const().cast())
+}
+
+fn set_message(text: &str) {
+    let length = text.len().min(MESSAGE_BYTES - 1);
+    // SAFETY: only this thread uses the buffer, and no reference to it outlives this function.
+    let bytes = MESSAGE.with(|message| unsafe { &mut *message.get() });
+    bytes[..length].copy_from_slice(&text.as_bytes()[..length]);
+    bytes[length] = 0;
+}
+
+/// Runs the body of an entry point, and turns its failure or panic into a status and a message.
+#[inline]
+pub fn guard(mut body: impl FnMut(&mut Arguments) -> Result<()>) -> i32 {
+    guard_dynamic(&mut body)
+}
+
+fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
+    // Not even a message can be allocated if this fails.
+    if Vec::<u8>::new().try_reserve(HEADROOM / 64).is_err() {
+        set_message("the process is out of memory; allow it more");
+        return Status::OutOfMemory as i32;
+    }
+    let host = Environment::hold();
+    CALLS.fetch_add(1, Ordering::Relaxed);
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        check_room(HEADROOM)?;
+        if !HOOKED.swap(true, Ordering::Relaxed) {
+            silence_panics();
+        }
+        body(&mut Arguments::new(&host))
+    }));
+    CALLS.fetch_sub(1, Ordering::Relaxed);
+    let outcome = outcome.unwrap_or_else(|panic| {
+        let cause =
+            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        Err(Error::new(
+            Status::Internal,
+            format!("a fault in zetatrap ({}); please report it", cause.unwrap_or("no detail")),
+        ))
+    });
+    host.restore();
+    outcome.map_or_else(
+        |error| {
+            set_message(&error.to_string());
+            error.status() as i32
+        },
+        |()| 0,
+    )
+}
+
+/// Other Rust code in the same program keeps its own hook outside our calls.
+fn silence_panics() {
+    static EARLIER: std::sync::OnceLock<Box<dyn Fn(&std::panic::PanicHookInfo) + Send + Sync>> =
+        std::sync::OnceLock::new();
+    EARLIER.get_or_init(std::panic::take_hook);
+    std::panic::set_hook(Box::new(|info| {
+        if let Some(earlier) = EARLIER.get().filter(|_| CALLS.load(Ordering::Relaxed) == 0) {
+            earlier(info);
+        }
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_becomes_a_status() {
+        assert_eq!(super::guard(|_| panic!("on purpose")), crate::Status::Internal as i32);
+        // SAFETY: the message always ends in a zero.
+        assert!(unsafe { std::ffi::CStr::from_ptr(super::last_error()) }.to_string_lossy().contains("on purpose"));
+    }
+}

@@ -1,0 +1,128 @@
+//! The constants of the header. They are enums there because MATLAB's `loadlibrary` cannot see macros.
+#![allow(dead_code, clippy::enum_variant_names)]
+
+use super::arguments::choice;
+use crate::error::Result;
+use crate::{Domain, Kernel, Parity, Problem, Side};
+
+/// What a function returns. A number is never reused.
+#[repr(C)]
+pub enum zt_status {
+    /// Success.
+    ZT_OK = 0,
+    /// A NULL pointer where data is needed.
+    ZT_ERROR_NULL_POINTER = 1,
+    /// An argument outside its range.
+    ZT_ERROR_INVALID_ARGUMENT = 2,
+    /// NaN or infinity, in an input or in a result.
+    ZT_ERROR_NOT_FINITE = 3,
+    /// A buffer of the wrong length.
+    ZT_ERROR_BUFFER_SIZE = 4,
+    /// An output that overlaps another buffer.
+    ZT_ERROR_OVERLAP = 5,
+    /// Points that are not a smooth, regular surface on a uniform grid.
+    ZT_ERROR_GEOMETRY = 6,
+    /// A request that has no meaning for this surface, kernel or rule.
+    ZT_ERROR_UNSUPPORTED = 7,
+    /// A size or value beyond a stated limit.
+    ZT_ERROR_LIMIT = 8,
+    /// Memory could not be had.
+    ZT_ERROR_OUT_OF_MEMORY = 9,
+    /// The pole of the zeta function, or a form that is not positive definite.
+    ZT_ERROR_DOMAIN = 10,
+    /// The tolerance cannot be met; the message says what can.
+    ZT_ERROR_TOLERANCE = 11,
+    /// GMRES did not reach its residual.
+    ZT_ERROR_NO_CONVERGENCE = 12,
+    /// The problem has no solution for these data.
+    ZT_ERROR_INCOMPATIBLE_DATA = 13,
+    /// A target on the wrong side of the surface, or too close to an open one.
+    ZT_ERROR_TARGET = 14,
+    /// The caller's sum reported a failure.
+    ZT_ERROR_CALLBACK = 15,
+    /// The progress callback asked to stop.
+    ZT_ERROR_CANCELLED = 16,
+    /// A fault in the library.
+    ZT_ERROR_INTERNAL = 17,
+}
+
+/// Kernels, with target x, source y, d = x - y and r = |d|. The first five have Helmholtz forms.
+#[repr(C)]
+pub enum zt_kernel {
+    /// G = exp(i kappa r)/(4 pi r).
+    ZT_KERNEL_SLP = 1,
+    /// dG/dn_y.
+    ZT_KERNEL_DLP = 2,
+    /// dG/dn_x.
+    ZT_KERNEL_SLPN = 3,
+    /// d2G/(dn_x dn_y), as a finite part.
+    ZT_KERNEL_DLPN = 4,
+    /// grad_x G, as a principal value: 1 value in, 3 out.
+    ZT_KERNEL_SLP_GRADIENT = 5,
+    /// (I/r + d d^T/r^3)/(8 pi): 3 values in, 3 out, as for all that follow.
+    ZT_KERNEL_STOKES_SLP = 6,
+    /// 3 (d.n_y) d d^T/(4 pi r^5).
+    ZT_KERNEL_STOKES_DLP = 7,
+    /// -3 (d.n_x) d d^T/(4 pi r^5).
+    ZT_KERNEL_STOKES_TRACTION = 8,
+    /// grad_x G x j, the magnetic field of a surface current j, as a principal value.
+    ZT_KERNEL_BIOT_SAVART = 9,
+    /// B/2 + grad S[n.B] - curl S[n x B]: the part of a magnetic field B that is due to currents outside.
+    ZT_KERNEL_VIRTUAL_CASING = 10,
+}
+
+/// Boundary value problems.
+#[repr(C)]
+pub enum zt_problem {
+    ZT_EXTERIOR_DIRICHLET = 1,
+    ZT_EXTERIOR_NEUMANN = 2,
+    ZT_INTERIOR_DIRICHLET = 3,
+    ZT_INTERIOR_NEUMANN = 4,
+}
+
+/// The part of a torus that a grid covers. Its u counts theta = 2 pi iu/nu, and its v the toroidal angle phi.
+#[repr(C)]
+pub enum zt_domain {
+    /// phi = 2 pi iv/nv.
+    ZT_DOMAIN_WHOLE = 1,
+    /// phi = 2 pi iv/(periods nv).
+    ZT_DOMAIN_PERIOD = 2,
+    /// phi = pi (iv + 1/2)/(periods nv), with stellarator symmetry.
+    ZT_DOMAIN_HALF_PERIOD = 3,
+}
+
+/// How a field behaves under stellarator symmetry, R (x, y, z) = (x, -y, -z).
+#[repr(C)]
+pub enum zt_parity {
+    /// f(R x) = R f(x), or f(R x) = f(x) for a scalar.
+    ZT_PARITY_EVEN = 1,
+    /// The opposite sign, as for a stellarator's magnetic field.
+    ZT_PARITY_ODD = 2,
+}
+
+/// The side from which a target that lies on the surface takes its limit.
+#[repr(C)]
+pub enum zt_side {
+    ZT_SIDE_OUTSIDE = 1,
+    ZT_SIDE_INSIDE = 2,
+}
+
+pub fn kernel(value: i32) -> Result<Kernel> {
+    choice("kernel", value, &Kernel::ALL, "ZT_KERNEL_")
+}
+
+pub fn problem(value: i32) -> Result<Problem> {
+    choice("problem", value, &Problem::ALL, "ZT_EXTERIOR_* and ZT_INTERIOR_")
+}
+
+pub fn domain(value: i32) -> Result<Domain> {
+    choice("domain", value, &[Domain::Whole, Domain::Period, Domain::HalfPeriod], "ZT_DOMAIN_")
+}
+
+pub fn parity(value: i32) -> Result<Parity> {
+    choice("parity", value, &[Parity::Even, Parity::Odd], "ZT_PARITY_")
+}
+
+pub fn side(value: i32) -> Result<Side> {
+    choice("side", value, &[Side::Outside, Side::Inside], "ZT_SIDE_")
+}

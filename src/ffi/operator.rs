@@ -1,0 +1,324 @@
+//! Operators, potentials off the surface, and the error estimate.
+
+use super::arguments::{self, Arguments, Handle, Output, entry, handle, with_scalar};
+use super::callbacks::{call_sum, zt_sum_callback};
+use super::constants;
+use super::options::{self, zt_options};
+use super::surface::zt_surface;
+use crate::Operator;
+use crate::error::{Result, ensure};
+use crate::kernel::Integrand;
+use crate::memory::collect;
+use crate::scalar::complex;
+use bytemuck::cast_slice;
+use std::ffi::c_void;
+
+/// A layer potential on a surface, set up once: a matrix from densities at the nodes to values at the targets.
+pub struct zt_operator;
+
+impl Handle for zt_operator {
+    type Inner = Operator;
+    const NAME: &str = "zt_operator";
+    const TAG: u64 = u64::from_le_bytes(*b"ztOperat");
+}
+
+/// The buffers of `count` vectors of `sizes` values, in and out.
+///
+/// # Safety
+/// The pointers are NULL or have those sizes.
+unsafe fn buffers<'a>(
+    a: &mut Arguments<'a>,
+    op: &Operator,
+    count: usize,
+    sizes: [usize; 2],
+    input: (&'static str, *const f64),
+    output: (&'static str, *mut f64),
+) -> Result<(&'a [f64], Output<f64>)> {
+    let [read, written] = sizes.map(|size| count.saturating_mul(size * op.integrand().width()));
+    // SAFETY: passed on to the caller.
+    unsafe { Ok((a.input(input.0, input.1, read)?, a.output(output.0, output.1, written)?)) }
+}
+
+/// The operator of one kernel.
+///
+/// kappa: 2, or NULL. options: a handle, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_create(
+    surface: *const zt_surface,
+    kernel: i32,
+    kappa: *const f64,
+    options: *const zt_options,
+    op: *mut *mut zt_operator,
+) -> i32 {
+    // SAFETY: the coefficient is 1 whether it is read as real or as complex.
+    unsafe { zt_operator_create_combination(surface, 1, &raw const kernel, [1.0, 0.0].as_ptr(), kappa, options, op) }
+}
+
+/// The sum over t of coefficients[t] kernels[t], such as D - i eta S, with one set of weights. The kernels must
+/// act on the same kind of field, and scalar ones share one pass.
+///
+/// kernels: terms. coefficients: terms, twice that with kappa. kappa: 2, or NULL. options: a handle, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_create_combination(
+    surface: *const zt_surface,
+    terms: i32,
+    kernels: *const i32,
+    coefficients: *const f64,
+    kappa: *const f64,
+    options: *const zt_options,
+    op: *mut *mut zt_operator,
+) -> i32 {
+    entry!(|a| {
+        ensure!((1..=64).contains(&terms), InvalidArgument, "terms = {terms}; pass 1 to 64");
+        let (terms, kappa) = (terms as usize, a.kappa(kappa)?);
+        let width = 1 + usize::from(kappa.is_some());
+        let terms = a
+            .input("kernels", kernels, terms)?
+            .iter()
+            .zip(a.input("coefficients", coefficients, terms * width)?.chunks(width));
+        let terms = terms
+            .map(|(&kernel, coefficient)| Ok((constants::kernel(kernel)?, complex(coefficient))))
+            .collect::<Result<Vec<_>>>()?;
+        a.output("op", op, 1)?.give(Operator::combination(
+            handle("surface", surface)?,
+            &terms,
+            kappa,
+            &options::read(options)?,
+        )?);
+        Ok(())
+    })
+}
+
+/// The matrix has rows = outputs targets and columns = inputs nodes, and its punctured sum runs over sources.
+///
+/// rows: 1, or NULL. columns: 1, or NULL. targets: 1, or NULL. sources: 1, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_size(
+    op: *const zt_operator,
+    rows: *mut i64,
+    columns: *mut i64,
+    targets: *mut i64,
+    sources: *mut i64,
+) -> i32 {
+    entry!(|a| {
+        let op = handle("op", op)?;
+        let slots = [
+            a.optional_output("rows", rows, 1)?,
+            a.optional_output("columns", columns, 1)?,
+            a.optional_output("targets", targets, 1)?,
+            a.optional_output("sources", sources, 1)?,
+        ];
+        let sizes = [op.matrix_size()[0], op.matrix_size()[1], op.target_count(), op.source_count()];
+        slots.iter().zip(sizes).for_each(|(slot, size)| slot.write(&[size as i64]));
+        Ok(())
+    })
+}
+
+/// The operator times each of count densities, which lie one after the other.
+///
+/// densities: columns count. out: rows count. Twice that if the operator has a kappa, as in all that follow.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_apply(
+    op: *const zt_operator,
+    count: i64,
+    densities: *const f64,
+    out: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let (input, out) =
+            buffers(a, op, count, [op.matrix_size()[1], op.matrix_size()[0]], ("densities", densities), ("out", out))?;
+        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply::<T>(cast_slice(input))?)));
+        Ok(())
+    })
+}
+
+/// zt_operator_apply with the caller's sum, called once a density, in place of the direct one.
+///
+/// context: anything, or NULL. densities: columns count. out: rows count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_apply_with(
+    op: *const zt_operator,
+    sum: zt_sum_callback,
+    context: *mut c_void,
+    count: i64,
+    densities: *const f64,
+    out: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let (input, out) =
+            buffers(a, op, count, [op.matrix_size()[1], op.matrix_size()[0]], ("densities", densities), ("out", out))?;
+        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| call_sum(a.host, sum, context, request, out))?)));
+        Ok(())
+    })
+}
+
+/// The transpose, not conjugated, times each of count vectors.
+///
+/// values: rows count. out: columns count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_apply_transpose(
+    op: *const zt_operator,
+    count: i64,
+    values: *const f64,
+    out: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let (input, out) = buffers(a, op, count, op.matrix_size(), ("values", values), ("out", out))?;
+        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_transpose::<T>(cast_slice(input))?)));
+        Ok(())
+    })
+}
+
+/// The correction alone: what zt_operator_apply adds to the punctured sum over zt_operator_sources.
+///
+/// densities: columns count. out: rows count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_apply_correction(
+    op: *const zt_operator,
+    count: i64,
+    densities: *const f64,
+    out: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let (input, out) =
+            buffers(a, op, count, [op.matrix_size()[1], op.matrix_size()[0]], ("densities", densities), ("out", out))?;
+        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_correction::<T>(cast_slice(input))?)));
+        Ok(())
+    })
+}
+
+/// Each density at the sources, times their areas.
+///
+/// densities: columns count. strengths: inputs sources count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_strengths(
+    op: *const zt_operator,
+    count: i64,
+    densities: *const f64,
+    strengths: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let (input, out) = buffers(
+            a,
+            op,
+            count,
+            [op.matrix_size()[1], op.source_count() * op.integrand().shape().inputs],
+            ("densities", densities),
+            ("strengths", strengths),
+        )?;
+        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.strengths::<T>(cast_slice(input))?)));
+        Ok(())
+    })
+}
+
+/// The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the finer
+/// ones that a tolerance needs. Target k is the source indices[k], counting from 0.
+///
+/// points: 3 sources, or NULL. normals: 3 sources, or NULL. indices: targets, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_sources(
+    op: *const zt_operator,
+    points: *mut f64,
+    normals: *mut f64,
+    indices: *mut i64,
+) -> i32 {
+    entry!(|a| {
+        let op = handle("op", op)?;
+        let slots = [
+            a.optional_output("points", points, 3 * op.source_count())?,
+            a.optional_output("normals", normals, 3 * op.source_count())?,
+        ];
+        let (indices, sources) = (a.optional_output("indices", indices, op.target_count())?, op.sources()?);
+        if indices.length() > 0 {
+            indices.write(&collect(op.target_sources()?.iter().map(|&index| index as i64))?);
+        }
+        slots.iter().zip(sources).for_each(|(slot, values)| slot.write(values.as_flattened()));
+        Ok(())
+    })
+}
+
+/// Frees the handle. NULL does nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_operator_destroy(op: *mut zt_operator) {
+    // SAFETY: the caller gives the handle up.
+    unsafe { arguments::destroy(op) }
+}
+
+/// The layer potential of a density at count points anywhere, to the tolerance of the options, else 1e-10. A
+/// point on the surface gets the limit from the zt_side. Only kernels with n_x read normals. Off the surface,
+/// ZT_KERNEL_VIRTUAL_CASING gives the field of the outer currents inside, and minus that of the inner ones outside.
+///
+/// kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes. targets: 3 count.
+/// normals: 3 count, or NULL. values: outputs count. With kappa, density and values are twice as long.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_potential(
+    surface: *const zt_surface,
+    kernel: i32,
+    kappa: *const f64,
+    options: *const zt_options,
+    density: *const f64,
+    side: i32,
+    count: i64,
+    targets: *const f64,
+    normals: *const f64,
+    values: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (surface, kernel, kappa, options) =
+            (handle("surface", surface)?, constants::kernel(kernel)?, a.kappa(kappa)?, options::read(options)?);
+        let ([inputs, outputs], side, count) =
+            (Integrand::single(kernel, kappa)?.doubles(), constants::side(side)?, arguments::count("count", count)?);
+        let (density, targets) =
+            (a.input("density", density, inputs * surface.node_count())?, a.points("targets", targets, count)?);
+        let (normals, values) = (
+            a.points("normals", normals, if kernel.shape().target_normal { count } else { 0 })?,
+            a.output("values", values, outputs * count)?,
+        );
+        let targets = crate::Targets { points: targets, normals, side };
+        with_scalar!(kappa.is_some(), T => values.write(cast_slice(&crate::potential::<T>(surface, kernel, kappa, &options, cast_slice(density), targets)?)));
+        Ok(())
+    })
+}
+
+/// The likely absolute error of the plain rule at each node, for a density on a closed surface at the order of the
+/// options; the order whose largest error is least; and the sizes of the highest Fourier modes of the surface,
+/// relative to its diameter, and of the density, relative to its largest value.
+///
+/// kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes, twice that with kappa.
+/// errors: nodes, or NULL. best_order: 1, or NULL. surface_tail: 1, or NULL. density_tail: 1, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_estimate(
+    surface: *const zt_surface,
+    kernel: i32,
+    kappa: *const f64,
+    options: *const zt_options,
+    density: *const f64,
+    errors: *mut f64,
+    best_order: *mut i32,
+    surface_tail: *mut f64,
+    density_tail: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let (surface, kernel, kappa, options) =
+            (handle("surface", surface)?, constants::kernel(kernel)?, a.kappa(kappa)?, options::read(options)?);
+        let density =
+            a.input("density", density, Integrand::single(kernel, kappa)?.doubles()[0] * surface.node_count())?;
+        let (errors, best_order) = (
+            a.optional_output("errors", errors, surface.node_count())?,
+            a.optional_output("best_order", best_order, 1)?,
+        );
+        let tails =
+            [a.optional_output("surface_tail", surface_tail, 1)?, a.optional_output("density_tail", density_tail, 1)?];
+        let estimate = with_scalar!(kappa.is_some(), T => crate::estimate::<T>(surface, kernel, kappa, &options, cast_slice(density))?);
+        errors.write(&estimate.errors);
+        best_order.write(&[estimate.best_order as i32]);
+        tails[0].write(&[estimate.surface_tail]);
+        tails[1].write(&[estimate.density_tail]);
+        Ok(())
+    })
+}

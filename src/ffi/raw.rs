@@ -1,0 +1,175 @@
+//! Raw buffers: closed surfaces, no state.
+
+use super::arguments::{self, entry, with_scalar};
+use super::constants;
+use crate::error::{Result, ensure};
+use crate::raw::Rule;
+use crate::{Complex64, Kernel, Surface};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+fn rule(kernel: i32, order: i32, kappa: Option<Complex64>) -> Result<Rule> {
+    Rule::new(constants::kernel(kernel)?, arguments::count("order", order)?, kappa)
+}
+
+/// The doubles that the weights need, if the buffer has them.
+fn weights_needed(rule: &Rule, nodes: usize, weights_len: i64) -> Result<usize> {
+    let (size, block, needed) = (rule.stencil().len(), rule.0.block(), nodes.saturating_mul(rule.0.per_node()));
+    ensure!(
+        usize::try_from(weights_len).is_ok_and(|length| length >= needed),
+        BufferSize,
+        "weights_len = {weights_len} is too short; pass {needed} doubles: {nodes} nodes x {size} stencil points x {block}"
+    );
+    Ok(needed)
+}
+
+/// The unit normals, which point outward, and the weights of the trapezoidal rule.
+///
+/// xyz: 3 nu nv. normals: 3 nu nv, or NULL. areas: nu nv, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_quadrature(nu: i64, nv: i64, xyz: *const f64, normals: *mut f64, areas: *mut f64) -> i32 {
+    entry!(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let xyz = a.points("xyz", xyz, nodes)?;
+        let (normals, areas) =
+            (a.optional_output("normals", normals, 3 * nodes)?, a.optional_output("areas", areas, nodes)?);
+        let surface = Surface::new(nu, nv, xyz)?;
+        normals.write(surface.normals().as_flattened());
+        areas.write(surface.areas());
+        Ok(())
+    })
+}
+
+/// The stencil's size, and its offsets: all (du, dv) with |du| + |dv| <= K and |du|, |dv| < K, by rising dv and
+/// then du. K is (order - 1)/2, or one more for the hypersingular, gradient and magnetic kernels.
+///
+/// size: 1. offsets: 2 size, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_stencil(kernel: i32, order: i32, size: *mut i32, offsets: *mut i32) -> i32 {
+    entry!(|a| {
+        let rule = rule(kernel, order, None)?;
+        let (size, offsets) =
+            (a.output("size", size, 1)?, a.optional_output("offsets", offsets, 2 * rule.stencil().len())?);
+        size.write(&[rule.stencil().len() as i32]);
+        offsets.write(rule.stencil().as_flattened());
+        Ok(())
+    })
+}
+
+/// The correction's weights for order 3, 5, 7, 9 or 11, with the areas and the 1/(4 pi). The weight
+/// [b + inputs (a + outputs (k + size i))] takes component b of the density at node i's k-th neighbour to
+/// component a of the result at node i; for a scalar kernel that is [k + size i].
+///
+/// xyz: 3 nu nv. kappa: 2, or NULL. weights: inputs outputs size nu nv, twice that with kappa.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_weights(
+    kernel: i32,
+    nu: i64,
+    nv: i64,
+    xyz: *const f64,
+    order: i32,
+    kappa: *const f64,
+    weights: *mut f64,
+    weights_len: i64,
+) -> i32 {
+    entry!(|a| {
+        let ([nu, nv, nodes], kappa) = (arguments::grid(nu, nv)?, a.kappa(kappa)?);
+        let rule = rule(kernel, order, kappa)?;
+        let mut weights = a.output("weights", weights, weights_needed(&rule, nodes, weights_len)?)?;
+        let surface = Surface::new(nu, nv, a.points("xyz", xyz, nodes)?)?;
+        with_scalar!(kappa.is_some(), T => rule.weights::<T>(&surface, cast_slice_mut(weights.slice())))
+    })
+}
+
+/// zt_weights for the single layer, G.
+///
+/// xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_weights_slp(
+    nu: i64,
+    nv: i64,
+    xyz: *const f64,
+    order: i32,
+    kappa: *const f64,
+    weights: *mut f64,
+    weights_len: i64,
+) -> i32 {
+    // SAFETY: the buffers are the same.
+    unsafe { zt_weights(Kernel::Slp as i32, nu, nv, xyz, order, kappa, weights, weights_len) }
+}
+
+/// zt_weights for the double layer, dG/dn_y.
+///
+/// xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_weights_dlp(
+    nu: i64,
+    nv: i64,
+    xyz: *const f64,
+    order: i32,
+    kappa: *const f64,
+    weights: *mut f64,
+    weights_len: i64,
+) -> i32 {
+    // SAFETY: the buffers are the same.
+    unsafe { zt_weights(Kernel::Dlp as i32, nu, nv, xyz, order, kappa, weights, weights_len) }
+}
+
+/// zt_weights for the normal derivative of the single layer, dG/dn_x.
+///
+/// xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_weights_slpn(
+    nu: i64,
+    nv: i64,
+    xyz: *const f64,
+    order: i32,
+    kappa: *const f64,
+    weights: *mut f64,
+    weights_len: i64,
+) -> i32 {
+    // SAFETY: the buffers are the same.
+    unsafe { zt_weights(Kernel::Slpn as i32, nu, nv, xyz, order, kappa, weights, weights_len) }
+}
+
+/// out[i] = punctured[i] + sum over k of weights[k + size i] density[k-th neighbour of i], where
+/// punctured[i] = sum over j != i of kernel(i, j) areas[j] density[j]. Pass an FMM's result as punctured (it may
+/// be out itself, and xyz may then be NULL), or NULL to have the library sum directly.
+///
+/// xyz: 3 nu nv, or NULL. kappa: 2, or NULL. weights: as for zt_weights. density: inputs nu nv.
+/// punctured: outputs nu nv, or NULL. out: outputs nu nv. With kappa the last three are twice as long.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_apply_corrected(
+    kernel: i32,
+    nu: i64,
+    nv: i64,
+    xyz: *const f64,
+    order: i32,
+    kappa: *const f64,
+    weights: *const f64,
+    weights_len: i64,
+    density: *const f64,
+    punctured: *const f64,
+    out: *mut f64,
+) -> i32 {
+    entry!(|a| {
+        let ([nu, nv, nodes], kappa) = (arguments::grid(nu, nv)?, a.kappa(kappa)?);
+        let rule = rule(kernel, order, kappa)?;
+        let ([inputs, outputs], needed) = (rule.0.integrand.doubles(), weights_needed(&rule, nodes, weights_len)?);
+        let (weights, density) = (a.input("weights", weights, needed)?, a.input("density", density, nodes * inputs)?);
+        let xyz = a.points("xyz", xyz, if xyz.is_null() && !punctured.is_null() { 0 } else { nodes })?;
+        let in_place = std::ptr::eq(punctured, out);
+        let given =
+            a.input("punctured", punctured, if punctured.is_null() || in_place { 0 } else { nodes * outputs })?;
+        let mut out = a.output("out", out, nodes * outputs)?;
+        rule.check_layout(weights, weights_len as usize, nodes)?;
+        with_scalar!(kappa.is_some(), T => {
+            let (weights, density) = (cast_slice::<_, T>(weights), cast_slice::<_, T>(density));
+            let result = match punctured.is_null() {
+                true => rule.correct([nu, nv], weights, density, &rule.punctured_sum(&Surface::new(nu, nv, xyz)?, density)?)?,
+                false => rule.correct([nu, nv], weights, density, cast_slice(if in_place { out.slice() } else { given }))?,
+            };
+            out.write(cast_slice(&result));
+        });
+        Ok(())
+    })
+}
