@@ -39,7 +39,9 @@ def epstein() -> None:
 
     times = each_level(lambda: best(peer, lambda: zt.call("epstein", 1.0, len(forms), forms, values)))
     ratios = [theirs / len(bases) / (ours / len(forms)) for theirs, ours in times]
-    detail = f"{times[0][1] / len(forms) * 1e9:.0f} ns a value; they agree to {error(values[::31], np.array(peer())):.0e}"
+    detail = (
+        f"{times[0][1] / len(forms) * 1e9:.0f} ns a value; they agree to {error(values[::31], np.array(peer())):.0e}"
+    )
     row("`zt_epstein`, s = 1: speed over epsteinlib's", ">= 150", ratios, detail)
 
 
@@ -51,7 +53,9 @@ def weights() -> None:
     for order, target in (5, "<= 0.3"), (9, "<= 2"), (11, "<= 4"):
         times = each_level(lambda q=order: best(weights_job(256, 256, q))[0])  # type: ignore[misc]
         corrected = np.zeros(len(areas))
-        zt.call("operator_apply_correction", zt.operator(shape, [zt.DLP], order=order), 1, np.ones(len(areas)), corrected)
+        zt.call(
+            "operator_apply_correction", zt.operator(shape, [zt.DLP], order=order), 1, np.ones(len(areas)), corrected
+        )
         wrong = np.abs(corrected + sums.pot + 0.5).max()
         detail = f"{times[0] / 256**2 * 1e6:.2f} µs a node, FMM {fmm:.1f} s; error of D[1] {wrong:.0e}"
         row(f"`zt_weights_dlp`, 256², order {order}: % of an FMM apply", target, [100 * t / fmm for t in times], detail)
@@ -135,7 +139,9 @@ def scaling() -> None:
 
 def crossover() -> None:
     """Where FMM3D's vectorised build overtakes the direct sum."""
-    print("\n| Double layer | FMM precision | Nodes | Direct sum, s | FMM, s | Equal at about |\n|---|---|---|---|---|---|")
+    print(
+        "\n| Double layer | FMM precision | Nodes | Direct sum, s | FMM, s | Equal at about |\n|---|---|---|---|---|---|"
+    )
     for kappa, n in (None, 384), (KAPPA, 256):
         shape = zt.surface(zt.torus(n, n))
         op, ones = zt.operator(shape, [zt.DLP], kappa), np.ones(n * n, complex if kappa else float)
@@ -144,7 +150,9 @@ def crossover() -> None:
             job = partial(zt.call, "operator_apply_with", op, fmm3d.callback(precision), None, 1, ones, ones.copy())
             theirs = timed(job)[0]
             # One time grows as the square of the nodes, and the other in proportion.
-            cells = f"{precision:g} | {n * n} | {ours:.1f} | {theirs:.1f} | {round(n * n * theirs / ours, -4):,.0f} nodes"
+            cells = (
+                f"{precision:g} | {n * n} | {ours:.1f} | {theirs:.1f} | {round(n * n * theirs / ours, -4):,.0f} nodes"
+            )
             print(f"| {'Helmholtz' if kappa else 'Laplace'} | {cells} |", flush=True)
 
 

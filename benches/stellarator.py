@@ -62,7 +62,11 @@ def casing_case(digits: int, toroidal: int, poloidal: int) -> None:
     def ours() -> Run:
         setup, op = timed(build)
         first, values = timed(lambda: zt.apply(op, total))
-        return setup + first, best(lambda: zt.apply(op, total), runs=2)[0], error(values, zt.from_blocks(list(truth), 40, 40).ravel())
+        return (
+            setup + first,
+            best(lambda: zt.apply(op, total), runs=2)[0],
+            error(values, zt.from_blocks(list(truth), 40, 40).ravel()),
+        )
 
     theirs = setup + first, later, error(np.array(values), truth)
     compare(f"virtual casing, {digits} digits: speed over virtual-casing's", theirs, each_level(ours), ">= 5")
@@ -79,14 +83,19 @@ def plot() -> None:
     import matplotlib.pyplot as plt
 
     _, axes = plt.subplots(figsize=(7, 4.6), layout="constrained")
-    curves = {f"order {q}": [double_layer(zt.w7x(5 * n, n), order=q) for n in (45, 64, 90, 128, 180)] for q in (3, 5, 7, 9, 11)}
+    curves = {
+        f"order {q}": [double_layer(zt.w7x(5 * n, n), order=q) for n in (45, 64, 90, 128, 180)]
+        for q in (3, 5, 7, 9, 11)
+    }
     cases = (225, 45, 1e-3), (225, 45, 1e-6), (320, 64, 1e-8), (420, 84, 1e-10)
     curves["tolerance"] = [double_layer(zt.w7x(t, p), tolerance=eps) for t, p, eps in cases]
     curves["BIEST"] = [biest(*case) for case in cases]
     for name, runs in curves.items():
         style: dict[str, Any] = {"tolerance": {"c": "k", "lw": 2.5}, "BIEST": {"c": "k", "ls": "--"}}.get(name, {})
         axes.loglog([run[0] for run in runs], [run[2] for run in runs], marker="o", ms=4, label=name, **style)
-    axes.set(xlabel="set-up and first apply, s (one thread)", ylabel="max error of D[1]", title="The double layer on W7-X")
+    axes.set(
+        xlabel="set-up and first apply, s (one thread)", ylabel="max error of D[1]", title="The double layer on W7-X"
+    )
     axes.grid(alpha=0.3)
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     plt.savefig(ROOT / "docs/figures/error_time.png", dpi=110)

@@ -379,12 +379,13 @@ int32_t zt_operator_create_combination(const struct zt_surface *surface,
 /**
  * The matrix has rows = outputs targets and columns = inputs nodes, and its punctured sum runs over sources.
  *
- * rows: 1, or NULL. columns: 1, or NULL. targets: 1, or NULL. sources: 1, or NULL.
+ * rows: 1, or NULL. columns: 1, or NULL. targets: 1, or NULL. nodes: 1, or NULL. sources: 1, or NULL.
  */
 int32_t zt_operator_size(const struct zt_operator *op,
                          int64_t *rows,
                          int64_t *columns,
                          int64_t *targets,
+                         int64_t *nodes,
                          int64_t *sources);
 
 /**
@@ -625,7 +626,8 @@ int32_t zt_apply_corrected(int32_t kernel,
 
 /**
  * Solves a zt_problem for Laplace's equation, or with kappa Helmholtz's, by GMRES. Neumann data is the derivative
- * along the outward normal.
+ * along the outward normal. With a tolerance, the solver refines its own grid until the density is resolved to
+ * that tolerance, or as well as the data are.
  *
  * kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
  */

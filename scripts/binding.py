@@ -79,7 +79,7 @@ def operator(shape: Handle, kernels: Sequence[int], kappa: complex | None = None
 def apply(op: Handle, density: Array) -> Array:
     """One density through an operator."""
     rows = np.zeros(1, np.int64)
-    call("operator_size", op, rows, None, None, None)
+    call("operator_size", op, rows, None, None, None, None)
     out = np.zeros(rows[0], density.dtype)
     call("operator_apply", op, 1, np.ascontiguousarray(density), out)
     return out

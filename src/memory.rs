@@ -69,5 +69,7 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
 
 /// A copy of a slice.
 pub fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>> {
-    collect(items.iter().copied())
+    let mut buffer = reserved(items.len())?;
+    buffer.extend_from_slice(items);
+    Ok(buffer)
 }

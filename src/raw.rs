@@ -21,9 +21,9 @@
 
 use crate::correction::weights;
 use crate::engine::Engine;
-use crate::error::{Result, all_finite, check_finite, check_length, ensure};
+use crate::error::{Result, check_finite, check_length, ensure};
 use crate::kernel::{Integrand, Kernel};
-use crate::memory::zeros;
+use crate::memory::copy;
 use crate::operator::{Local, check_result, punctured_sum};
 use crate::scalar::{Scalar, doubles, doubles_mut, typed};
 use crate::surface::{Edge, Grid, Surface};
@@ -80,11 +80,10 @@ impl Rule {
         let (weights, punctured) = (doubles(&rule.integrand, weights)?, doubles(&rule.integrand, punctured)?);
         check_length("weights", weights.len(), nodes.len() * rule.per_node())?;
         check_length("punctured", punctured.len(), nodes.len() * outputs)?;
-        let mut result = zeros::<T>(punctured.len() / rule.integrand.width())?;
+        let mut result = copy::<T>(bytemuck::cast_slice(punctured))?;
         let out = bytemuck::cast_slice_mut(&mut result);
-        Local { rule, grids: &[grid], nodes, weights }.apply(Engine::new(0)?, density, punctured, out)?;
         // Every input reaches the result, so the inputs need a pass of their own only to name a culprit.
-        if !all_finite(out) {
+        if !(Local { rule, grids: &[grid], nodes, weights }).apply(Engine::new(0)?, density, out)? {
             check_finite("density", density, inputs)?;
             check_finite("punctured", punctured, outputs)?;
             check_finite("weights", weights, rule.per_node())?;

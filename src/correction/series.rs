@@ -97,7 +97,7 @@ impl<V: Lanes, const N: usize> Mul for Series<V, N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        self.product_onto::<false>(other, Self::new([V::zero(); N], self.lowest + other.lowest))
+        self.product_onto::<false>(other, Self::new([V::zero(); N], self.lowest.add(other.lowest)))
     }
 }
 

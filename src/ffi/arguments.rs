@@ -88,12 +88,8 @@ unsafe fn check_handle<H: Handle>(name: &str, handle: *const H) -> Result<*mut H
     ensure!(!handle.is_null(), NullPointer, "{name} is NULL; pass a {}", H::NAME);
     let tagged = handle.cast::<Tagged<H::Inner>>().cast_mut();
     // SAFETY: every handle starts with its tag.
-    ensure!(
-        tagged.is_aligned() && unsafe { tagged.cast::<u64>().read() } == H::TAG,
-        InvalidArgument,
-        "{name} is no {}; check the order of the arguments",
-        H::NAME
-    );
+    let matches = tagged.is_aligned() && unsafe { tagged.cast::<u64>().read() } == H::TAG;
+    ensure!(matches, InvalidArgument, "{name} is no {}; check the order of the arguments", H::NAME);
     // SAFETY: the tag shows that the handle is of this kind.
     Ok(unsafe { &raw mut (*tagged).inner })
 }

@@ -110,8 +110,8 @@ fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
 
 /// Other Rust code in the same program keeps its own hook outside our calls.
 fn silence_panics() {
-    static EARLIER: std::sync::OnceLock<Box<dyn Fn(&std::panic::PanicHookInfo) + Send + Sync>> =
-        std::sync::OnceLock::new();
+    type Hook = Box<dyn Fn(&std::panic::PanicHookInfo) + Send + Sync>;
+    static EARLIER: std::sync::OnceLock<Hook> = std::sync::OnceLock::new();
     EARLIER.get_or_init(std::panic::take_hook);
     std::panic::set_hook(Box::new(|info| {
         if let Some(earlier) = EARLIER.get().filter(|_| CALLS.load(Ordering::Relaxed) == 0) {

@@ -91,24 +91,24 @@ pub unsafe extern "C" fn zt_operator_create_combination(
 
 /// The matrix has rows = outputs targets and columns = inputs nodes, and its punctured sum runs over sources.
 ///
-/// rows: 1, or NULL. columns: 1, or NULL. targets: 1, or NULL. sources: 1, or NULL.
+/// rows: 1, or NULL. columns: 1, or NULL. targets: 1, or NULL. nodes: 1, or NULL. sources: 1, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_operator_size(
     op: *const zt_operator,
     rows: *mut i64,
     columns: *mut i64,
     targets: *mut i64,
+    nodes: *mut i64,
     sources: *mut i64,
 ) -> i32 {
     entry!(|a| {
         let op = handle("op", op)?;
-        let slots = [
-            a.optional_output("rows", rows, 1)?,
-            a.optional_output("columns", columns, 1)?,
-            a.optional_output("targets", targets, 1)?,
-            a.optional_output("sources", sources, 1)?,
-        ];
-        let sizes = [op.matrix_size()[0], op.matrix_size()[1], op.target_count(), op.source_count()];
+        let named =
+            [("rows", rows), ("columns", columns), ("targets", targets), ("nodes", nodes), ("sources", sources)];
+        let slots =
+            named.into_iter().map(|(name, slot)| a.optional_output(name, slot, 1)).collect::<Result<Vec<_>>>()?;
+        let [rows, columns] = op.matrix_size();
+        let sizes = [rows, columns, op.target_count(), columns / op.integrand().shape().inputs, op.source_count()];
         slots.iter().zip(sizes).for_each(|(slot, size)| slot.write(&[size as i64]));
         Ok(())
     })

@@ -19,7 +19,8 @@ impl Handle for zt_solution {
 }
 
 /// Solves a zt_problem for Laplace's equation, or with kappa Helmholtz's, by GMRES. Neumann data is the derivative
-/// along the outward normal.
+/// along the outward normal. With a tolerance, the solver refines its own grid until the density is resolved to
+/// that tolerance, or as well as the data are.
 ///
 /// kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
 #[unsafe(no_mangle)]

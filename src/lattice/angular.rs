@@ -8,8 +8,12 @@
 //! all the g through x g(a + 1, x) = a g(a, x) + e^-x. Each lane holds a lattice of its own.
 
 use crate::simd::math::{decay, erfcx};
-use crate::simd::{Lanes, vectorised};
+use crate::simd::{Lanes, Wide, vectorised};
+use crate::vector::Ring;
 use std::f64::consts::PI;
+
+/// The points whose terms are computed together.
+const GROUP: usize = 4;
 
 /// The sums of one power p, for l = 0, 2, ...
 struct Power {
@@ -27,24 +31,24 @@ pub struct AngularSums<V> {
     cutoff: f64,
     /// g(k + 1/2, x) stands at `origin + k`.
     origin: usize,
-    gammas: Vec<V>,
+    gammas: Vec<Wide<V, GROUP>>,
     reciprocals: Vec<f64>,
-    harmonics: Vec<[V; 2]>,
+    points: [Wide<V, GROUP>; 2],
     sums: Vec<[V; 2]>,
 }
 
 impl<V: Lanes> AngularSums<V> {
-    /// Prepares for each (odd p, highest even l) given.
+    /// Prepares for each (odd p, highest even l) given, in rising order of l.
     pub fn new(wanted: &[(i32, usize)]) -> Self {
         let (mut powers, mut factors) = (Vec::new(), Vec::new());
-        let (mut lowest, mut highest, mut widest) = (0, 0, 1);
+        let (mut lowest, mut highest) = (0, 0);
         for &(p, degree) in wanted {
             let count = degree / 2 + 1;
             powers.push(Power { p, start: factors.len(), count });
             let orders = (0..count).map(|m| m as f64 - f64::from(p) / 2.0);
             factors.extend(orders.map(|a| PI.powf(a) / libm::tgamma(a)));
-            let reach = (p + 1).abs() as usize / 2;
-            (lowest, highest, widest) = (lowest.max(reach), highest.max(reach + count - 1), widest.max(count));
+            let reach = (p + 1).unsigned_abs() as usize / 2;
+            (lowest, highest) = (lowest.max(reach), highest.max(reach + count - 1));
         }
         // The largest order a decays last, as x^(a - 1) e^-x / Γ(a).
         let a = highest as f64 + 0.5;
@@ -55,9 +59,9 @@ impl<V: Lanes> AngularSums<V> {
             factors,
             cutoff,
             origin: lowest,
-            gammas: vec![V::zero(); lowest + highest + 1],
+            gammas: vec![Wide::zero(); lowest + highest + 1],
             reciprocals: (0..lowest).map(|k| 1.0 / (k as f64 - lowest as f64 + 0.5)).collect(),
-            harmonics: vec![[V::zero(); 2]; widest],
+            points: [Wide::zero(); 2],
         }
     }
 
@@ -76,7 +80,8 @@ impl<V: Lanes> AngularSums<V> {
             // Rows of points run along the short vector, 1/|short| apart. Of z and -z one is enough.
             let density = V::splat(1.0) / product(short, short);
             let slide = product(short, long) * density;
-            for row in 0..=i32::MAX {
+            let mut waiting = 0;
+            for row in 0..i32::MAX {
                 let j = V::splat(f64::from(row));
                 let reach = (density * (j * j).fnma(density, V::splat(self.cutoff / PI))).largest();
                 if reach < 0.0 {
@@ -86,8 +91,19 @@ impl<V: Lanes> AngularSums<V> {
                 let centre = (j * slide).nearest();
                 for column in (if row == 0 { 1 } else { -reach }..reach + 1).rev() {
                     let i = V::splat(f64::from(column)) - centre;
-                    self.add_point([i.fma(short[0], j * long[0]), i.fma(short[1], j * long[1])]);
+                    let z = [i.fma(short[0], j * long[0]), i.fma(short[1], j * long[1])];
+                    [self.points[0].0[waiting], self.points[1].0[waiting]] = z;
+                    waiting += usize::from(V::any(product(z, z).below(V::splat(self.cutoff / PI))));
+                    if waiting == GROUP {
+                        self.add_points();
+                        waiting = 0;
+                    }
                 }
+            }
+            if waiting > 0 {
+                self.points[0].0[waiting..].fill(V::splat(self.cutoff.sqrt()));
+                self.points[1].0[waiting..].fill(V::zero());
+                self.add_points();
             }
             for k in 0..self.sums.len() {
                 self.sums[k] = [self.sums[k][0].times(2.0), self.sums[k][1].times(2.0)];
@@ -102,47 +118,44 @@ impl<V: Lanes> AngularSums<V> {
         });
     }
 
-    #[inline(always)]
-    fn add_point(&mut self, z: [V; 2]) {
-        let x = product(z, z).times(PI);
-        // Each lane keeps to its own disc, so that its sums do not depend on its neighbours.
-        let inside = x.below(V::splat(self.cutoff));
-        if !V::any(inside) {
-            return;
-        }
-        let exponential = V::select(inside, decay(x), V::zero());
-        let inverse_root = x.inverse_root();
-        let middle = erfcx(x * inverse_root) * exponential * inverse_root.times(PI.sqrt());
-        let (below, above) = self.gammas.split_at_mut(self.origin);
-        let (mut gamma, inverse, mut a) = (middle, inverse_root * inverse_root, 0.5);
-        let step = exponential * inverse;
-        for slot in above {
-            *slot = gamma;
-            gamma = gamma.fma(inverse.times(a), step);
-            a += 1.0;
-        }
-        gamma = middle;
-        for (slot, &reciprocal) in below.iter_mut().zip(&self.reciprocals).rev() {
-            gamma = gamma.fma(x.times(reciprocal), exponential.times(-reciprocal));
-            *slot = gamma;
-        }
-        let square = [z[1].fnma(z[1], z[0] * z[0]), (z[0] * z[1]).times(2.0)];
-        let mut harmonic = [V::splat(1.0), V::zero()];
-        for slot in &mut self.harmonics {
-            *slot = harmonic;
-            let [re, im] = harmonic;
-            harmonic = [im.fnma(square[1], re * square[0]), im.fma(square[0], re * square[1])];
-        }
-        for power in &self.powers {
-            let offset = (power.p as isize + 1) / 2;
-            let direct = &self.gammas[self.origin.wrapping_add_signed(-offset)..][..power.count];
-            let dual = &self.gammas[self.origin.wrapping_add_signed(offset)..][..power.count];
-            let (sums, harmonics) = (&mut self.sums[power.start..][..power.count], &self.harmonics[..power.count]);
-            for m in 0..power.count {
-                let term = direct[m] + dual[m];
-                sums[m] = [harmonics[m][0].fma(term, sums[m][0]), harmonics[m][1].fma(term, sums[m][1])];
+    /// Adds the terms of the waiting points.
+    fn add_points(&mut self) {
+        vectorised!(V, {
+            let z = self.points;
+            let x = product(z, z).times(PI);
+            // Each lane keeps to its own disc, so that no point outside it adds anything.
+            let exponential = Wide::select(x.below(Wide::splat(self.cutoff)), decay(x), Wide::zero());
+            let inverse_root = x.inverse_root();
+            let middle = erfcx(x * inverse_root) * exponential * inverse_root.times(PI.sqrt());
+            let (mut gamma, inverse) = (middle, inverse_root * inverse_root);
+            let step = exponential * inverse;
+            for k in self.origin..self.gammas.len() {
+                self.gammas[k] = gamma;
+                gamma = gamma.fma(inverse.times((k - self.origin) as f64 + 0.5), step);
             }
-        }
+            gamma = middle;
+            for k in (0..self.origin).rev() {
+                gamma = x.fnma(gamma, exponential).times(-self.reciprocals[k]);
+                self.gammas[k] = gamma;
+            }
+            let square = [z[1].fnma(z[1], z[0] * z[0]), (z[0] * z[1]).times(2.0)];
+            let [mut re, mut im] = [Wide::<V, GROUP>::splat(1.0), Wide::zero()];
+            for m in 0..self.powers[self.powers.len() - 1].count {
+                for power in self.powers.iter().rev() {
+                    if m >= power.count {
+                        break;
+                    }
+                    let offset = (power.p as isize + 1) / 2;
+                    let term = self.gammas[(self.origin + m).wrapping_add_signed(-offset)]
+                        + self.gammas[(self.origin + m).wrapping_add_signed(offset)];
+                    let sum = &mut self.sums[power.start + m];
+                    for k in 0..GROUP {
+                        *sum = [re.0[k].fma(term.0[k], sum[0]), im.0[k].fma(term.0[k], sum[1])];
+                    }
+                }
+                [re, im] = [im.fnma(square[1], re * square[0]), im.fma(square[0], re * square[1])];
+            }
+        });
     }
 }
 
@@ -153,7 +166,7 @@ fn product<V: Lanes>(a: [V; 2], b: [V; 2]) -> V {
 
 /// Lagrange-Gauss reduction: the shortest vector and a second that completes the basis.
 #[inline(always)]
-pub fn reduce<V: Lanes>(mut short: [V; 2], mut long: [V; 2]) -> ([V; 2], [V; 2]) {
+fn reduce<V: Lanes>(mut short: [V; 2], mut long: [V; 2]) -> ([V; 2], [V; 2]) {
     for _ in 0..64 {
         let length = product(short, short);
         let steps = (product(short, long) / length).nearest();

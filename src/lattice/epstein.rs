@@ -7,7 +7,7 @@ use super::theta::Mellin;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, ensure};
 use crate::memory::zeros;
-use crate::simd::{Lanes, dispatch};
+use crate::simd::{Lanes, MAX_LANES, dispatch};
 use num_complex::Complex64;
 
 pub(crate) const MAX_DEGREE: usize = 10;
@@ -97,29 +97,40 @@ fn by_theta<T: Send>(
     )
 }
 
+/// The cell's area and `Reduced::unit_basis`, without the exact reduction where round-off cannot matter.
+fn unit_lattice([e, f, g]: [f64; 3], index: usize) -> Result<(f64, [f64; 2])> {
+    if (1e-100..1e100).contains(&e) && (1e-3 * e..1e3 * e).contains(&g) && 2.0 * f * f <= e * g {
+        let area = (e * g - f * f).sqrt();
+        let inverse = 1.0 / (e * area).sqrt();
+        return Ok((area, [e * inverse, f * inverse]));
+    }
+    Reduced::new([e, f, g], index).map(|form| (form.area(), form.unit_basis()))
+}
+
 /// Odd s, with a form in each lane.
 fn by_angular_sums<V: Lanes>(engine: Engine, s: f64, degree: usize, forms: &[[f64; 3]], all: &mut [f64]) -> Result<()> {
     let width = 2 * degree + 1;
-    let scratch = || Ok((AngularSums::<V>::new(&[(-s as i32, 2 * degree)]), Vec::new()));
+    let scratch = || Ok(AngularSums::<V>::new(&[(-s as i32, 2 * degree)]));
     let cost = 60.0 * (width.pow(3) * forms.len()) as f64;
-    engine.run(cost, all.chunks_mut(BATCH * width).enumerate(), scratch, |(sums, reduced), (batch, values)| {
+    engine.run(cost, all.chunks_mut(BATCH * width).enumerate(), scratch, |sums, (batch, values)| {
         for (values, first) in values.chunks_mut(V::N * width).zip((batch * BATCH..).step_by(V::N)) {
-            reduced.clear();
-            let [mut length, mut shift, mut height] = [1.0, 0.0, 1.0].map(V::splat);
+            let (mut basis, mut areas) = ([[1.0; MAX_LANES], [0.0; MAX_LANES], [1.0; MAX_LANES]], [1.0; MAX_LANES]);
+            let reduced = |lane: usize| Reduced::new(forms[first + lane], first + lane);
             for lane in 0..values.len() / width {
-                let form = Reduced::new(forms[first + lane], first + lane)?;
-                [length.lanes_mut()[lane], shift.lanes_mut()[lane]] = form.unit_basis();
-                height.lanes_mut()[lane] = 1.0 / length.lanes()[lane];
-                reduced.push(form);
+                let (area, [length, shift]) = if degree == 0 {
+                    unit_lattice(forms[first + lane], first + lane)?
+                } else {
+                    (1.0, reduced(lane)?.unit_basis())
+                };
+                (areas[lane], basis[0][lane], basis[1][lane], basis[2][lane]) = (area, length, shift, 1.0 / length);
             }
-            sums.compute([length, V::zero()], [shift, height]);
-            for (lane, (values, form)) in values.chunks_mut(width).zip(reduced.iter()).enumerate() {
-                let mut own =
-                    sums.of_power(0).iter().map(|sum| Complex64::new(sum[0].lanes()[lane], sum[1].lanes()[lane]));
+            sums.compute([V::load(&basis[0]), V::load(&[0.0; MAX_LANES])], [V::load(&basis[1]), V::load(&basis[2])]);
+            for (lane, values) in values.chunks_mut(width).enumerate() {
+                let own = sums.of_power(0).iter().map(|sum| Complex64::new(sum[0].lanes()[lane], sum[1].lanes()[lane]));
                 if degree == 0 {
-                    values[0] = own.next().map_or(0.0, |sum| sum.re) * form.area().powf(-s / 2.0);
-                } else if !derivatives::from_angular_sums(s, form, &own.collect::<Vec<_>>(), values) {
-                    derivatives::in_extended_precision(s, form, values);
+                    values[0] = sums.of_power(0)[0][0].lanes()[lane] * areas[lane].sqrt().powi(-s as i32);
+                } else if !derivatives::from_angular_sums(s, &reduced(lane)?, &own.collect::<Vec<_>>(), values) {
+                    derivatives::in_extended_precision(s, &reduced(lane)?, values);
                 }
             }
         }

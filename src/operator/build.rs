@@ -3,7 +3,7 @@
 use super::direct::NO_PARTNER;
 use super::refined::Refined;
 use super::{Correction, Operator};
-use crate::correction::refine::{Refinement, Target};
+use crate::correction::refine::{Aim, Refinement, Target};
 use crate::correction::weights::Rule;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
@@ -48,7 +48,13 @@ impl Operator {
             rows.end
         );
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
-        let refinement = Refinement::new(engine, surface, &integrand, tolerance)?;
+        let refinement = Refinement::new(
+            engine,
+            surface,
+            &integrand,
+            tolerance,
+            if own_grid.is_some() { Aim::Speed } else { Aim::FewSources },
+        )?;
         let targets = match own_grid {
             None => collect(rows.map(|node| node_target(surface, &refinement, node)))?,
             Some(size) => grid_targets(surface, &refinement, size, rows)?,
@@ -105,7 +111,7 @@ pub(super) fn node_target(surface: &Surface, refinement: &Refinement, node: usiz
     let body = surface.body_of(node);
     let (mesh, partner) = (&refinement.meshes[body], refinement.source_of(body, node));
     let index = [(node - mesh.grid.start) % mesh.grid.nu, (node - mesh.grid.start) / mesh.grid.nu];
-    let place = Place { cell: [0, 1].map(|a| (index[a] * mesh.density.ratio[a]) as i64), fraction: [0.0; 2] };
+    let place = Place { cell: [0, 1].map(|a| (index[a] * mesh.density.ratio()[a]) as i64), fraction: [0.0; 2] };
     Target {
         point: refinement.sources.points[partner],
         normal: refinement.sources.normals[partner],
@@ -122,7 +128,7 @@ fn grid_targets(
     rows: Range<usize>,
 ) -> Result<Vec<Target>> {
     let (mesh, mut near, mut targets) = (&refinement.meshes[0], Vec::new(), reserved(rows.len())?);
-    let (whole, ratio) = ([size[0], size[1] * surface.symmetry.copies()], mesh.density.ratio);
+    let (whole, ratio) = ([size[0], size[1] * surface.symmetry.copies()], mesh.density.ratio());
     // The cell-centred rows of a half period start half a step in, on both grids.
     let centred = [0, i64::from(surface.symmetry.is_mirrored())];
     for row in rows {

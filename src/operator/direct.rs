@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::kernel::point::{PointPair, static_radial, wave_radial};
 use crate::kernel::{Formula, Integrand, Layers, MAX_CHANNELS, with_formula};
 use crate::memory::zeros;
-use crate::simd::{Lanes, dispatch, vectorised};
+use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, vectorised};
 use crate::surface::Nodes;
 use crate::vector::{Point, dot, sub};
 use num_complex::Complex64;
@@ -13,11 +13,9 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 /// Sources are summed in blocks of this many, which slows the growth of round-off.
-const BLOCK: usize = 128;
-/// The most vectors of targets that go through the sources together.
-const MAX_GROUP: usize = 4;
-/// The most doubles that a result has at a target.
-const MAX_DOUBLES: usize = 6;
+const BLOCK: usize = 256;
+/// The most doubles that a density or a result has at a point.
+const MAX_DOUBLES: usize = 8;
 /// For a point that has no partner to leave out.
 pub const NO_PARTNER: usize = usize::MAX;
 
@@ -118,124 +116,127 @@ pub fn add_scaled(width: usize, factor: Complex64, values: &[f64], sum: &mut [f6
     }
 }
 
-/// One vector of the points in the lanes.
-#[derive(Clone, Copy)]
-struct Bundle<V> {
-    point: [V; 3],
-    normal: [V; 3],
-    /// The index of the source that must not pair with them; in a transposed pass, their own.
-    key: V,
+/// The points in the lanes of one work item.
+struct Bundle {
+    point: [Line; 3],
+    normal: [Line; 3],
+    /// The index of the source that must not pair with each; in a transposed pass, their own.
+    key: Line,
 }
 
-type Bundles<V> = [Bundle<V>; MAX_GROUP];
+/// A value for each lane.
+type Line = [f64; 4 * MAX_LANES];
 
 /// The inner loops of one kernel, so that the code around them is compiled once.
-struct Loops<V> {
-    group: usize,
+struct Loops {
+    lanes: usize,
     /// The doubles of a density and of a result.
     doubles: [usize; 2],
-    quick: fn(&Pass, &Bundles<V>, Range<usize>, &mut [V]),
-    general: fn(&Pass, &Bundles<V>, Range<usize>, [&mut [V]; 2]),
+    quick: fn(&Pass, &Bundle, Range<usize>, &mut [Line]),
+    general: fn(&Pass, &Bundle, Range<usize>, [&mut [Line]; 2]),
+}
+
+impl Loops {
+    fn new<V: Lanes, F: Formula, const WIDTH: usize>() -> Self {
+        // As many vectors of targets as the registers hold, with their sums.
+        if const { F::SHAPE.outputs == 1 && V::REGISTERS > 16 } {
+            Self::with::<V, F, WIDTH, 4>()
+        } else {
+            Self::with::<V, F, WIDTH, 2>()
+        }
+    }
+
+    fn with<V: Lanes, F: Formula, const WIDTH: usize, const K: usize>() -> Self {
+        Self {
+            lanes: K * V::N,
+            doubles: [F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH],
+            quick: |pass, bundle, block, total| pass.quick::<Wide<V, K>, F, WIDTH>(bundle, block, total),
+            general: |pass, bundle, block, [partial, total]| {
+                pass.general::<V, F, WIDTH>(K, bundle, block, partial, total)
+            },
+        }
+    }
+}
+
+#[inline(always)]
+fn load3<V: Lanes>(lines: &[Line; 3], lane: usize) -> [V; 3] {
+    [V::load(&lines[0][lane..]), V::load(&lines[1][lane..]), V::load(&lines[2][lane..])]
 }
 
 impl Pass<'_> {
     fn start<F: Formula>(&self, engine: Engine, width: usize, sums: &mut [f64]) -> Result<()> {
-        if const { F::SHAPE.waves } && width == 2 {
-            dispatch!(engine.level, V => self.run(engine, &Self::loops::<V, F, 2>(), sums))
+        let loops = if const { F::SHAPE.waves } && width == 2 {
+            dispatch!(engine.level, V => Loops::new::<V, F, 2>())
         } else {
-            dispatch!(engine.level, V => self.run(engine, &Self::loops::<V, F, 1>(), sums))
-        }
+            dispatch!(engine.level, V => Loops::new::<V, F, 1>())
+        };
+        self.run(engine, &loops, sums)
     }
 
-    fn loops<V: Lanes, F: Formula, const WIDTH: usize>() -> Loops<V> {
-        Loops {
-            group: Self::group::<V, F, WIDTH>(),
-            doubles: [F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH],
-            quick: |pass, bundles, block, total| pass.quick::<V, F, WIDTH>(bundles, block, total),
-            general: |pass, bundles, block, [partial, total]| {
-                pass.general::<V, F, WIDTH>(bundles, block, partial, total)
-            },
-        }
-    }
-
-    /// The vectors of targets whose sums and coordinates fit in the registers.
-    const fn group<V: Lanes, F: Formula, const WIDTH: usize>() -> usize {
-        let light = WIDTH == 1 && F::SHAPE.outputs == 1;
-        if light || (V::REGISTERS > 16 && F::SHAPE.outputs == 1) { MAX_GROUP } else { 2 }
-    }
-
-    #[inline(never)]
-    fn run<V: Lanes>(&self, engine: Engine, loops: &Loops<V>, sums: &mut [f64]) -> Result<()> {
-        let (group, per_point) = (loops.group, self.count * loops.doubles[usize::from(!self.transpose)]);
+    fn run(&self, engine: Engine, loops: &Loops, sums: &mut [f64]) -> Result<()> {
+        let per_point = self.count * loops.doubles[usize::from(!self.transpose)];
         let cost = 0.4 * sums.len() as f64 * self.stream.points.len() as f64;
-        let chunks = sums.chunks_mut(group * V::N * per_point).enumerate();
-        let scratch = || Ok([zeros::<V>(group * per_point)?, zeros::<V>(group * per_point)?]);
+        let chunks = sums.chunks_mut(loops.lanes * per_point).enumerate();
+        let scratch = || Ok([zeros::<Line>(per_point)?, zeros::<Line>(per_point)?]);
         engine.run(cost, chunks, scratch, |[total, partial], (chunk, sums)| {
-            let points = chunk * group * V::N..chunk * group * V::N + sums.len() / per_point;
-            let bundles = self.bundles::<V>(points.clone());
-            let partners = self.partners.get(points).unwrap_or(&[]);
+            let points = chunk * loops.lanes..chunk * loops.lanes + sums.len() / per_point;
+            let (bundle, partners) = (self.bundle(points.clone()), self.partners.get(points).unwrap_or(&[]));
             let next_careful =
                 |from: usize| partners.iter().copied().filter(|&partner| partner >= from).min().unwrap_or(NO_PARTNER);
-            let mut careful = next_careful(0);
-            total.fill(V::zero());
-            for first in (0..self.stream.points.len()).step_by(BLOCK) {
-                let block = first..(first + BLOCK).min(self.stream.points.len());
-                if careful < block.end || self.transpose || self.count > 1 {
+            let (mut careful, mut first, end) = (next_careful(0), 0, self.stream.points.len());
+            total.as_flattened_mut().fill(0.0);
+            while first < end {
+                let mut block = first..(first + BLOCK).min(end);
+                if self.transpose || self.count > 1 {
+                    (loops.general)(self, &bundle, block.clone(), [partial, total]);
+                } else if careful == first {
+                    block.end = block.end.min(first + loops.lanes);
+                    (loops.general)(self, &bundle, block.clone(), [partial, total]);
                     careful = next_careful(block.end);
-                    (loops.general)(self, &bundles, block, [partial, total]);
                 } else {
-                    (loops.quick)(self, &bundles, block, total);
+                    block.end = block.end.min(careful);
+                    (loops.quick)(self, &bundle, block.clone(), total);
                 }
+                first = block.end;
             }
-            for (k, sums) in sums.chunks_mut(per_point).enumerate() {
-                let totals = &total[k / V::N * per_point..];
-                sums.iter_mut().zip(totals).for_each(|(sum, total)| *sum = total.lanes()[k % V::N]);
+            for (lane, sums) in sums.chunks_mut(per_point).enumerate() {
+                sums.iter_mut().zip(&*total).for_each(|(sum, total)| *sum = total[lane]);
             }
             Ok(())
         })
     }
 
     /// Spare lanes repeat the last point.
-    fn bundles<V: Lanes>(&self, points: Range<usize>) -> Bundles<V> {
-        let mut bundles = [Bundle { point: [V::zero(); 3], normal: [V::zero(); 3], key: V::zero() }; MAX_GROUP];
-        for k in 0..MAX_GROUP * V::N {
-            let (bundle, lane, index) = (&mut bundles[k / V::N], k % V::N, (points.start + k).min(points.end - 1));
-            for c in 0..3 {
-                bundle.point[c].lanes_mut()[lane] = self.lanes.points[index][c];
-                bundle.normal[c].lanes_mut()[lane] = self.lanes.normals.get(index).map_or(0.0, |normal| normal[c]);
-            }
-            bundle.key.lanes_mut()[lane] = if self.transpose { index } else { self.partners[index] } as f64;
+    fn bundle(&self, points: Range<usize>) -> Bundle {
+        let line =
+            |value: &dyn Fn(usize) -> f64| std::array::from_fn(|lane| value((points.start + lane).min(points.end - 1)));
+        Bundle {
+            point: [0, 1, 2].map(|c| line(&|index| self.lanes.points[index][c])),
+            normal: [0, 1, 2].map(|c| line(&|index| self.lanes.normals.get(index).map_or(0.0, |normal| normal[c]))),
+            key: line(&|index| if self.transpose { index } else { self.partners[index] } as f64),
         }
-        bundles
     }
 
     /// One density, and no pair to leave out.
     fn quick<V: Lanes, F: Formula, const WIDTH: usize>(
         &self,
-        bundles: &Bundles<V>,
+        bundle: &Bundle,
         block: Range<usize>,
-        total: &mut [V],
+        total: &mut [Line],
     ) {
         vectorised!(V, {
-            let (group, inputs, outputs) =
-                (Self::group::<V, F, WIDTH>(), F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH);
-            let sources = self.stream.points[block.clone()].iter().zip(&self.stream.normals[block.clone()]);
-            let mut sums = [[V::zero(); MAX_DOUBLES]; MAX_GROUP];
-            for ((&point, &normal), values) in sources.zip(self.values[block.start * inputs..].chunks_exact(inputs)) {
-                macro_rules! unrolled {
-                    ($($k:literal)*) => {$(if $k < group {
-                        let offset = sub(bundles[$k].point, V::splat3(point));
-                        let normals = [V::splat3(normal), bundles[$k].normal];
-                        let channels = channels::<V, F, WIDTH>(self.kappa, offset, dot(offset, offset), normals);
-                        couple::<V, F, WIDTH, false>(&channels, values, &mut sums[$k]);
-                    })*};
-                }
-                unrolled!(0 1 2 3);
+            let (inputs, outputs) = (F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH);
+            let (points, normals) = (&self.stream.points[block.clone()], &self.stream.normals[block.clone()]);
+            let (target, target_normal, values) =
+                (load3(&bundle.point, 0), load3(&bundle.normal, 0), &self.values[block.start * inputs..]);
+            let mut sums = [V::zero(); MAX_DOUBLES];
+            for j in 0..points.len() {
+                let offset = sub(target, V::splat3(points[j]));
+                let channels = channels::<V, F, WIDTH>(self.kappa, offset, [V::splat3(normals[j]), target_normal]);
+                couple::<V, F, WIDTH, false>(&channels, &values[j * inputs..][..inputs], &mut sums);
             }
-            for k in 0..group {
-                for c in 0..outputs {
-                    total[k * outputs + c] = total[k * outputs + c] + sums[k][c];
-                }
+            for c in 0..outputs {
+                (V::load(&total[c]) + sums[c]).store(&mut total[c]);
             }
         });
     }
@@ -243,46 +244,73 @@ impl Pass<'_> {
     /// Any number of densities, either way round, leaving out the partners.
     fn general<V: Lanes, F: Formula, const WIDTH: usize>(
         &self,
-        bundles: &[Bundle<V>],
+        vectors: usize,
+        bundle: &Bundle,
         block: Range<usize>,
-        partial: &mut [V],
-        total: &mut [V],
+        partial: &mut [Line],
+        total: &mut [Line],
     ) {
         vectorised!(V, {
             let (inputs, outputs) = (F::SHAPE.inputs * WIDTH, F::SHAPE.outputs * WIDTH);
             let (read, written) = if self.transpose { (outputs, inputs) } else { (inputs, outputs) };
-            partial.fill(V::zero());
+            partial.as_flattened_mut().fill(0.0);
             for j in block {
                 let (point, normal) = (V::splat3(self.stream.points[j]), V::splat3(self.stream.normals[j]));
                 let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
-                let values = &self.values[j * self.count * read..][..self.count * read];
-                for k in 0..Self::group::<V, F, WIDTH>() {
-                    let (bundle, sums) =
-                        (&bundles[k], &mut partial[k * self.count * written..][..self.count * written]);
-                    let (offset, normals) = match self.transpose {
-                        true => (sub(point, bundle.point), [bundle.normal, normal]),
-                        false => (sub(bundle.point, point), [normal, bundle.normal]),
+                for lane in (0..vectors).map(|k| k * V::N) {
+                    let (own, own_normal) = (load3(&bundle.point, lane), load3(&bundle.normal, lane));
+                    let (offset, normals) = if self.transpose {
+                        (sub(point, own), [own_normal, normal])
+                    } else {
+                        (sub(own, point), [normal, own_normal])
                     };
-                    let mut channels = channels::<V, F, WIDTH>(self.kappa, offset, dot(offset, offset), normals);
-                    let partners = (bundle.key - key).magnitude().below(V::splat(0.5));
+                    let mut channels = channels::<V, F, WIDTH>(self.kappa, offset, normals);
+                    let partners = (V::load(&bundle.key[lane..]) - key).magnitude().below(V::splat(0.5));
                     for c in 0..F::SHAPE.channels {
                         for part in 0..WIDTH {
                             channels[c][part] = V::select(partners, V::zero(), channels[c][part]);
                         }
                     }
                     for density in 0..self.count {
-                        let (values, sums) = (&values[density * read..], &mut sums[density * written..]);
+                        let (values, lines) =
+                            (&self.values[(j * self.count + density) * read..], &mut partial[density * written..]);
                         match self.transpose {
-                            true => couple::<V, F, WIDTH, true>(&channels, &values[..outputs], &mut sums[..inputs]),
-                            false => couple::<V, F, WIDTH, false>(&channels, &values[..inputs], &mut sums[..outputs]),
+                            true => couple_lines::<V, F, WIDTH, true>(
+                                &channels,
+                                &values[..outputs],
+                                &mut lines[..inputs],
+                                lane,
+                            ),
+                            false => couple_lines::<V, F, WIDTH, false>(
+                                &channels,
+                                &values[..inputs],
+                                &mut lines[..outputs],
+                                lane,
+                            ),
                         }
                     }
                 }
             }
-            for (total, &partial) in total.iter_mut().zip(&*partial) {
-                *total = *total + partial;
-            }
         });
+        add_scaled(1, Complex64::ONE, partial.as_flattened(), total.as_flattened_mut());
+    }
+}
+
+/// `couple` onto sums in memory.
+#[inline(always)]
+fn couple_lines<V: Lanes, F: Formula, const WIDTH: usize, const TRANSPOSE: bool>(
+    channels: &[[V; WIDTH]; MAX_CHANNELS],
+    values: &[f64],
+    lines: &mut [Line],
+    lane: usize,
+) {
+    let mut sums = [V::zero(); MAX_DOUBLES];
+    for c in 0..lines.len() {
+        sums[c] = V::load(&lines[c][lane..]);
+    }
+    couple::<V, F, WIDTH, TRANSPOSE>(channels, values, &mut sums);
+    for c in 0..lines.len() {
+        sums[c].store(&mut lines[c][lane..]);
     }
 }
 
@@ -291,9 +319,9 @@ impl Pass<'_> {
 fn channels<V: Lanes, F: Formula, const WIDTH: usize>(
     kappa: Complex64,
     offset: [V; 3],
-    square: V,
     [source_normal, target_normal]: [[V; 3]; 2],
 ) -> [[V; WIDTH]; MAX_CHANNELS] {
+    let square = dot(offset, offset);
     let inverse = square.inverse_root();
     let radial = if WIDTH == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] };
     let mut channels = [[V::zero(); WIDTH]; MAX_CHANNELS];

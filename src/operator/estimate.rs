@@ -7,7 +7,7 @@
 use super::build::node_target;
 use super::direct::{Cloud, Sum};
 use super::{Operator, unfold, weigh};
-use crate::correction::refine::Refinement;
+use crate::correction::refine::{Aim, Refinement};
 use crate::correction::stencil::{ORDERS, Stencil, check_order};
 use crate::engine::Engine;
 use crate::error::{Result, check_length, ensure};
@@ -16,10 +16,11 @@ use crate::memory::{collect, copy, zeros};
 use crate::options::Options;
 use crate::scalar::{Scalar, doubles};
 use crate::surface::Surface;
-use crate::surface::fourier::tail;
-use crate::surface::tree::Tree;
-use crate::vector::{distance, dot, max_abs, sub};
+
+use crate::surface::tree::{Patch, Tree};
+use crate::vector::{dot, max_abs, norm, sub};
 use num_complex::Complex64;
+use std::f64::consts::{PI, TAU};
 
 /// The nodes that are measured for each reason.
 const MEASURED: usize = 24;
@@ -75,7 +76,7 @@ pub fn estimate<T: Scalar>(
     for k in 0..orders.len() {
         sample.extend(worst(collect((0..nodes).map(|node| indicator(k, node)))?)?);
     }
-    let crowding = crowding(engine, surface)?;
+    let crowding = crowding(engine, surface, kernel.shape().dimension)?;
     sample.extend(worst(copy(&crowding)?)?);
     sample.sort_unstable();
     sample.dedup();
@@ -87,57 +88,52 @@ pub fn estimate<T: Scalar>(
     let best = (0..orders.len()).min_by(|&a, &b| largest(a).total_cmp(&largest(b))).unwrap_or(0);
 
     let own = orders.iter().position(|&order| order == options.order).unwrap_or(0);
-    let rough = |node: usize| {
-        indicator(own, node)
-            + crowding[node]
-                * max_abs(&whole[node * inputs..][..inputs])
-                * surface.areas()[node].sqrt().powi(kernel.shape().dimension)
-    };
+    let rough = |node: usize| indicator(own, node) + crowding[node] * max_abs(&whole[node * inputs..][..inputs]);
     let scale = largest(own) / sample.iter().map(|&node| rough(node)).fold(f64::MIN_POSITIVE, f64::max);
     let mut errors = collect((0..nodes).map(|node| (scale * rough(node)).min(largest(own))))?;
     sample.iter().enumerate().for_each(|(at, &node)| errors[node] = measured(own, at));
     Ok(Estimate {
         errors,
         best_order: orders[best],
-        surface_tail: surface_tail(surface)?,
-        density_tail: relative_tail(surface, &whole)?,
+        surface_tail: surface.shape_tail()?,
+        density_tail: surface.tail(&whole)?,
     })
 }
 
-/// The size of the highest modes of the shape, relative to its diameter.
-pub(crate) fn surface_tail(surface: &Surface) -> Result<f64> {
-    surface.grids.iter().try_fold(0f64, |worst, grid| {
-        Ok(worst.max(
-            tail(grid.size(), grid.centred(&surface.nodes.points[grid.range()])?.as_flattened(), 3)? / grid.diameter(),
-        ))
-    })
-}
-
-/// The size of the highest modes of a field on the whole surface, relative to its largest value.
-pub(crate) fn relative_tail(surface: &Surface, field: &[f64]) -> Result<f64> {
-    let (doubles, largest) = (field.len() / surface.nodes.points.len(), max_abs(field).max(f64::MIN_POSITIVE));
-    surface.grids.iter().try_fold(0f64, |worst, grid| {
-        Ok(worst.max(tail(grid.size(), &field[grid.start * doubles..], doubles)? / largest))
-    })
-}
-
-/// The nodes with the largest scores.
+/// The nodes with the largest scores. Of nodes that symmetry makes equal, one is enough.
 fn worst(scores: Vec<f64>) -> Result<Vec<usize>> {
     let mut nodes = collect(0..scores.len())?;
-    if nodes.len() > MEASURED {
-        nodes.select_nth_unstable_by(MEASURED, |&a, &b| scores[b].total_cmp(&scores[a]));
-        nodes.truncate(MEASURED);
-    }
+    nodes.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]).then(a.cmp(&b)));
+    nodes.dedup_by(|next, kept| scores[*next] >= (1.0 - 1e-6) * scores[*kept]);
+    nodes.truncate(MEASURED);
     Ok(nodes)
 }
 
-/// For each node, exp(-2π d/h) of the nearest sheet that faces it: the trapezoidal rule's error at a distance d.
-fn crowding(engine: Engine, surface: &Surface) -> Result<Vec<f64>> {
+/// For each node, the rough error that other sheets and bodies cause in a kernel of this `dimension`, for a
+/// unit density: exp(-2π d/h) for a sheet at the distance d, and the terms of nodes much nearer than a cell.
+fn crowding(engine: Engine, surface: &Surface, dimension: i32) -> Result<Vec<f64>> {
     let nodes = &surface.nodes;
     let mut scores = zeros::<f64>(surface.node_count())?;
     for grid in surface.grids.iter() {
         let tree = Tree::new(grid.size(), &nodes.points[grid.range()])?;
         let reach = 4.0 * tree.sides()[0].max(tree.sides()[1]);
+        let score_of = |node: usize, patch: &Patch| {
+            let at = |iu: usize, iv: usize| grid.start + iu + grid.nu * iv;
+            let middle = at(patch.first[0].midpoint(patch.end[0]), patch.first[1].midpoint(patch.end[1]));
+            if dot(nodes.normals[node], nodes.normals[middle]) > -0.5 && grid.range().contains(&node) {
+                return 0.0;
+            }
+            let side = patch.sides[0].max(patch.sides[1]);
+            let others =
+                (patch.first[1]..patch.end[1]).flat_map(|iv| (patch.first[0]..patch.end[0]).map(move |iu| at(iu, iv)));
+            let of = |other: usize| {
+                let offset = sub(nodes.points[node], nodes.points[other]);
+                let (r, gap) = (norm(offset), dot(offset, nodes.normals[other]).abs());
+                let term = nodes.areas[other] / (4.0 * PI) * r.powi(dimension - 2) * (-TAU * r / side).exp();
+                term + (side / TAU).powi(dimension) * (-TAU * gap.max(r - side) / side).exp()
+            };
+            others.filter(|&other| other != node).map(of).fold(0.0, f64::max)
+        };
         engine.run(
             2e3 * scores.len() as f64,
             scores.chunks_mut(256).enumerate(),
@@ -145,18 +141,7 @@ fn crowding(engine: Engine, surface: &Surface) -> Result<Vec<f64>> {
             |near, (chunk, scores)| {
                 for (node, score) in (256 * chunk..).zip(scores) {
                     tree.near(nodes.points[node], reach, near)?;
-                    for patch in near.iter() {
-                        let other = grid.start
-                            + patch.first[0].midpoint(patch.end[0])
-                            + grid.nu * patch.first[1].midpoint(patch.end[1]);
-                        let (side, offset) =
-                            (patch.sides[0].max(patch.sides[1]), sub(nodes.points[node], nodes.points[other]));
-                        if dot(nodes.normals[node], nodes.normals[other]) < -0.5 || !grid.range().contains(&node) {
-                            let gap =
-                                dot(offset, nodes.normals[other]).abs().max(distance(offset, [0.0; 3]) - 2.0 * side);
-                            *score = score.max((-std::f64::consts::TAU * gap / side).exp());
-                        }
-                    }
+                    *score = near.iter().map(|patch| score_of(node, patch)).fold(*score, f64::max);
                 }
                 Ok(())
             },
@@ -176,7 +161,7 @@ fn missed_at<T: Scalar>(
     sample: &[usize],
 ) -> Result<Vec<f64>> {
     let tolerance = 1e-12f64.max(2.0 * Refinement::reachable(surface, integrand));
-    let refinement = Refinement::new(engine, surface, integrand, tolerance)?;
+    let refinement = Refinement::new(engine, surface, integrand, tolerance, Aim::Speed)?;
     let targets = collect(sample.iter().map(|&node| node_target(surface, &refinement, node)))?;
     let truth =
         Operator::refined(engine, surface, refinement, &options.clone().memory(usize::MAX), targets)?.apply(density)?;

@@ -2,10 +2,11 @@
 
 use crate::correction::weights::Rule;
 use crate::engine::Engine;
-use crate::error::Result;
+use crate::error::{Result, all_finite};
 use crate::surface::Grid;
 use num_complex::Complex64;
 use std::ops::{AddAssign, Mul, Range};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The nodes that one work item covers.
 const CHUNK: usize = 8192;
@@ -23,14 +24,12 @@ impl Value for f64 {}
 impl Value for Complex64 {}
 
 impl Local<'_> {
-    /// Adds the correction of a density on the whole surface to `out`, which first takes `base` unless that is empty.
-    pub fn apply(&self, engine: Engine, density: &[f64], base: &[f64], out: &mut [f64]) -> Result<()> {
+    /// Adds the correction of a density on the whole surface to `out`, and tells whether all of that is finite.
+    pub fn apply(&self, engine: Engine, density: &[f64], out: &mut [f64]) -> Result<bool> {
+        let finite = AtomicBool::new(true);
         let (per_node, outputs) = (self.rule.per_node(), self.rule.integrand.doubles()[1]);
         let cost = 0.4 * self.weights.len() as f64;
         engine.each(cost, out.chunks_mut(CHUNK * outputs).enumerate(), |(chunk, out)| {
-            if !base.is_empty() {
-                out.copy_from_slice(&base[chunk * CHUNK * outputs..][..out.len()]);
-            }
             let (first, weights) = (self.nodes.start + chunk * CHUNK, &self.weights[chunk * CHUNK * per_node..]);
             match self.rule.integrand.width() {
                 1 => self.add_chunk(first, weights, density, out),
@@ -41,8 +40,10 @@ impl Local<'_> {
                     bytemuck::cast_slice_mut(out),
                 ),
             }
+            finite.fetch_and(all_finite(out), Ordering::Relaxed);
             Ok(())
-        })
+        })?;
+        Ok(finite.into_inner())
     }
 
     fn add_chunk<T: Value>(&self, mut node: usize, mut weights: &[T], density: &[T], mut out: &mut [T]) {

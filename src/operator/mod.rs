@@ -185,7 +185,7 @@ impl Operator {
                     wholes
                         .iter()
                         .zip(out.chunks_mut(results))
-                        .try_for_each(|(whole, out)| local.apply(engine, whole, &[], out))?;
+                        .try_for_each(|(whole, out)| local.apply(engine, whole, out).map(drop))?;
                 }
                 Correction::Refined(refined) => refined.apply(engine, &wholes, out)?,
             }

@@ -8,7 +8,7 @@
 use super::direct::{Cloud, NO_PARTNER, Sum};
 use super::refined::{BATCH, ROW_COST};
 use super::{check_result, check_support, unfold, weigh};
-use crate::correction::refine::{Outcome, Refinement, Target, Walker};
+use crate::correction::refine::{Aim, Outcome, Refinement, Target, Walker};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure, fail};
 use crate::kernel::{Integrand, Kernel, Term};
@@ -168,7 +168,7 @@ impl Potential {
     ) -> Result<Self> {
         let integrand = Integrand::new(terms, kappa)?;
         let fallback = || DEFAULT_TOLERANCE.max(2.0 * Refinement::reachable(surface, &integrand));
-        let refinement = Refinement::new(engine, surface, &integrand, tolerance.unwrap_or_else(fallback))?;
+        let refinement = Refinement::new(engine, surface, &integrand, tolerance.unwrap_or_else(fallback), Aim::Speed)?;
         let mut strengths = refinement.upsample(engine, density, false)?;
         weigh(&refinement.sources.areas, &mut strengths);
         let planes = refinement.fit(engine, density)?;
@@ -267,7 +267,7 @@ impl Potential {
         }
         let height = -dot(frame.point, frame.normal);
         let outside = if height.abs() <= slack { side == Side::Outside } else { height > 0.0 };
-        let cell = [0, 1].map(|a| norm(frame.tangents[a]) * mesh.density.ratio[a] as f64);
+        let cell = [0, 1].map(|a| norm(frame.tangents[a]) * mesh.density.ratio()[a] as f64);
         Approach {
             index,
             // Along the normal through the target itself, whatever is left of the search.

@@ -13,13 +13,10 @@ pub fn polynomial<V: Lanes, const TERMS: usize>(x: V, coefficients: &[f64; TERMS
     sum
 }
 
-/// 2^t. It is 0 below 2^-1022 and infinite above 2^1023.
+/// 2^t.
 #[inline(always)]
 pub fn exp2<V: Lanes>(t: V) -> V {
-    let t = t.greater(V::splat(-1023.0)).lesser(V::splat(1024.0));
-    let biased = t + V::splat(ROUNDER + 1023.0);
-    let fraction = t - (biased - V::splat(ROUNDER + 1023.0));
-    polynomial(fraction, &coefficients::EXP2) * biased.low_bits_to_exponent()
+    polynomial(t.split_power(), &coefficients::EXP2).scale_by_power(t)
 }
 
 /// e^-x.

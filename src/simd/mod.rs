@@ -13,8 +13,11 @@ pub mod math;
 #[cfg(target_arch = "aarch64")]
 pub mod neon;
 mod scalar;
+mod wide;
 #[cfg(target_arch = "x86_64")]
 pub mod x86;
+
+pub use wide::Wide;
 
 use crate::error::{Result, fail};
 use crate::vector::Ring;
@@ -47,6 +50,20 @@ pub trait Lanes: Ring + Div<Output = Self> + Neg<Output = Self> + bytemuck::Pod 
     fn low_bits_to_exponent(self) -> Self;
     /// Negates the lanes in which the lowest bit of `parity` is set.
     fn negate_where_odd(self, parity: Self) -> Self;
+
+    /// t less the nearest integer, for the t of `scale_by_power`.
+    #[inline(always)]
+    fn split_power(self) -> Self {
+        let t = self.greater(Self::splat(-1023.0)).lesser(Self::splat(1024.0));
+        t - ((t + Self::splat(ROUNDER + 1023.0)) - Self::splat(ROUNDER + 1023.0))
+    }
+
+    /// `self` times 2 to the integer nearest `power`. It underflows to 0 and overflows to infinity.
+    #[inline(always)]
+    fn scale_by_power(self, power: Self) -> Self {
+        let t = power.greater(Self::splat(-1023.0)).lesser(Self::splat(1024.0));
+        self * (t + Self::splat(ROUNDER + 1023.0)).low_bits_to_exponent()
+    }
 
     #[inline(always)]
     fn zero() -> Self {

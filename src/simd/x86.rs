@@ -76,6 +76,14 @@ impl Lanes for Avx512 {
         mask != 0
     }
     #[inline(always)]
+    fn split_power(self) -> Self {
+        Self(simd!(_mm512_reduce_pd::<_MM_FROUND_NO_EXC>(self.0)))
+    }
+    #[inline(always)]
+    fn scale_by_power(self, power: Self) -> Self {
+        Self(simd!(_mm512_scalef_pd(self.0, (power - power.split_power()).0)))
+    }
+    #[inline(always)]
     fn low_bits_to_exponent(self) -> Self {
         Self(simd!(_mm512_castsi512_pd(_mm512_slli_epi64::<52>(_mm512_castpd_si512(self.0)))))
     }

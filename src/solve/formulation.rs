@@ -13,7 +13,7 @@
 use crate::error::{Result, ensure};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, copy, zeros};
-use crate::operator::estimate::relative_tail;
+
 use crate::operator::{Far, FastSum, Operator, add_scaled, unfold};
 use crate::options::Options;
 use crate::scalar::{Scalar, complex};
@@ -95,14 +95,7 @@ impl<'a> Equation<'a> {
         let regulariser = resonant.then(|| {
             let beta = Complex64::new(0.0, k.re.signum());
             let smoother = Operator::new(surface, Kernel::Slp, Some(Complex64::new(0.0, k.norm())), options)?;
-            // After R the hypersingular term acts on a density that is smaller by its own unit of length.
-            let reachable =
-                crate::correction::refine::Refinement::reachable(surface, &Integrand::single(Kernel::Dlpn, kappa)?);
-            let options = Options {
-                tolerance: options.tolerance.map(|tolerance| tolerance.max(reachable.min(10.0 * tolerance))),
-                ..options.clone()
-            };
-            Ok((beta, smoother, Operator::combination(surface, &[(Kernel::Dlpn, beta)], kappa, &options)?))
+            Ok((beta, smoother, Operator::combination(surface, &[(Kernel::Dlpn, beta)], kappa, options)?))
         });
         Ok(Self {
             scalar: Integrand::single(Kernel::Slp, kappa)?,
@@ -116,7 +109,8 @@ impl<'a> Equation<'a> {
         })
     }
 
-    fn whole(&self, field: &[f64]) -> Result<Vec<f64>> {
+    /// A field on the caller's part carried to the whole surface.
+    pub fn whole(&self, field: &[f64]) -> Result<Vec<f64>> {
         copy(&unfold(self.surface, &self.scalar, self.options.sign(1.0), false, field)?)
     }
 
@@ -137,8 +131,8 @@ impl<'a> Equation<'a> {
         Ok(means)
     }
 
-    /// Refuses Neumann data with a net flux, and removes the flux that their sampling accounts for.
-    pub fn make_compatible(&self, data: &mut [f64]) -> Result<()> {
+    /// Removes the net flux of Neumann data. With `check`, it refuses more than their sampling accounts for.
+    pub fn make_compatible(&self, data: &mut [f64], check: bool) -> Result<()> {
         if !self.floating {
             return Ok(());
         }
@@ -147,14 +141,13 @@ impl<'a> Equation<'a> {
             whole.chunks(width).zip(&self.surface.nodes.areas).map(|(value, area)| complex(value).norm() * area),
         )?;
         let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / width]))?;
-        let allowed =
-            (10.0 * relative_tail(self.surface, &flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
+        let allowed = (10.0 * self.surface.tail(&flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
         for (body, grid) in self.surface.grids.iter().enumerate() {
             let net = complex(&means[grid.start * width..][..width]).norm()
                 * self.surface.nodes.areas[grid.range()].iter().sum::<f64>();
             let gross: f64 = sizes[grid.range()].iter().sum();
             ensure!(
-                net <= allowed * gross,
+                !check || net <= allowed * gross,
                 IncompatibleData,
                 "the data's net flux through body {body} is {:.1e} of its total, but an interior Neumann problem needs none; subtract its mean",
                 net / gross

@@ -7,7 +7,7 @@ use crate::error::{Result, ensure};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, zeros};
 use crate::operator::Cloud;
-use crate::operator::estimate::{relative_tail, surface_tail};
+
 use crate::operator::potential::{Potential, Side, check_targets};
 use crate::options::Options;
 use crate::scalar::{Scalar, check_type, typed};
@@ -70,8 +70,9 @@ pub(super) fn check_apart(engine: Engine, surface: &Surface) -> Result<()> {
 }
 
 impl Solution {
+    /// `surface` is the caller's, `given`, or that on a finer grid.
     pub(super) fn new(
-        surface: &Surface,
+        [given, surface]: [&Surface; 2],
         problem: Problem,
         options: &Options,
         layers: Layers,
@@ -84,8 +85,8 @@ impl Solution {
             tolerance: options.tolerance,
             iterations: outcome.iterations,
             residual: outcome.residual,
-            density_tail: relative_tail(surface, &layers.parts[0].1)?,
-            slack: 4.0 * surface_tail(surface)? * surface.diameter(),
+            density_tail: surface.tail(&layers.parts[0].1)?,
+            slack: 4.0 * given.shape_tail()? * given.diameter(),
             layers,
             winding: OnceLock::new(),
             values: OnceLock::new(),
@@ -104,7 +105,7 @@ impl Solution {
     }
 
     /// The size of the density's highest Fourier modes, relative to its largest value. The field next to the
-    /// surface is no more accurate than this, whatever the tolerance; a finer grid lowers it.
+    /// surface is no more accurate than this, so with a tolerance the solver refines its grid to lower it.
     pub fn density_tail(&self) -> f64 {
         self.density_tail
     }

@@ -94,9 +94,23 @@ pub fn check_lines(grid: &Grid, points: &[Point]) -> Result<()> {
     let roughness = |pair: &[Profile; 2]| pair[0].roughness().max(pair[1].roughness());
     let own = profiles(grid.size(), &|k| points[k])?;
     let (nu, nv, flat) = (grid.nu, grid.nv, points.as_flattened());
-    if roughness(&own) > 1e-3 {
+    for axis in 0..2 {
+        let (name, n) = (AXES[axis], grid.size()[axis] - 1);
+        ensure!(
+            own[axis].seam_ratio() > 0.01 || own[axis].seam_ratio().is_nan(),
+            Geometry,
+            "the last line of nodes in {name} repeats the first (a repeated seam, as from linspace with its end point); \
+             drop it and pass n{name} = {n}"
+        );
+    }
+    let check =
+        |pair: &[Profile; 2]| (0..2).try_for_each(|axis| check_profile(&pair[axis], AXES[axis], grid.edges[axis]));
+    let verdict = check(&own);
+    if verdict.is_err() || roughness(&own) > 1e-3 {
         let planar = |k: usize| [flat[k], flat[k + nu * nv], flat[k + 2 * nu * nv]];
-        let better = |other: [Profile; 2]| roughness(&other) < 0.3 * roughness(&own);
+        let better = |other: [Profile; 2]| {
+            roughness(&other) < 0.3 * roughness(&own) || (verdict.is_err() && check(&other).is_ok())
+        };
         ensure!(
             !better(profiles([nv, nu], &|k| points[k])?),
             Geometry,
@@ -109,9 +123,7 @@ pub fn check_lines(grid: &Grid, points: &[Point]) -> Result<()> {
         );
     }
     check_poles(grid, points)?;
-    for axis in 0..2 {
-        check_profile(&own[axis], AXES[axis], grid.edges[axis])?;
-    }
+    verdict?;
     let tiny = 1e-10 * dot(sub(points[1], points[0]), sub(points[1], points[0]));
     if let Some(k) = points[1..].iter().position(|&p| dot(sub(p, points[0]), sub(p, points[0])) <= tiny) {
         let (iu, iv) = ((k + 1) % nu, (k + 1) / nu);
@@ -125,13 +137,6 @@ pub fn check_lines(grid: &Grid, points: &[Point]) -> Result<()> {
 
 fn check_profile(profile: &Profile, axis: &str, edge: Edge) -> Result<()> {
     let (n, ratio) = (profile.steps.len(), profile.seam_ratio());
-    ensure!(
-        ratio > 0.01,
-        Geometry,
-        "the last line of nodes in {axis} repeats the first (a repeated seam, as from linspace with its end point); \
-         drop it and pass n{axis} = {}",
-        n - 1
-    );
     let spike = profile.spike(3e-4, 30.0).or_else(|| profile.spike(1.0, 6.0));
     ensure!(
         edge == Edge::Open

@@ -169,12 +169,8 @@ pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], width: usize) -
     Ok(largest)
 }
 
-/// The largest amplitude in the top eighth of the modes, and at least the top two, in either direction.
-pub fn tail(size: [usize; 2], values: &[f64], width: usize) -> Result<f64> {
-    let mut tail = 0f64;
-    for axis in 0..2 {
-        let modes = amplitudes(size, axis, values, width)?;
-        tail = modes.iter().rev().take((modes.len() / 8).max(2)).fold(tail, |a, &b| a.max(b));
-    }
-    Ok(tail)
+/// In each direction, the largest amplitude in the top eighth of the modes, and at least the top two.
+pub fn tails(size: [usize; 2], values: &[f64], width: usize) -> Result<[f64; 2]> {
+    let tail = |modes: Vec<f64>| modes.iter().rev().take((modes.len() / 8).max(2)).fold(0.0, |a, &b| b.max(a));
+    Ok([tail(amplitudes(size, 0, values, width)?), tail(amplitudes(size, 1, values, width)?)])
 }

@@ -1,12 +1,11 @@
 //! One uniform grid: its shape, and the normals and areas of its nodes.
 
-use super::fourier::Resampler;
 use super::taylor::{Given, Jets};
 use super::{MAX_NODES, checks};
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::memory::{collect, grow, zeros};
-use crate::vector::{Point, add, bounds, cross, distance, dot, max_abs, norm, scale, sub};
+use crate::vector::{Point, bounds, cross, distance, dot, max_abs, norm, scale, sub};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -184,19 +183,5 @@ impl Grid {
     pub fn centred(&self, points: &[Point]) -> Result<Vec<Point>> {
         let origin = self.origin();
         collect(points.iter().map(|&point| sub(point, origin)))
-    }
-
-    /// Its points interpolated to a grid of another size, whose first node is at the parameters `shift`.
-    pub fn resample_points(
-        &self,
-        engine: Engine,
-        points: &[Point],
-        to: [usize; 2],
-        shift: [f64; 2],
-    ) -> Result<Vec<Point>> {
-        let resampler = Resampler::shifted(self.size(), to, shift)?;
-        let values = resampler.forward(engine, self.centred(points)?.as_flattened(), 3)?;
-        let origin = self.origin();
-        collect(values.as_chunks().0.iter().map(|&point| add(point, origin)))
     }
 }

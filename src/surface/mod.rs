@@ -3,6 +3,7 @@
 mod checks;
 pub(crate) mod fourier;
 mod grid;
+mod resolution;
 pub(crate) mod spline;
 mod symmetry;
 pub(crate) mod taylor;
@@ -17,8 +18,9 @@ pub use vmec::FourierMode;
 
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
-use crate::memory::{collect, copy};
-use crate::vector::{Point, bounds, distance};
+use crate::memory::{collect, copy, grow};
+use crate::vector::{Point, add, bounds, distance};
+use fourier::Resampler;
 use std::sync::Arc;
 
 /// The most nodes that a surface may have, its symmetric copies included.
@@ -100,10 +102,45 @@ impl Surface {
     pub fn resample(&self, nu: usize, nv: usize) -> Result<Self> {
         ensure!(self.is_closed() && self.grids.len() == 1, Unsupported, "only one closed body can be resampled");
         check_size(nu, nv)?;
-        let (old, new) = (&self.grids[0], Grid::new(nu, nv * self.symmetry.copies(), [Edge::CLOSED; 2])?);
-        let shift = [0.0, self.symmetry.first_row(old.nv, new.nv)];
-        let points = old.resample_points(Engine::new(0)?, &self.nodes.points, new.size(), shift)?;
-        Ok(Self { symmetry: self.symmetry, ..Self::from_points(new, points)? })
+        self.resample_bodies(Engine::new(0)?, &[[nu, nv]])
+    }
+
+    /// The size of each grid's share of the caller's nodes.
+    pub(crate) fn sizes(&self) -> Vec<[usize; 2]> {
+        self.grids.iter().map(|grid| [grid.nu, grid.nv / self.symmetry.copies()]).collect()
+    }
+
+    /// Closed bodies on grids of other `sizes`.
+    pub(crate) fn resample_bodies(&self, engine: Engine, sizes: &[[usize; 2]]) -> Result<Self> {
+        let resample = |(old, &size): (&Grid, &[usize; 2])| {
+            let new = Grid::new(size[0], size[1] * self.symmetry.copies(), [Edge::CLOSED; 2])?;
+            let centred = old.centred(&self.nodes.points[old.range()])?;
+            let (values, origin) =
+                (self.resampler(old, size)?.forward(engine, centred.as_flattened(), 3)?, old.origin());
+            Self::from_points(new, collect(values.as_chunks().0.iter().map(|&point| add(point, origin)))?)
+        };
+        let bodies = self.grids.iter().zip(sizes).map(resample).collect::<Result<Vec<_>>>()?;
+        Ok(Self { symmetry: self.symmetry, ..Self::join(&bodies.iter().collect::<Vec<_>>())? })
+    }
+
+    /// A scalar field on the whole surface, at the caller's nodes of `resample_bodies`.
+    pub(crate) fn resample_field(&self, engine: Engine, sizes: &[[usize; 2]], field: &[f64]) -> Result<Vec<f64>> {
+        let (width, mut result) = (field.len() / self.nodes.areas.len(), Vec::new());
+        for (grid, &size) in self.grids.iter().zip(sizes) {
+            let values = self.resampler(grid, size)?.forward(
+                engine,
+                &field[width * grid.start..width * grid.range().end],
+                width,
+            )?;
+            grow(&mut result, values.len())?;
+            result.extend_from_slice(&values[..width * size[0] * size[1]]);
+        }
+        Ok(result)
+    }
+
+    fn resampler(&self, grid: &Grid, [nu, nv]: [usize; 2]) -> Result<Resampler> {
+        let rows = nv * self.symmetry.copies();
+        Resampler::shifted(grid.size(), [nu, rows], [0.0, self.symmetry.first_row(grid.nv, rows)])
     }
 
     fn from_points(mut grid: Grid, points: Vec<Point>) -> Result<Self> {

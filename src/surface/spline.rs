@@ -1,8 +1,12 @@
-//! Fields on a closed grid as B-splines on a finer one.
+//! Fields on a closed grid as splines on a finer one.
 //!
-//! The spline passes through the trigonometric interpolant at the finer nodes. With q times the nodes and
-//! splines of `width` points, a mode at the Nyquist limit is off by 2 (2q - 1)^-width, and smoother modes by far
-//! less. So a few coefficients give the interpolant anywhere, with its derivatives.
+//! The spline passes through the trigonometric interpolant at the finer nodes, so a few of its coefficients give
+//! that interpolant anywhere, with its derivatives. With q times the nodes and splines of w points:
+//!
+//! - B-splines miss a mode at the Nyquist limit by 2 (2q - 1)^-w, and smoother modes by far less. They are smooth
+//!   and keep constants, as a shape needs.
+//! - Kaiser-Bessel functions miss every mode by about exp(-π w sqrt(1 - 1/q)), so half the points serve a
+//!   density, whose spectrum is not known.
 
 use super::fourier::{LineResampler, Resampler};
 use super::taylor::{MAX_DEGREE, index};
@@ -12,7 +16,7 @@ use crate::memory::zeros;
 use crate::simd::{Lanes, vectorised};
 use crate::vector::Point;
 use num_complex::Complex64;
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 pub const MAX_WIDTH: usize = 32;
 /// Coefficients come in aligned chunks of this many.
@@ -32,12 +36,50 @@ fn raise(values: &mut Basis, width: usize, t: f64) {
     }
 }
 
-/// `table[d][k]` is the Taylor coefficient of degree d, at `t` in a cell, of the spline number k of those
-/// that reach the cell. The first belongs to the coefficient `width`/2 - 1 before the cell.
-pub fn taylor_basis(width: usize, t: f64, table: &mut [Basis]) {
+/// The splines of one direction.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Family {
+    /// The points of a spline, an even number.
+    pub width: usize,
+    /// The nodes of the finer grid to each cell of the surface's.
+    pub ratio: usize,
+    kaiser: bool,
+}
+
+impl Family {
+    pub fn b_spline(ratio: usize, width: usize) -> Self {
+        Self { width, ratio, kaiser: false }
+    }
+
+    /// Kaiser-Bessel functions that reach a relative error.
+    pub fn kaiser(ratio: usize, error: f64) -> Self {
+        let width = (8.0 / error).ln() / (PI * (1.0 - 1.0 / ratio as f64).sqrt());
+        Self { width: (width.ceil() as usize).clamp(4, 18).next_multiple_of(2), ratio, kaiser: true }
+    }
+
+    /// `table[d][k]` is the Taylor coefficient of degree d, at `t` in a cell, of the spline number k of those
+    /// that reach the cell. The first belongs to the coefficient `width`/2 - 1 before the cell. Kaiser-Bessel
+    /// functions are cut off at their ends, so they give values only.
+    pub fn taylor(self, t: f64, table: &mut [Basis]) {
+        table.fill([0.0; MAX_WIDTH]);
+        if self.kaiser { self.kaiser_values(t, &mut table[0]) } else { b_spline_taylor(self.width, t, table) }
+    }
+
+    /// I_0(2 sqrt(y)) = Σ y^n/n!², at y = c (half² - x²).
+    fn kaiser_values(self, t: f64, values: &mut Basis) {
+        let (half, c) = ((self.width / 2) as f64, (PI * (1.0 - 0.5 / self.ratio as f64)).powi(2));
+        let y: Basis = std::array::from_fn(|k| c * (k as f64 + 1.0 - t) * (2.0 * half - 1.0 - k as f64 + t));
+        let scale = (-2.0 * half * c.sqrt()).exp();
+        for n in (1..=14 + 2 * self.width + self.width / 2).rev() {
+            let factor = 1.0 / (n * n) as f64;
+            values[..self.width].iter_mut().zip(y).for_each(|(sum, y)| *sum = scale + *sum * (y * factor));
+        }
+    }
+}
+
+fn b_spline_taylor(width: usize, t: f64, table: &mut [Basis]) {
     let mut values = [0.0; MAX_WIDTH];
     values[0] = 1.0;
-    table.fill([0.0; MAX_WIDTH]);
     for lower in 1..=width {
         if let Some(row) = table.get_mut(width - lower) {
             *row = values;
@@ -56,28 +98,35 @@ pub fn taylor_basis(width: usize, t: f64, table: &mut [Basis]) {
 /// The grid of coefficients. Its rows go on past their ends with copies of their starts.
 pub struct SplineGrid {
     pub size: [usize; 2],
-    /// Its nodes to each cell of the surface's grid.
-    pub ratio: [usize; 2],
-    /// The points of a spline, an even number.
-    pub width: [usize; 2],
+    pub families: [Family; 2],
     /// The length of a row, with its copies.
     pub stride: usize,
     resampler: Resampler,
 }
 
 impl SplineGrid {
-    pub fn new(base: [usize; 2], ratio: [usize; 2], width: [usize; 2]) -> Result<Self> {
-        let size = [0, 1].map(|a| base[a] * ratio[a]);
+    pub fn new(base: [usize; 2], families: [Family; 2]) -> Result<Self> {
+        let (size, width) = ([0, 1].map(|a| base[a] * families[a].ratio), families.map(|family| family.width));
         let line = |a: usize| {
             let mut at_nodes = [[0.0; MAX_WIDTH]];
-            taylor_basis(width[a], 0.0, &mut at_nodes);
+            families[a].taylor(0.0, &mut at_nodes);
             LineResampler::new(base[a], size[a], |mode| {
                 let phase = |k: usize| TAU * mode * (k as f64 + 1.0 - (width[a] / 2) as f64) / size[a] as f64;
-                Complex64::from(1.0 / (0..width[a]).map(|k| at_nodes[0][k] * phase(k).cos()).sum::<f64>())
+                (0..width[a]).map(|k| Complex64::from_polar(at_nodes[0][k], phase(k))).sum::<Complex64>().finv()
             })
         };
         let stride = (size[0] + MAX_SPAN).next_multiple_of(CHUNK);
-        Ok(Self { size, ratio, width, stride, resampler: Resampler([line(0)?, line(1)?]) })
+        Ok(Self { size, families, stride, resampler: Resampler([line(0)?, line(1)?]) })
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> [usize; 2] {
+        [self.families[0].width, self.families[1].width]
+    }
+
+    #[inline(always)]
+    pub fn ratio(&self) -> [usize; 2] {
+        [self.families[0].ratio, self.families[1].ratio]
     }
 
     /// The doubles in the coefficients of one component.
@@ -88,7 +137,8 @@ impl SplineGrid {
     /// The first coefficient along an axis that reaches the cell `cell`.
     #[inline(always)]
     pub fn first(&self, axis: usize, cell: i64) -> usize {
-        (cell + 1 - (self.width[axis] / 2) as i64).rem_euclid(self.size[axis] as i64) as usize
+        let (first, size) = (cell + 1 - (self.families[axis].width / 2) as i64, self.size[axis] as i64);
+        (if (0..size).contains(&first) { first } else { first.rem_euclid(size) }) as usize
     }
 
     /// Each padded place of a plane, with the place of its coefficient in an unpadded one.
@@ -151,19 +201,18 @@ impl Place {
 
 /// The Taylor coefficients of the splines of one direction, kept for the fraction last used.
 pub struct TaylorTable {
-    key: (usize, f64),
+    key: Option<(Family, f64)>,
     pub rows: Vec<Basis>,
 }
 
 impl TaylorTable {
     pub fn new(degree: usize) -> Self {
-        Self { key: (0, 0.0), rows: vec![[0.0; MAX_WIDTH]; degree + 1] }
+        Self { key: None, rows: vec![[0.0; MAX_WIDTH]; degree + 1] }
     }
 
-    pub fn update(&mut self, width: usize, fraction: f64) {
-        if self.key != (width, fraction) {
-            self.key = (width, fraction);
-            taylor_basis(width, fraction, &mut self.rows);
+    pub fn update(&mut self, family: Family, fraction: f64) {
+        if self.key.replace((family, fraction)) != Some((family, fraction)) {
+            family.taylor(fraction, &mut self.rows);
         }
     }
 }
@@ -186,18 +235,18 @@ impl SplineSurface {
     pub fn taylor<V: Lanes>(&self, place: Place, origin: Point, tables: &mut [TaylorTable; 2], out: &mut [Point]) {
         const PADDED: usize = (MAX_DEGREE + 1).next_multiple_of(CHUNK);
         let (grid, degree) = (&self.grid, tables[0].rows.len() - 1);
-        (0..2).for_each(|a| tables[a].update(grid.width[a], place.fraction[a]));
+        (0..2).for_each(|a| tables[a].update(grid.families[a], place.fraction[a]));
         vectorised!(V, {
             let mut along_u = [[0.0; PADDED]; MAX_WIDTH];
             for (a, row) in tables[0].rows.iter().enumerate() {
-                (0..grid.width[0]).for_each(|k| along_u[k][a] = row[k]);
+                (0..grid.width()[0]).for_each(|k| along_u[k][a] = row[k]);
             }
             let mut sums = [[[0.0; PADDED]; 3]; MAX_DEGREE + 1];
             let (first, mut row) = (grid.first(0, place.cell[0]), grid.first(1, place.cell[1]));
-            for l in 0..grid.width[1] {
+            for l in 0..grid.width()[1] {
                 let mut line = [[0.0; PADDED]; 3];
                 for (point, basis) in
-                    self.coefficients[row * grid.stride + first..][..grid.width[0]].iter().zip(&along_u)
+                    self.coefficients[row * grid.stride + first..][..grid.width()[0]].iter().zip(&along_u)
                 {
                     for c in 0..3 {
                         add_multiple::<V>(point[c] - origin[c], basis, &mut line[c]);

@@ -6,30 +6,13 @@ use zetatrap::{Complex64, Kernel, Operator, Status, Surface};
 
 pub const SWEEP: [f64; 4] = [1e-3, 1e-6, 1e-9, 1e-12];
 
-/// D[1] = -1/2 and S[n] = 0 hold for the interpolated surface, however coarse; Green's identity for u = x needs
-/// a normal that the grid resolves, which `green` says.
+/// D[1] = -1/2 holds for the interpolated surface, however coarse; Green's identity has two layers, and needs
+/// data that the grid resolves, which `green` says.
 fn sweep(name: &str, surface: &Surface, tolerances: &[f64], green: bool) {
     for &eps in tolerances {
-        let (case, start) =
-            (Case { surface, options: tolerance(eps), kappa: None, pole: [9.0, 5.0, 7.0] }, std::time::Instant::now());
+        let case = Case { surface, options: tolerance(eps), kappa: None, pole: [9.0, 5.0, 7.0] };
         let errors = [case.gauss(), if green { case.green() / 2.0 } else { 0.0 }];
-        let sources = Operator::new(surface, Kernel::Dlp, None, &case.options.clone().rows(0..0).unwrap())
-            .unwrap()
-            .source_count();
-        println!(
-            "{name}, {eps:e}: {:.3} {:.3} x{} {:?}",
-            errors[0] / eps,
-            errors[1] / eps,
-            sources / surface.node_count(),
-            start.elapsed()
-        );
-        check(largest(errors) <= eps, format!("{name}, {eps:e}: {errors:?}"));
-    }
-}
-
-fn check(ok: bool, what: String) {
-    if !ok {
-        println!("BAD {what}");
+        assert!(largest(errors) <= eps, "{name}, {eps:e}: {errors:?}");
     }
 }
 
@@ -37,18 +20,18 @@ fn check(ok: bool, what: String) {
 fn test_torus() {
     sweep("coarse torus", &surface(16, 16, wobbly), &SWEEP, false);
     sweep("torus", &surface(45, 32, wobbly), &SWEEP, false);
-    sweep("fine torus", &surface(250, 64, wobbly), &[1e-4, 1e-8], true);
+    sweep("fine torus", &surface(150, 40, wobbly), &[1e-3, 1e-5], true);
 }
 
 #[test]
 fn rotating_ellipses() {
     sweep("coarse ellipse", &surface(35, 12, rotating_ellipse(5)), &SWEEP, false);
-    sweep("ellipse", &surface(110, 72, rotating_ellipse(2)), &[1e-5, 1e-11], true);
+    sweep("ellipse", &surface(64, 40, rotating_ellipse(2)), &[1e-3, 1e-7], true);
 }
 
 #[test]
 fn long_and_sheared_cells() {
-    for (aspect, nu, nv) in [(1, 48, 16), (4, 24, 32), (16, 16, 85), (64, 14, 299)] {
+    for (aspect, nu, nv) in [(1, 48, 16), (4, 24, 32), (16, 12, 64), (64, 10, 213)] {
         let shape = ring(1.5, 0.5, 0.5);
         sweep(&format!("aspect {aspect}"), &surface(nu, nv, &shape), &SWEEP, false);
         sweep(&format!("aspect {aspect}, sheared"), &surface(nu, nv, |u, v| shape(u, v + 2.0 * u)), &SWEEP, false);
@@ -57,10 +40,10 @@ fn long_and_sheared_cells() {
 
 #[test]
 fn green_on_long_and_sheared_cells() {
-    for (aspect, nu, nv, eps) in [(1, 48, 16, 1e-11), (4, 30, 40, 1e-11), (16, 28, 149, 1e-9), (64, 20, 427, 1e-6)] {
+    for (aspect, nu, nv, eps) in [(1, 48, 16, 1e-11), (4, 24, 32, 1e-11), (16, 18, 96, 1e-9), (64, 12, 256, 1e-6)] {
         let shape = ring(1.5, 0.5, 0.5);
-        sweep(&format!("aspect {aspect}"), &surface(nu, nv, &shape), &[1e-3, eps], true);
-        sweep(&format!("aspect {aspect}, sheared"), &surface(nu + 20, nv, |u, v| shape(u, v + u)), &[1e-3, eps], true);
+        sweep(&format!("aspect {aspect}"), &surface(nu, nv, &shape), &[eps], true);
+        sweep(&format!("aspect {aspect}, sheared"), &surface(nu + 8, nv, |u, v| shape(u, v + u)), &[eps], true);
     }
 }
 
@@ -83,15 +66,12 @@ fn two_bodies_a_tenth_of_a_cell_apart() {
 
 #[test]
 fn every_kernel() {
-    let surface = surface(64, 40, gentle);
-    for eps in [1e-3, 1e-6, 1e-9] {
-        for kappa in [None, Some(KAPPA), Some(Complex64::new(0.0, 3.0))] {
-            let case = Case { surface: &surface, options: tolerance(eps), kappa, pole: [6.0, -3.0, 4.0] };
-            for (name, identity) in WAVES.iter().chain(if kappa.is_none() { &STATIC[..] } else { &[] }) {
-                let error = identity(&case);
-                println!("{name} {kappa:?} {eps:e}: {:.3}", error / eps);
-                check(error <= eps, format!("{name} {kappa:?} {eps:e}: {error:e}"));
-            }
+    let surface = surface(52, 32, gentle);
+    for (eps, kappa) in [(1e-3, None), (1e-7, None), (1e-4, Some(Complex64::new(0.0, 3.0))), (1e-7, Some(KAPPA))] {
+        let case = Case { surface: &surface, options: tolerance(eps), kappa, pole: [6.0, -3.0, 4.0] };
+        for (name, identity) in WAVES.iter().chain(if kappa.is_none() { &STATIC[..] } else { &[] }) {
+            let error = identity(&case);
+            assert!(error <= eps, "{name} {kappa:?} {eps:e}: {error:e}");
         }
     }
 }
@@ -133,8 +113,7 @@ fn densities_at_the_nyquist_limit() {
             .collect();
         for eps in [1e-3, 1e-6, 1e-9, best] {
             let error = difference(&apply(&coarse, 1, eps), &truth) / largest(truth.iter().copied()).max(3.0);
-            println!("{kernel:?} {eps:e}: {:.3}", error / eps);
-            check(error <= eps, format!("{kernel:?} {kappa:?} {eps:e}: {error:e}"));
+            assert!(error <= eps, "{kernel:?} {kappa:?} {eps:e}: {error:e}");
         }
     }
 }

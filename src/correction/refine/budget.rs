@@ -4,8 +4,9 @@ use crate::error::{Result, ensure};
 use crate::kernel::{Integrand, Shape};
 use std::f64::consts::{PI, TAU};
 
-/// The share of the tolerance that each source of error may take.
-const SHARE: f64 = 0.25;
+/// The share of the tolerance for the density's splines. The steps get all of it: their bounds are some ten times
+/// above their errors.
+const SPLINE_SHARE: f64 = 0.25;
 /// How much wider the steps are than a flat surface would need.
 const MARGIN: f64 = 1.1;
 /// Relative errors below this are lost in round-off.
@@ -50,13 +51,11 @@ impl Budget {
         };
         // The promise is relative to the density, but a small single layer deserves its own scale.
         let unit = size(diameter / 16.0, 4.0 / diameter).min(size(thinnest / 4.0, 4.0 / diameter).max(1.0));
-        let relative =
-            (SHARE * tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
+        let relative = (tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
         let hypersingular =
             integrand.terms.iter().filter(|term| term.0.shape().lowest < -2).map(|term| term.1.norm()).sum();
         let order = match relative {
-            1e-4.. => 9,
-            1e-6.. => 11,
+            1e-4.. => 11,
             _ if integrand.shapes().any(|shape| shape.lowest < -2) => 11,
             _ => 13,
         };
@@ -78,7 +77,7 @@ impl Budget {
     pub fn reachable(&self) -> f64 {
         let Scales { extent, thinnest, .. } = self.scales;
         let noise = 0.25 * f64::EPSILON * extent / thinnest;
-        noise * (1.0 + 40.0 * self.hypersingular / (thinnest * self.unit))
+        noise * (1.0 + 600.0 * self.hypersingular / (thinnest * self.unit))
     }
 
     /// Refuses a tolerance below `reachable`.
@@ -90,6 +89,12 @@ impl Budget {
             "tolerance = {tolerance:e} is out of reach: {limit}; {rounded:.0e} can be reached"
         );
         Ok(())
+    }
+
+    /// The relative error allowed in the density between its samples. It is not smooth, so a hypersingular kernel
+    /// magnifies it at every level.
+    pub fn interpolation(&self) -> f64 {
+        SPLINE_SHARE * self.relative * if self.hypersingular > 0.0 { 1e-3 } else { 1.0 }
     }
 
     /// How many widths a step must reach at a level. Its spectrum dies out at twice as many inverse widths.

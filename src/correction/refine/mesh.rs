@@ -1,15 +1,15 @@
 //! What the refinement keeps for a surface: the sources of the far sum, and splines for shape and density.
 
 use super::budget::{Budget, Scales};
-use super::probe::{Probe, Sampling};
-use crate::correction::moments::{moment_degree, taylor_degree};
+use super::probe::{Aim, Probe, Sampling};
+use crate::correction::moments::taylor_degree;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::kernel::Integrand;
 use crate::memory::{collect, copy, grow, zeros};
 use crate::simd::MAX_LANES;
 use crate::surface::fourier::{Resampler, amplitudes};
-use crate::surface::spline::{CHUNK, MAX_WIDTH, Place, SplineGrid, SplineSurface, TaylorTable};
+use crate::surface::spline::{CHUNK, Family, MAX_WIDTH, Place, SplineGrid, SplineSurface, TaylorTable};
 use crate::surface::tree::Tree;
 use crate::surface::{Grid, Nodes, Surface};
 use crate::vector::{Point, bounds, cross, distance, max_abs, norm, scale, sub};
@@ -26,10 +26,15 @@ pub struct Mesh {
     /// The sources again, for vector loads: for each row, lines of x, y, z and of the normal times the area.
     pub source_lines: Vec<f64>,
     pub tree: Tree,
+    /// The surface to round-off, and with narrower splines to the tolerance alone.
     pub shape: SplineSurface,
+    pub outline: SplineSurface,
+    /// The density with narrow splines for the sums, and with smooth ones for the derivatives that the zeta
+    /// correction takes. Each has its place in a plane of coefficients of the whole surface.
     pub density: SplineGrid,
-    /// Where its coefficients start in a plane of the whole surface.
     pub offset: usize,
+    pub smooth: SplineGrid,
+    pub smooth_offset: usize,
     upsampler: Option<Resampler>,
 }
 
@@ -41,6 +46,10 @@ pub struct Frame {
 }
 
 impl Mesh {
+    fn densities(&self) -> [(&SplineGrid, usize); 2] {
+        [(&self.density, self.offset), (&self.smooth, self.smooth_offset)]
+    }
+
     pub fn frame(&self, place: Place, origin: Point) -> Frame {
         let mut taylor = [[0.0; 3]; 3];
         self.shape.taylor::<f64>(place, origin, &mut [TaylorTable::new(1), TaylorTable::new(1)], &mut taylor);
@@ -87,23 +96,14 @@ fn measure(surface: &Surface) -> (Point, Scales) {
     (origin, scales)
 }
 
-/// The fewest points, from `least` on, of a spline that is as good as the rounded samples.
-fn shape_width(
-    size: [usize; 2],
-    axis: usize,
-    ratio: usize,
-    points: &[Point],
-    extent: f64,
-    least: usize,
-) -> Result<usize> {
-    let modes = amplitudes(size, axis, points.as_flattened(), 3)?;
-    let alias = |k: usize| k as f64 / (ratio * size[axis] - k) as f64;
-    let error =
-        |width: usize| modes.iter().enumerate().map(|(k, size)| size * alias(k).powi(width as i32)).sum::<f64>();
-    Ok((least.next_multiple_of(2)..MAX_WIDTH)
-        .step_by(2)
-        .find(|&width| error(width) < 0.25 * f64::EPSILON * extent)
-        .unwrap_or(MAX_WIDTH))
+/// The narrowest B-splines, of `least` points or more, that follow modes of these amplitudes to within `error`.
+fn shape_family(modes: &[f64], nodes: usize, ratio: usize, least: usize, error: f64) -> Family {
+    let alias = |k: usize| k as f64 / (ratio * nodes - k) as f64;
+    let miss = |width: usize| modes.iter().enumerate().map(|(k, size)| size * alias(k).powi(width as i32)).sum::<f64>();
+    Family::b_spline(
+        ratio,
+        (least.next_multiple_of(2)..MAX_WIDTH).step_by(2).find(|&width| miss(width) < error).unwrap_or(MAX_WIDTH),
+    )
 }
 
 impl Refinement {
@@ -112,7 +112,7 @@ impl Refinement {
         Budget::new(integrand, 1.0, measure(surface).1).reachable()
     }
 
-    pub fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64) -> Result<Self> {
+    pub fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64, aim: Aim) -> Result<Self> {
         ensure!(
             surface.is_closed(),
             Unsupported,
@@ -134,7 +134,7 @@ impl Refinement {
             let points = collect(surface.nodes.points[grid.range()].iter().map(|&point| sub(point, origin)))?;
             let mut grid = Grid { given: None, ..grid.clone() };
             grid.locate(&points)?;
-            this.add_body(engine, grid, &points)?;
+            this.add_body(engine, grid, &points, aim)?;
         }
         ensure!(
             this.plane / CHUNK < u32::MAX as usize,
@@ -144,10 +144,10 @@ impl Refinement {
         Ok(this)
     }
 
-    fn add_body(&mut self, engine: Engine, grid: Grid, points: &[Point]) -> Result<()> {
+    fn add_body(&mut self, engine: Engine, grid: Grid, points: &[Point], aim: Aim) -> Result<()> {
         let (size, budget) = (grid.size(), &self.budget);
         let tree = Tree::new(size, points)?;
-        let sampling = Probe::new(engine, budget, &self.integrand, &grid, points, &tree)?.sampling()?;
+        let sampling = Probe::new(engine, budget, &self.integrand, &grid, points, &tree)?.sampling(aim)?;
         let source_size = [0, 1].map(|a| size[a] * sampling.parts[a]);
         let upsampler = (source_size != size).then(|| Resampler::shifted(size, source_size, [0.0; 2])).transpose()?;
         let fine = match &upsampler {
@@ -157,14 +157,21 @@ impl Refinement {
         let nodes = Grid { nu: source_size[0], nv: source_size[1], ..grid.clone() }.measure(engine, fine, false)?;
 
         let ratio = sampling.parts.map(|parts| parts.max(2));
-        let least = taylor_degree(&self.integrand, budget.order) + 2;
-        let shape_width = |a: usize| shape_width(size, a, ratio[a], points, budget.scales.extent, least);
-        let shape =
-            SplineSurface::new(engine, SplineGrid::new(size, ratio, [shape_width(0)?, shape_width(1)?])?, points)?;
-        let least = self.integrand.shapes().map(|shape| moment_degree(shape, budget.order) + 2).max().unwrap_or(2);
-        let width = ratio.map(|q| ((2.0 / budget.relative).ln() / ((2 * q - 1) as f64).ln()).ceil() as usize);
-        let density =
-            SplineGrid::new(size, ratio, width.map(|width| width.clamp(least, MAX_WIDTH).next_multiple_of(2)))?;
+        let modes = [amplitudes(size, 0, points.as_flattened(), 3)?, amplitudes(size, 1, points.as_flattened(), 3)?];
+        let spline = |least: usize, error: f64| {
+            let error = error.max(0.25 * f64::EPSILON * budget.scales.extent);
+            let families = [0, 1].map(|a| shape_family(&modes[a], size[a], ratio[a], least, error));
+            SplineSurface::new(engine, SplineGrid::new(size, families)?, points)
+        };
+        let shape = spline(taylor_degree(&self.integrand, budget.order) + 2, 0.0)?;
+        let outline = spline(6, (0.01 * budget.relative).min(1e-7) * budget.scales.thinnest)?;
+        let density = SplineGrid::new(size, ratio.map(|q| Family::kaiser(q, budget.interpolation())))?;
+
+        let width = |q: usize| ((2.0 / budget.interpolation()).ln() / ((2 * q - 1) as f64).ln()).ceil() as usize;
+        let smooth = SplineGrid::new(
+            size,
+            ratio.map(|q| Family::b_spline(q, width(q).clamp(budget.order + 1, MAX_WIDTH).next_multiple_of(2))),
+        )?;
 
         let length = source_size[0] + MAX_LANES;
         let mut source_lines = zeros::<f64>(6 * length * source_size[1])?;
@@ -177,8 +184,8 @@ impl Refinement {
         }
         let sources = self.sources.areas.len()..self.sources.areas.len() + nodes.areas.len();
         self.sources.append(&nodes)?;
-        let offset = self.plane;
-        self.plane += density.plane();
+        let (offset, smooth_offset) = (self.plane, self.plane + density.plane());
+        self.plane = smooth_offset + smooth.plane();
         self.meshes.push(Mesh {
             grid,
             sampling,
@@ -187,8 +194,11 @@ impl Refinement {
             source_lines,
             tree,
             shape,
+            outline,
             density,
             offset,
+            smooth,
+            smooth_offset,
             upsampler,
         });
         Ok(())
@@ -224,7 +234,9 @@ impl Refinement {
         let mut planes = zeros::<f64>(doubles * self.plane)?;
         for mesh in &self.meshes {
             let own = &density[mesh.grid.start * doubles..mesh.grid.range().end * doubles];
-            mesh.density.fit(engine, own, doubles, &mut planes[mesh.offset..], self.plane)?;
+            for (grid, offset) in mesh.densities() {
+                grid.fit(engine, own, doubles, &mut planes[offset..], self.plane)?;
+            }
         }
         Ok(planes)
     }
@@ -233,8 +245,10 @@ impl Refinement {
     pub fn add_fit_transposed(&self, engine: Engine, planes: &[f64], field: &mut [f64]) -> Result<()> {
         let doubles = self.integrand.doubles()[0];
         for mesh in &self.meshes {
-            let own = mesh.density.fit_transposed(engine, &planes[mesh.offset..], self.plane, doubles)?;
-            field[mesh.grid.start * doubles..].iter_mut().zip(own).for_each(|(slot, value)| *slot += value);
+            for (grid, offset) in mesh.densities() {
+                let own = grid.fit_transposed(engine, &planes[offset..], self.plane, doubles)?;
+                field[mesh.grid.start * doubles..].iter_mut().zip(own).for_each(|(slot, value)| *slot += value);
+            }
         }
         Ok(())
     }

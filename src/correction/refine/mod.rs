@@ -15,6 +15,7 @@
 
 mod budget;
 mod mesh;
+mod phases;
 mod probe;
 mod region;
 mod row;
@@ -24,5 +25,6 @@ mod walker;
 mod window;
 
 pub use mesh::Refinement;
+pub use probe::Aim;
 pub use row::{Layout, Row};
 pub use walker::{Outcome, Target, Walker};

@@ -11,7 +11,7 @@ use crate::engine::Engine;
 use crate::error::{Result, fail};
 use crate::kernel::Integrand;
 use crate::memory::{collect, zeros};
-use crate::simd::math::{decay, half_turns};
+use crate::simd::math::half_turns;
 use crate::simd::{Lanes, MAX_LANES, dispatch, vectorised};
 use crate::surface::Grid;
 use crate::surface::fourier::{LineResampler, Transform};
@@ -28,6 +28,18 @@ const MAX_SOURCES: usize = 1 << 25;
 const LINES: usize = 23;
 const TARGETS: usize = 29;
 const SHARPEST: usize = 6;
+
+/// The size of a target's row beyond which more sources are the lesser burden.
+const MAX_ROW_BYTES: f64 = 262_144.0;
+
+/// What to spare, where the grid could carry the far sum with a wide near field.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    /// The caller may sum over the sources, so keep to the nodes if that is bearable.
+    FewSources,
+    /// The sum is the direct one.
+    Speed,
+}
 
 pub struct Sampling {
     pub parts: [usize; 2],
@@ -93,11 +105,30 @@ impl<'a> Probe<'a> {
         Ok(Self { engine, budget, integrand, size: grid.size(), points, tree, tangents })
     }
 
-    /// The coarsest sampling that carries the far sum.
-    pub fn sampling(&self) -> Result<Sampling> {
+    /// A rough model of a target: the nanoseconds of its direct sum and its row, and the bytes of the row.
+    fn cost(&self, parts: [usize; 2]) -> (f64, f64) {
+        let sample = || self.tangents.iter().step_by(self.tangents.len() / 1000 + 1);
+        let mean = |of: &dyn Fn(&[Point; 2]) -> f64| sample().map(of).sum::<f64>() / sample().count() as f64;
+        let radius = self.budget.radius(0, self.budget.first_width(self.tree.sides(), parts));
+        let cells = (PI * radius * radius / mean(&|pair| norm(cross(pair[0], pair[1])))).min(self.points.len() as f64);
+        let (slots, sources) =
+            ((self.integrand.shape().channels * self.integrand.width()) as f64, (parts[0] * parts[1]) as f64);
+        let pair = 0.25 * (1.0 + slots / 2.0) * self.integrand.width().pow(2) as f64;
+        let bytes = 8.0 * slots * cells * (parts[0].max(2) * parts[1].max(2)) as f64;
+        (pair * sources * self.points.len() as f64 + 20.0 * (1.0 + slots / 2.0) * cells * 3.0 * (sources + 1.0), bytes)
+    }
+
+    /// The coarsest sampling that carries the far sum, from one that suits the aim.
+    pub fn sampling(&self, aim: Aim) -> Result<Sampling> {
         let mut rungs = [0, 1].map(|a| {
             PARTS.iter().take_while(|&&parts| !self.budget.carries_waves(self.tree.sides()[a], parts)).count()
         });
+        let cost = |rungs: [usize; 2]| self.cost(rungs.map(|rung| PARTS[rung.min(PARTS.len() - 1)]));
+        if aim == Aim::Speed || cost(rungs).1 > MAX_ROW_BYTES {
+            let choices =
+                (0..25).map(|k| [rungs[0].max(k % 5), rungs[1].max(k / 5)]).filter(|&rungs| cost(rungs).0.is_finite());
+            rungs = choices.min_by(|&a, &b| cost(a).0.total_cmp(&cost(b).0)).unwrap_or(rungs);
+        }
         let lines = [self.choose_lines(0)?, self.choose_lines(1)?];
         let mut alias = f64::INFINITY;
         while let [Some(&u), Some(&v)] = rungs.map(|rung| PARTS.get(rung)) {
@@ -229,9 +260,7 @@ impl<'a> Probe<'a> {
                 let offset = sub(V::splat3(point), y);
                 let square = dot(offset, offset).greater(V::splat(1e-20 * width * width));
                 let inverse = square.inverse_root();
-                let s = (square * inverse).times(1.0 / width);
-                let gaussian = decay(s * s);
-                let step = window::step(s, gaussian, window::complement(s, gaussian, steep), steep);
+                let step = window::step((square * inverse).times(1.0 / width), steep);
                 let mut size = step * inverse * inverse * inverse * element;
                 if kappa.re != 0.0 {
                     size = half_turns((square * inverse).times(kappa.re / PI), size)[0];

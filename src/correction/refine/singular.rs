@@ -112,10 +112,10 @@ impl<V: Lanes> Singular<V> {
         place: Place,
         builder: &mut RowBuilder,
     ) -> Result<()> {
-        let (grid, degree, tables) = (&mesh.density, self.degree, &mut self.density_tables);
-        (0..2).for_each(|a| tables[a].update(grid.width[a], place.fraction[a]));
+        let (grid, degree, tables) = (&mesh.smooth, self.degree, &mut self.density_tables);
+        (0..2).for_each(|a| tables[a].update(grid.families[a], place.fraction[a]));
         let first = grid.first(0, place.cell[0]);
-        let chunks = (first % CHUNK + grid.width[0]).div_ceil(CHUNK);
+        let chunks = (first % CHUNK + grid.width()[0]).div_ceil(CHUNK);
         vectorised!(V, {
             for (slot, moments) in moments.values.chunks(count(degree)).enumerate() {
                 // For each power of v, the weights along a row of coefficients.
@@ -128,7 +128,7 @@ impl<V: Lanes> Singular<V> {
                     lines[b][first % CHUNK..][..MAX_WIDTH].copy_from_slice(&line);
                 }
                 let mut row = grid.first(1, place.cell[1]);
-                for l in 0..grid.width[1] {
+                for l in 0..grid.width()[1] {
                     for k in 0..chunks {
                         let mut sum = [0.0; CHUNK];
                         for b in 0..=degree {
@@ -137,7 +137,7 @@ impl<V: Lanes> Singular<V> {
                         add_multiple::<V>(
                             1.0,
                             &sum,
-                            &mut builder.chunk((mesh.offset + row * grid.stride + first) / CHUNK + k)?[slot],
+                            &mut builder.chunk((mesh.smooth_offset + row * grid.stride + first) / CHUNK + k)?[slot],
                         );
                     }
                     row = if row + 1 == grid.size[1] { 0 } else { row + 1 };

@@ -3,77 +3,23 @@
 //! width and then down its rows.
 
 use super::mesh::{Mesh, Refinement};
+use super::phases::Phases;
 use super::region::{Lattice, Strip};
 use super::row::{Layout, RowBuilder};
-use super::window;
+use super::window::{self, Window};
 use crate::error::Result;
-use crate::kernel::point::{PointPair, static_radial, wave_radial};
+use crate::kernel::point::{PointPair, static_radial};
 use crate::kernel::{Formula, with_formula};
 use crate::memory::{extend_to, zeros};
-use crate::simd::math::decay;
-use crate::simd::{Lanes, MAX_LANES, vectorised};
-use crate::surface::spline::{Basis, CHUNK, MAX_SPAN, MAX_WIDTH, Place, taylor_basis};
+
+use crate::simd::{Lanes, MAX_LANES, Wide, vectorised};
+use crate::surface::spline::{CHUNK, MAX_SPAN, MAX_WIDTH, Place};
 use crate::vector::{Point, axpy, cross, dot, scale, sub};
 
 /// The most rows of a strip that are handled at once.
 pub const MAX_ROWS: usize = 96;
-const CACHED_PHASES: usize = 1024;
-
-/// The splines at one fraction of a cell: the shape's, their slopes, and the density's.
-#[derive(Clone, Copy)]
-struct Phase {
-    key: (u64, usize, usize),
-    shape: [Basis; 2],
-    density: [Basis; 1],
-}
-
-/// Remembers phases, of which a level has few.
-struct Phases {
-    /// One more than the index of the phase with each hash, or 0.
-    table: Vec<u16>,
-    phases: Vec<Phase>,
-}
-
-impl Phases {
-    /// The cell and the phase of point `index` along an axis of a level.
-    #[inline(always)]
-    fn locate(&mut self, mesh: &Mesh, level: &Level, axis: usize, index: i64) -> (i64, usize) {
-        let (steps, parts) = (index * mesh.density.ratio[axis] as i64, level.lattice.parts[axis]);
-        let t = level.place.fraction[axis] + steps.rem_euclid(parts) as f64 / parts as f64;
-        let (cell, t) = (
-            level.place.cell[axis] + steps.div_euclid(parts) + i64::from(t >= 1.0),
-            if t >= 1.0 { t - 1.0 } else { t },
-        );
-        let key = (t.to_bits(), mesh.shape.grid.width[axis], mesh.density.width[axis]);
-        let hash =
-            ((key.0 ^ (key.0 >> 31)).wrapping_add((key.1 * 64 + key.2) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-                >> 51) as usize;
-        match self.phases.get(usize::from(self.table[hash]).wrapping_sub(1)) {
-            Some(phase) if phase.key == key => {}
-            _ => self.insert(hash, key),
-        }
-        (cell, usize::from(self.table[hash]) - 1)
-    }
-
-    fn insert(&mut self, hash: usize, key: (u64, usize, usize)) {
-        let mut phase = Phase { key, shape: [[0.0; MAX_WIDTH]; 2], density: [[0.0; MAX_WIDTH]] };
-        taylor_basis(key.1, f64::from_bits(key.0), &mut phase.shape);
-        taylor_basis(key.2, f64::from_bits(key.0), &mut phase.density);
-        self.phases.push(phase);
-        self.table[hash] = self.phases.len() as u16;
-    }
-}
-
-/// What the kernel is multiplied by, for the width δ of the step of the level before.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Window {
-    /// P_0 - 1, on the sources of the far sum.
-    First,
-    /// P(δ/2) - P(δ).
-    Between,
-    /// 1 - P(δ).
-    Last,
-}
+/// The rows whose windows are computed together.
+const GROUP: usize = 3;
 
 pub struct Level {
     pub lattice: Lattice,
@@ -88,7 +34,7 @@ pub struct Level {
 pub struct Focus {
     pub point: Point,
     pub normal: Point,
-    /// For a target on this surface, the spline there less `point`: a matter of round-off, but not a small one
+    /// For a target on this surface, the outline there less `point`: tiny, but not so
     /// beside the distances of a deep level.
     pub residue: Point,
 }
@@ -108,7 +54,7 @@ pub struct Tile<V> {
     pub samples: Vec<Sample<V>>,
     phases: Phases,
     /// The cell and the phase of each column and of each row.
-    columns: [(i64, usize); MAX_LANES],
+    columns: Vec<(i64, usize)>,
     rows: Vec<(i64, usize)>,
     /// The splines of the columns and their slopes, for each coefficient that they span.
     across: Vec<[V; 2]>,
@@ -124,11 +70,8 @@ impl<V: Lanes> Tile<V> {
         let lines = 2 * MAX_ROWS + MAX_WIDTH;
         Ok(Self {
             samples: crate::memory::reserved(MAX_ROWS)?,
-            phases: Phases {
-                table: zeros(1 << 13)?,
-                phases: crate::memory::reserved(CACHED_PHASES + MAX_ROWS + MAX_LANES)?,
-            },
-            columns: [(0, 0); MAX_LANES],
+            phases: Phases::new()?,
+            columns: Vec::with_capacity(MAX_LANES),
             rows: Vec::with_capacity(MAX_ROWS),
             across: zeros(MAX_SPAN)?,
             lines: zeros(lines)?,
@@ -139,14 +82,9 @@ impl<V: Lanes> Tile<V> {
 
     /// Finds the splines of a strip's columns and rows.
     pub fn locate(&mut self, mesh: &Mesh, level: &Level, strip: &Strip) {
-        if self.phases.phases.len() > CACHED_PHASES {
-            self.phases.phases.clear();
-        }
-        for lane in 0..V::N {
-            self.columns[lane] = self.phases.locate(mesh, level, 0, strip.column + lane as i64);
-        }
-        self.rows.clear();
-        self.rows.extend((strip.first..strip.end).map(|j| self.phases.locate(mesh, level, 1, j)));
+        self.phases.make_room();
+        self.phases.locate(mesh, level, 0, strip.column..strip.column + V::N as i64, &mut self.columns);
+        self.phases.locate(mesh, level, 1, strip.first..strip.end, &mut self.rows);
     }
 
     /// Takes the samples from the far sum's own sources, so that they cancel its terms exactly. The strip loses
@@ -183,8 +121,8 @@ impl<V: Lanes> Tile<V> {
     /// Makes the samples of the located strip from the spline of the surface.
     pub fn interpolate(&mut self, mesh: &Mesh, level: &Level, focus: &Focus) {
         vectorised!(V, {
-            let (grid, phases) = (&mesh.shape.grid, &self.phases.phases);
-            let (left, top, [width, height]) = (self.columns[0].0, self.rows[0].0, grid.width);
+            let (grid, phases) = (&mesh.outline.grid, &self.phases.known);
+            let (left, top, [width, height]) = (self.columns[0].0, self.rows[0].0, grid.width());
             let across = &mut self.across[..(self.columns[V::N - 1].0 - left) as usize + width];
             across.fill([V::zero(); 2]);
             for (lane, &(cell, phase)) in self.columns[..V::N].iter().enumerate() {
@@ -196,7 +134,7 @@ impl<V: Lanes> Tile<V> {
             let (first, mut row, origin) = (grid.first(0, left), grid.first(1, top), V::splat3(focus.point));
             for line in &mut self.lines[..(self.rows[self.rows.len() - 1].0 - top) as usize + height] {
                 let mut sums = [[V::zero(); 3]; 2];
-                for (&point, splines) in mesh.shape.coefficients[row * grid.stride + first..].iter().zip(&*across) {
+                for (&point, splines) in mesh.outline.coefficients[row * grid.stride + first..].iter().zip(&*across) {
                     let point = sub(V::splat3(point), origin);
                     sums = [axpy(point, splines[0], sums[0]), axpy(point, splines[1], sums[1])];
                 }
@@ -205,7 +143,8 @@ impl<V: Lanes> Tile<V> {
             }
             let parts = level.lattice.parts;
             let cell = V::splat(
-                mesh.grid.orientation * (grid.ratio[0] * grid.ratio[1]) as f64 / (parts[0] as f64 * parts[1] as f64),
+                mesh.grid.orientation * (grid.ratio()[0] * grid.ratio()[1]) as f64
+                    / (parts[0] as f64 * parts[1] as f64),
             );
             self.samples.clear();
             for &(row, phase) in &self.rows {
@@ -231,36 +170,24 @@ impl<V: Lanes> Tile<V> {
         vectorised!(V, {
             let mut valid = V::zero();
             valid.lanes_mut()[..lanes].fill(if level.window == Window::First { -1.0 } else { 1.0 });
-            for sample in &mut self.samples {
-                let inverse = sample.square.inverse_root();
-                let r = sample.square * inverse;
-                let s = r.times(1.0 / level.width);
-                let gaussian = decay(s * s);
-                let mut weight = window::complement(s, gaussian, steep);
-                if level.window == Window::Between {
-                    let (twice, narrow) = (s.times(2.0), (gaussian * gaussian) * (gaussian * gaussian));
-                    let inner = window::complement(twice, narrow, steep);
-                    weight = match V::any(s.below(V::splat(window::SMALL / 2.0))) {
-                        true => window::step(twice, narrow, inner, steep) - window::step(s, gaussian, weight, steep),
-                        false => weight - inner,
-                    };
+            let (valid, last) = (Wide([valid; GROUP]), self.samples.len() - 1);
+            for first in (0..=last).step_by(GROUP) {
+                let mut square = valid;
+                for k in 0..GROUP {
+                    square.0[k] = self.samples[last.min(first + k)].square;
                 }
                 // A spare lane may sit on the target, and a far one may overflow.
-                let used =
-                    (sample.square - valid.magnitude().times(4.0 * level.radius * level.radius)).below(V::zero());
-                let (weight, r, inverse) = (
-                    V::select(used, weight * valid, V::zero()),
-                    V::select(used, r, V::zero()),
-                    V::select(used, inverse, V::zero()),
-                );
-                match kappa {
-                    None => sample.radial[0] = scale(static_radial(inverse), weight),
-                    Some(kappa) => {
-                        let (outgoing, incoming) = (wave_radial(kappa, r, inverse), wave_radial(-kappa, r, inverse));
-                        for part in 0..2 {
-                            sample.radial[part] =
-                                scale(crate::vector::add(outgoing[part], incoming[part]), weight.times(0.5));
-                        }
+                let used = square.below(valid.magnitude().times(4.0 * level.radius * level.radius));
+                let inverse = Wide::select(used, square.inverse_root(), Wide::zero());
+                let r = square * inverse;
+                let weight = level.window.at(r.times(1.0 / level.width), steep) * valid;
+                let radial = match kappa {
+                    None => [scale(static_radial(inverse), weight), [Wide::zero(); 3]],
+                    Some(kappa) => window::singular_radial(kappa, r, inverse, weight),
+                };
+                for (k, sample) in self.samples[first..].iter_mut().take(GROUP).enumerate() {
+                    for (part, m) in [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2)] {
+                        sample.radial[part][m] = radial[part][m].0[k];
                     }
                 }
             }
@@ -280,10 +207,10 @@ impl<V: Lanes> Tile<V> {
         for (term, factor) in refinement.integrand.terms.iter().zip(&layout.factors) {
             with_formula!(term.0, F => self.add_kernel::<F>(refinement.integrand.width(), [factor.re, factor.im], focus.normal));
         }
-        let lines = (self.rows[self.rows.len() - 1].0 - self.rows[0].0) as usize + mesh.density.width[1];
+        let lines = (self.rows[self.rows.len() - 1].0 - self.rows[0].0) as usize + mesh.density.width()[1];
         extend_to(&mut self.gathered, lines * layout.slots, V::zero())?;
         self.gather(mesh, layout.slots, lines);
-        self.spread(mesh, layout.slots, lines, row)
+        self.spread(mesh, lines, row)
     }
 
     fn add_kernel<F: Formula>(&mut self, width: usize, factor: [f64; 2], target_normal: Point) {
@@ -317,13 +244,12 @@ impl<V: Lanes> Tile<V> {
     /// The transpose of interpolation down the rows.
     fn gather(&mut self, mesh: &Mesh, slots: usize, lines: usize) {
         vectorised!(V, {
-            let (top, height, count) = (self.rows[0].0, mesh.density.width[1], self.rows.len());
+            let (top, height, count) = (self.rows[0].0, mesh.density.width()[1], self.rows.len());
             self.gathered[..lines * slots].fill(V::zero());
             for (values, gathered) in self.values.chunks(count).zip(self.gathered.chunks_mut(lines)).take(slots) {
                 for (&(cell, phase), &value) in self.rows.iter().zip(values) {
-                    for (sum, &spline) in gathered[(cell - top) as usize..][..height]
-                        .iter_mut()
-                        .zip(&self.phases.phases[phase].density[0])
+                    for (sum, &spline) in
+                        gathered[(cell - top) as usize..][..height].iter_mut().zip(&self.phases.known[phase].density[0])
                     {
                         *sum = value.fma(V::splat(spline), *sum);
                     }
@@ -333,32 +259,36 @@ impl<V: Lanes> Tile<V> {
     }
 
     /// The transpose of interpolation along the strip's width.
-    fn spread(&mut self, mesh: &Mesh, slots: usize, lines: usize, builder: &mut RowBuilder) -> Result<()> {
+    fn spread(&mut self, mesh: &Mesh, lines: usize, builder: &mut RowBuilder) -> Result<()> {
         vectorised!(V, {
             let (grid, left) = (&mesh.density, self.columns[0].0);
-            let (first, width) = (grid.first(0, left), grid.width[0]);
+            let (first, width) = (grid.first(0, left), grid.width()[0]);
             let mut splines = [[0.0; MAX_SPAN + CHUNK]; MAX_LANES];
             for (lane, &(cell, phase)) in self.columns[..V::N].iter().enumerate() {
                 splines[lane][first % CHUNK + (cell - left) as usize..][..MAX_WIDTH]
-                    .copy_from_slice(&self.phases.phases[phase].density[0]);
+                    .copy_from_slice(&self.phases.known[phase].density[0]);
             }
             let span = first % CHUNK + (self.columns[V::N - 1].0 - left) as usize + width;
-            let mut row = grid.first(1, self.rows[0].0);
-            for line in 0..lines {
-                for k in 0..span.div_ceil(CHUNK) {
+            for k in 0..span.div_ceil(CHUNK) {
+                let mut own = [[V::zero(); CHUNK]; MAX_LANES];
+                for (lane, part) in (0..CHUNK).map(|n| (n % V::N, n / V::N)) {
+                    own[lane][part] = V::load(&splines[lane][k * CHUNK + part * V::N..]);
+                }
+                let mut row = grid.first(1, self.rows[0].0);
+                for line in 0..lines {
                     let weights = builder.chunk((mesh.offset + row * grid.stride + first) / CHUNK + k)?;
-                    for slot in 0..slots {
+                    for (slot, weights) in weights.iter_mut().enumerate() {
                         let sums = self.gathered[slot * lines + line].lanes();
-                        for start in (0..CHUNK).step_by(V::N) {
-                            let mut weight = V::load(&weights[slot][start..]);
+                        for part in 0..CHUNK / V::N {
+                            let mut halves = [V::zero(), V::load(&weights[part * V::N..])];
                             for lane in 0..V::N {
-                                weight = V::load(&splines[lane][k * CHUNK + start..]).fma(V::splat(sums[lane]), weight);
+                                halves[lane % 2] = own[lane][part].fma(V::splat(sums[lane]), halves[lane % 2]);
                             }
-                            weight.store(&mut weights[slot][start..]);
+                            (halves[0] + halves[1]).store(&mut weights[part * V::N..]);
                         }
                     }
+                    row = if row + 1 == grid.size[1] { 0 } else { row + 1 };
                 }
-                row = if row + 1 == grid.size[1] { 0 } else { row + 1 };
             }
             Ok(())
         })

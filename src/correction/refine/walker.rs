@@ -5,13 +5,13 @@ use super::probe::first_width;
 use super::region::{Lattice, Rectangle, Strip};
 use super::row::{Layout, Row, RowBuilder};
 use super::singular::{LevelMoments, Singular};
-use super::tile::{Focus, Level, MAX_ROWS, Tile, Window};
-use super::window;
+use super::tile::{Focus, Level, MAX_ROWS, Tile};
+use super::window::{self, Window};
 use crate::error::{Result, fail};
-use crate::kernel::point::{radial_coefficient, static_radial, wave_radial};
+use crate::kernel::point::radial_coefficient;
 use crate::memory::grow;
 use crate::simd::{Lanes, vectorised};
-use crate::surface::spline::Place;
+use crate::surface::spline::{Place, TaylorTable};
 use crate::surface::tree::{Patch, sides_near};
 use crate::vector::{Point, axpy, distance, dot, scale};
 use num_complex::Complex64;
@@ -21,8 +21,8 @@ use std::f64::consts::{PI, TAU};
 const MAX_DEPTH: usize = 28;
 /// A level resolves the kernel of a sheet that is this share of its radius away.
 const CLEARANCE: f64 = 0.6;
-/// The share of the tolerance that the last terms of the zeta correction may have; the error is smaller still.
-const SERIES_SHARE: f64 = 1.0;
+/// The last terms of the zeta correction may be this many tolerances; the error is a tenth of them or less.
+const SERIES_SHARE: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Target {
@@ -106,6 +106,7 @@ pub struct Walker<'a, V> {
     moments: Vec<Option<LevelMoments<V>>>,
     rectangles: Vec<Rectangle>,
     strips: Vec<Strip>,
+    tables: [TaylorTable; 2],
 }
 
 impl<'a, V: Lanes> Walker<'a, V> {
@@ -119,6 +120,7 @@ impl<'a, V: Lanes> Walker<'a, V> {
             moments: Vec::new(),
             rectangles: Vec::new(),
             strips: Vec::new(),
+            tables: [TaylorTable::new(0), TaylorTable::new(0)],
             refinement,
             layout,
         })
@@ -172,15 +174,16 @@ impl<'a, V: Lanes> Walker<'a, V> {
             self.make_plan(slot, body, target.point)?;
         }
         let Some(&patch) = self.plans[slot].near.first() else { return Ok(None) };
-        let (ratio, cells) = (mesh.density.ratio, mesh.grid.size().map(|n| n as i64));
+        let (ratio, cells) = (mesh.density.ratio(), mesh.grid.size().map(|n| n as i64));
         let place =
             foot.unwrap_or(Place { cell: [0, 1].map(|a| (patch.first[a] * ratio[a]) as i64), fraction: [0.0; 2] });
         let anchor = [0, 1].map(|a| (place.cell[a] as f64 + place.fraction[a]) / ratio[a] as f64);
-        let focus = Focus {
-            point: target.point,
-            normal: target.normal,
-            residue: foot.map_or([0.0; 3], |_| self.singular.coefficient(lane, 0)),
-        };
+        let mut residue = [[0.0; 3]];
+        if foot.is_some() {
+            mesh.outline.taylor::<V>(place, target.point, &mut self.tables, &mut residue);
+        }
+        let [residue] = residue;
+        let focus = Focus { point: target.point, normal: target.normal, residue };
         let tangents = foot.map(|_| [0, 1].map(|a| scale(self.singular.coefficient(lane, 1 + a), ratio[a] as f64)));
 
         self.rectangles.clear();
@@ -256,7 +259,7 @@ impl<'a, V: Lanes> Walker<'a, V> {
                     let mesh = &self.refinement.meshes[target.foot.map_or(0, |foot| foot.0)];
                     let own = self.plans[lane].parts(self.refinement, mesh, target.point, depth);
                     for a in 0..2 {
-                        steps[a].lanes_mut()[lane..].fill(mesh.density.ratio[a] as f64 / own[a] as f64);
+                        steps[a].lanes_mut()[lane..].fill(mesh.density.ratio()[a] as f64 / own[a] as f64);
                         parts[a].lanes_mut()[lane..].fill(own[a] as f64);
                     }
                 }
@@ -328,18 +331,12 @@ impl<'a, V: Lanes> Walker<'a, V> {
 /// The radial functions with their singular parts times the first step, at a distance well below its width.
 fn smooth_radial(refinement: &Refinement, width: f64, r: f64) -> [[f64; 3]; 2] {
     let (r, steep, kappa) = (r.max(1e-20 * width), refinement.budget.steep, refinement.integrand.wavenumber());
-    let (s, gaussian) = (r / width, (-(r / width).powi(2)).exp());
-    let step = window::step(s, gaussian, window::complement(s, gaussian, steep), steep);
-    if refinement.integrand.kappa.is_none() {
-        return [scale(static_radial(1.0 / r), step), [0.0; 3]];
-    }
-    let (outgoing, incoming) = (wave_radial(kappa, r, 1.0 / r), wave_radial(-kappa, r, 1.0 / r));
+    let singular = window::singular_radial(kappa, r, 1.0 / r, window::step(r / width, steep));
+    let terms = if kappa.norm() * r < 1e-9 { 1 } else { 8 };
     let smooth = [0, 1, 2].map(|m| {
-        (0..10).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>()
+        (0..terms).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>()
     });
-    [0, 1].map(|part| {
-        [0, 1, 2].map(|m| (outgoing[part][m] + incoming[part][m]) / 2.0 * step + [smooth[m].re, smooth[m].im][part])
-    })
+    [0, 1].map(|part| [0, 1, 2].map(|m| singular[part][m] + [smooth[m].re, smooth[m].im][part]))
 }
 
 /// What a level looks for on behalf of the next.

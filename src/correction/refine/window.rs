@@ -2,8 +2,11 @@
 //!
 //! It is odd in s and starts as s^2a, so a kernel's singular part times it is smooth.
 
+use crate::kernel::point::wave_radial;
 use crate::simd::Lanes;
-use crate::simd::math::{erfcx, polynomial};
+use crate::simd::math::{decay, erfcx, polynomial};
+use crate::vector::{add, scale};
+use num_complex::Complex64;
 use std::f64::consts::FRAC_2_SQRT_PI;
 
 /// 1/Γ(7/2 + k) for k = 11 down to 0.
@@ -16,11 +19,11 @@ const SERIES: [f64; 12] = {
     series
 };
 /// Below this s the step is so small that one minus its complement has too few digits.
-pub const SMALL: f64 = 0.5;
+const SMALL: f64 = 0.5;
 
 /// 1 - P, given `gaussian` = exp(-s²).
 #[inline(always)]
-pub fn complement<V: Lanes>(s: V, gaussian: V, steep: bool) -> V {
+fn complement<V: Lanes>(s: V, gaussian: V, steep: bool) -> V {
     let linear = if steep {
         (s * s).fma(V::splat(FRAC_2_SQRT_PI / 1.5), V::splat(FRAC_2_SQRT_PI))
     } else {
@@ -31,9 +34,53 @@ pub fn complement<V: Lanes>(s: V, gaussian: V, steep: bool) -> V {
 
 /// P, to full relative accuracy, given its complement.
 #[inline(always)]
-pub fn step<V: Lanes>(s: V, gaussian: V, complement: V, steep: bool) -> V {
+fn accurate_step<V: Lanes>(s: V, gaussian: V, complement: V, steep: bool) -> V {
     let square = s * s;
     let rest = polynomial(square, &SERIES) * square;
     let series = if steep { rest } else { rest + V::splat(FRAC_2_SQRT_PI / 1.5) };
     V::select(s.below(V::splat(SMALL)), series * square * s * gaussian, V::splat(1.0) - complement)
+}
+
+/// P.
+#[inline(always)]
+pub fn step<V: Lanes>(s: V, steep: bool) -> V {
+    let gaussian = decay(s * s);
+    accurate_step(s, gaussian, complement(s, gaussian, steep), steep)
+}
+
+/// What a level multiplies the kernel by, for the width δ of the step of the level before.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Window {
+    /// P_0 - 1, on the sources of the far sum.
+    First,
+    /// P(δ/2) - P(δ).
+    Between,
+    /// 1 - P(δ).
+    Last,
+}
+
+impl Window {
+    /// Its magnitude at s = r/δ.
+    #[inline(always)]
+    pub fn at<V: Lanes>(self, s: V, steep: bool) -> V {
+        let gaussian = decay(s * s);
+        let outer = complement(s, gaussian, steep);
+        if self != Self::Between {
+            return outer;
+        }
+        let (twice, narrow) = (s.times(2.0), (gaussian * gaussian) * (gaussian * gaussian));
+        let inner = complement(twice, narrow, steep);
+        match V::any(twice.below(V::splat(SMALL))) {
+            true => accurate_step(twice, narrow, inner, steep) - accurate_step(s, gaussian, outer, steep),
+            false => outer - inner,
+        }
+    }
+}
+
+/// `weight` times the parts of the radial functions that are even in κ, real and imaginary.
+#[inline(always)]
+pub fn singular_radial<V: Lanes>(kappa: Complex64, r: V, inverse: V, weight: V) -> [[V; 3]; 2] {
+    let (outgoing, incoming, half) =
+        (wave_radial(kappa, r, inverse), wave_radial(-kappa, r, inverse), weight.times(0.5));
+    [scale(add(outgoing[0], incoming[0]), half), scale(add(outgoing[1], incoming[1]), half)]
 }

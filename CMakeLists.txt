@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.20)
+file(STRINGS Cargo.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(zetatrap VERSION ${version} LANGUAGES C)
+include(CheckLanguage)
+include(GNUInstallDirs)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(ZT_BUILD_TESTS "Build the examples and the tests" ${top_level})
+option(ZT_REQUIRE_ALL "Fail, instead of skipping, where an optional tool is missing" OFF)
+set(ZT_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
+set(ZT_FMM3D_LIBRARIES "" CACHE STRING "What to link for FMM3D 2.x, which two examples use")
+if(top_level AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+function(zt_skip what why)
+  if(ZT_REQUIRE_ALL)
+    message(FATAL_ERROR "zetatrap needs ${why} for ${what}")
+  endif()
+  message(STATUS "zetatrap: skipping ${what}, for want of ${why}")
+endfunction()
+
+include(cmake/libraries.cmake)
+
+check_language(Fortran)
+if(CMAKE_Fortran_COMPILER)
+  enable_language(Fortran)
+  set(module_folder "fortran/${CMAKE_Fortran_COMPILER_ID}-${CMAKE_Fortran_COMPILER_VERSION}")
+  add_library(zetatrap_fortran STATIC fortran/zetatrap.f90)
+  add_library(zetatrap::fortran ALIAS zetatrap_fortran)
+  set_target_properties(zetatrap_fortran PROPERTIES EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON
+                        Fortran_MODULE_DIRECTORY "${PROJECT_BINARY_DIR}/${module_folder}")
+  target_include_directories(zetatrap_fortran INTERFACE "$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/${module_folder}>"
+                             "$<INSTALL_INTERFACE:${CMAKE_INSTALL_LIBDIR}/zetatrap/${module_folder}>")
+  target_link_libraries(zetatrap_fortran PUBLIC zetatrap)
+else()
+  zt_skip("the compiled Fortran module" "a Fortran compiler")
+endif()
+
+# The package is copied into the build tree, so that Octave finds its gateway inside it.
+find_program(ZT_MKOCTFILE mkoctfile)
+if(ZT_MKOCTFILE)
+  execute_process(COMMAND ${ZT_MKOCTFILE} -p OCTINCLUDEDIR OUTPUT_VARIABLE octave_headers OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
+if(EXISTS "${octave_headers}/mex.h")
+  add_library(zetatrap_gateway MODULE matlab/octave/gateway.c)
+  set_target_properties(zetatrap_gateway PROPERTIES PREFIX "" SUFFIX .mex OUTPUT_NAME gateway
+                        LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/matlab/+zetatrap/+internal")
+  target_include_directories(zetatrap_gateway SYSTEM PRIVATE "${octave_headers}")
+  target_link_libraries(zetatrap_gateway PRIVATE zetatrap_static)
+  target_link_options(zetatrap_gateway PRIVATE "$<IF:$<PLATFORM_ID:Darwin>,LINKER:-undefined$<COMMA>dynamic_lookup,LINKER:--gc-sections$<COMMA>--exclude-libs$<COMMA>ALL>")
+  add_custom_target(zetatrap_matlab ALL ${CMAKE_COMMAND} -E copy_directory "${PROJECT_SOURCE_DIR}/matlab/+zetatrap"
+                    "${PROJECT_BINARY_DIR}/matlab/+zetatrap")
+else()
+  zt_skip("the Octave gateway" "mkoctfile and mex.h")
+endif()
+
+include(cmake/install.cmake)
+if(ZT_BUILD_TESTS)
+  enable_testing()
+  include(cmake/tests.cmake)
+endif()

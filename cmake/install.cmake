@@ -1,0 +1,28 @@
+# Every installed path is relative to the prefix, so that the prefix can be moved.
+include(CMakePackageConfigHelpers)
+set(data "${CMAKE_INSTALL_DATADIR}/zetatrap")
+set(config "${CMAKE_INSTALL_LIBDIR}/cmake/zetatrap")
+
+install(TARGETS zetatrap zetatrap_static EXPORT zetatrap)
+install(FILES "${archive}" TYPE LIB)
+install(FILES include/zetatrap.h TYPE INCLUDE)
+install(FILES fortran/zetatrap.f90 DESTINATION "${data}/fortran")
+install(FILES LICENSE-MIT LICENSE-APACHE TYPE DOC)
+install(DIRECTORY matlab/+zetatrap matlab/examples DESTINATION "${data}/matlab")
+if(TARGET zetatrap_fortran)
+  install(TARGETS zetatrap_fortran EXPORT zetatrap)
+  install(FILES "${PROJECT_BINARY_DIR}/${module_folder}/zetatrap.mod" DESTINATION "${CMAKE_INSTALL_LIBDIR}/zetatrap/${module_folder}")
+endif()
+if(TARGET zetatrap_gateway)
+  install(TARGETS zetatrap_gateway DESTINATION "${data}/matlab/+zetatrap/+internal")
+endif()
+
+install(EXPORT zetatrap NAMESPACE zetatrap:: FILE zetatrapTargets.cmake DESTINATION "${config}")
+configure_package_config_file(cmake/zetatrapConfig.cmake.in zetatrapConfig.cmake INSTALL_DESTINATION "${config}" PATH_VARS data)
+write_basic_package_version_file(zetatrapConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES "${PROJECT_BINARY_DIR}/zetatrapConfig.cmake" "${PROJECT_BINARY_DIR}/zetatrapConfigVersion.cmake" DESTINATION "${config}")
+
+file(RELATIVE_PATH up_to_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+list(JOIN system_libraries " " private_libraries)
+configure_file(cmake/zetatrap.pc.in zetatrap.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/zetatrap.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")

@@ -1,0 +1,23 @@
+% zetatrap: corrected trapezoidal rules for singular surface integrals.
+%
+% A grid is xyz(3, nu, nv). Kernels are 'slp', 'dlp', 'slpn', 'dlpn', 'slp_gradient', 'stokes_slp', 'stokes_dlp',
+% 'stokes_traction', 'biot_savart' and 'virtual_casing'. Fields are complex if there is a kappa, and real if not.
+% Errors have the identifiers zetatrap:<status> and the library's message.
+%
+% Beside your own FMM
+%   quadrature        - Normals and trapezoidal weights.
+%   weights           - The weights of the correction.
+%   apply_corrected   - Adds the correction to a punctured sum.
+%   stencil           - The neighbours that have weights.
+%
+% Surfaces, operators and the solver
+%   Surface           - A closed surface, a patch, a field period, or several bodies.
+%   Operator          - A layer potential, set up once; also its correction as a sparse matrix.
+%   Solution          - The solution of a boundary value problem.
+%   potential         - A layer potential off the surface.
+%   estimate          - The likely error of the plain rule.
+%
+% The rest
+%   epstein           - The Epstein zeta function and its derivatives.
+%   set_threads       - The thread count.
+%   version           - The version and the instruction set.

@@ -1,0 +1,125 @@
+classdef Surface < handle
+    %SURFACE A surface sampled on uniform grids, with its normals and areas.
+    %   S = zetatrap.Surface(XYZ) is a closed surface, for XYZ of 3 x nu x nv.
+    %   S = zetatrap.Surface(X, Y, Z) is the same from three arrays of nu x nv.
+    %   S = zetatrap.Surface(..., 'periods', P, 'domain', D) is a torus from a 'period' (the default) or a
+    %       'half_period', with u poloidal and v toroidal.
+    %   S = zetatrap.Surface.open(XYZ, PERIOD_U, PERIOD_V) is a patch, sheet or pipe: a direction repeats, moved
+    %       by its period, or is open if that is [].
+    %   S = zetatrap.Surface.from_derivatives(D, HU, HV, PERIOD_U, PERIOD_V) takes r, r_u, r_v, r_uu, ... as
+    %       3 x count x nu x nv. Periods of zero, the default, close it.
+    %   S = zetatrap.Surface.from_fourier(NU, NV, WOUT, DOMAIN) takes a struct with VMEC's nfp, xm, xn, rmnc, zmns
+    %       and, without stellarator symmetry, rmns and zmnc. DOMAIN is 'whole', 'period' or 'half_period'.
+    %   T = S.resample(NU, NV) is the same body on another grid, and T = S.join(OTHER) has the bodies of both.
+
+    properties (SetAccess = private)
+        points  % 3 x nodes
+        normals % 3 x nodes
+        areas   % nodes x 1
+        grid    % [nu, nv], or [] for several bodies
+    end
+    properties (SetAccess = private, Hidden, Transient)
+        pointer
+    end
+
+    methods
+        function this = Surface(varargin)
+            if ~iscell(varargin{1})
+                varargin = zetatrap.Surface.from_points(varargin{:});
+            end
+            [request, this.grid] = varargin{:};
+            this.pointer = zetatrap.internal.call(request{:}, []);
+            nodes = zetatrap.internal.call('surface_size', this.pointer, 1);
+            [points, normals, this.areas] = zetatrap.internal.call('surface_nodes', this.pointer, 3 * nodes, 3 * nodes, nodes);
+            this.points = reshape(points, 3, []);
+            this.normals = reshape(normals, 3, []);
+        end
+
+        function other = resample(this, nu, nv)
+            %RESAMPLE The same closed body on a grid of NU x NV.
+            other = zetatrap.Surface({'surface_resample', this.pointer, nu, nv}, [nu, nv]);
+        end
+
+        function both = join(this, other)
+            %JOIN The bodies of two surfaces as one surface.
+            both = zetatrap.Surface({'surface_join', this.pointer, other.pointer}, []);
+        end
+
+        function delete(this)
+            zetatrap.internal.call('surface_destroy', this.pointer);
+            this.pointer = [];
+        end
+    end
+
+    methods (Hidden)
+        function doubles = field(this, values, components, waves)
+            zetatrap.internal.count_fields('the density', values, components, numel(this.areas), this.grid, false);
+            doubles = zetatrap.internal.pack(values, waves);
+        end
+    end
+
+    methods (Static)
+        function this = open(xyz, period_u, period_v)
+            %OPEN A patch, sheet or pipe.
+            if nargin == 1
+                [period_u, period_v] = deal([]);
+            end
+            [nu, nv] = zetatrap.internal.grid_size(xyz);
+            zetatrap.Surface.check_periods(period_u, period_v);
+            this = zetatrap.Surface({'surface_create_open', nu, nv, xyz, period_u, period_v}, [nu, nv]);
+        end
+
+        function this = from_derivatives(derivatives, hu, hv, period_u, period_v)
+            %FROM_DERIVATIVES A surface from the caller's derivatives.
+            if nargin == 3
+                [period_u, period_v] = deal(zeros(3, 1));
+            end
+            [rows, count, nu, nv] = size(derivatives);
+            degree = (sqrt(8 * count + 1) - 3) / 2;
+            if rows ~= 3 || degree ~= round(degree)
+                error('zetatrap:buffer_size', 'pass the derivatives as 3 x (degree + 1)(degree + 2)/2 x nu x nv');
+            end
+            zetatrap.Surface.check_periods(period_u, period_v);
+            this = zetatrap.Surface({'surface_create_derivatives', nu, nv, degree, derivatives, hu, hv, period_u, period_v}, [nu, nv]);
+        end
+
+        function this = from_fourier(nu, nv, wout, domain)
+            %FROM_FOURIER A torus from VMEC's coefficients.
+            names = {'xm', 'xn', 'rmnc', 'zmns', 'rmns', 'zmnc'};
+            arrays = cell(size(names));
+            for k = find(isfield(wout, names) | (1:6) <= 4)
+                arrays{k} = wout.(names{k});
+                if numel(arrays{k}) ~= numel(wout.xm)
+                    error('zetatrap:buffer_size', '%s must be as long as xm; pass one flux surface', names{k});
+                end
+            end
+            request = [{'surface_create_fourier', nu, nv, numel(wout.xm)}, arrays, {wout.nfp, zetatrap.internal.constant('DOMAIN_', domain)}];
+            this = zetatrap.Surface(request, [nu, nv]);
+        end
+    end
+
+    methods (Static, Hidden)
+        function made = from_points(x, varargin)
+            if nargin >= 3 && isnumeric(varargin{1})
+                [y, z] = varargin{1:2};
+                varargin(1:2) = [];
+                if ~ismatrix(x) || ~isequal(size(x), size(y), size(z))
+                    error('zetatrap:buffer_size', 'x, y and z must all be nu x nv');
+                end
+                [nu, nv] = size(x);
+            else
+                [nu, nv] = zetatrap.internal.grid_size(x);
+                [x, y, z] = deal(x(1, :), x(2, :), x(3, :));
+            end
+            own = zetatrap.internal.settings(struct('periods', 1, 'domain', 'period'), varargin);
+            domain = zetatrap.internal.constant('DOMAIN_', own.domain);
+            made = {{'surface_create_period', nu, nv, x, y, z, 1, nu, own.periods, domain}, [nu, nv]};
+        end
+
+        function check_periods(varargin)
+            if ~all(ismember(cellfun(@numel, varargin), [0, 3]))
+                error('zetatrap:buffer_size', 'a period is a vector of 3, or [] for an open edge');
+            end
+        end
+    end
+end

@@ -1,0 +1,26 @@
+% A plane wave scatters off a sound-soft torus: solved with the built-in gmres, checked, and plotted.
+% [begin]
+[u, v] = ndgrid(2 * pi * (0:95) / 96, 2 * pi * (0:39) / 40);
+f = (1 + 0.1 * cos(v + 3 * u)) / 2;
+torus = zetatrap.Surface((1 + f .* cos(v)) .* cos(u), (1 + f .* cos(v)) .* sin(u), f .* sin(v));
+
+% The field (D - i kappa S) sigma cancels the incoming wave on the surface.
+kappa = 4;
+A = zetatrap.Operator(torus, {'dlp', 'slp'}, 'coefficients', [1, -1i * kappa], 'kappa', kappa, 'order', 9);
+incoming = @(x) exp(1i * kappa * x(1, :));
+[sigma, flag] = gmres(@(s) s / 2 + A * s, -incoming(torus.points).', 100, 1e-10, 2);
+
+layer = @(kernel, x) zetatrap.potential(torus, kernel, sigma, x, 'kappa', kappa, 'tolerance', 1e-6);
+total = @(x) incoming(x) + layer('dlp', x) - 1i * kappa * layer('slp', x);
+% [end]
+
+% Inside the body the total field vanishes.
+leak = max(abs(total([1, 0, 0.1; -0.7, 0.7, 0]')));
+fprintf('the field inside is %.1e\n', leak);
+assert(flag == 0 && leak < 1e-5);
+
+[x, y] = meshgrid(linspace(-3, 3, 90));
+imagesc([-3, 3], [-3, 3], reshape(real(total([x(:), y(:), 0 * x(:)]')), size(x)));
+axis('xy', 'image');
+colorbar();
+title('The total field in the plane z = 0');

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Reproduces the paper's three examples into docs/paper.md and docs/figures. It takes about an hour.
+set -euo pipefail
+# shellcheck source=scripts/setup.sh
+source "$(dirname "$0")/setup.sh"
+need_python
+need_fast_fmm3d
+cargo build --release --target-dir target
+OMP_NUM_THREADS=1 ZT_NUM_THREADS=1 python scripts/paper.py "$@"

@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# What the other scripts share: they run from the project's root, and install what they lack.
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
+PATH=$PWD/.venv/bin:$PATH:$HOME/.cargo/bin
+export PYTHONPATH=$PWD/scripts:$PWD/benches
+
+# Installs those of these Debian packages that are missing, or names them where it may not.
+need_packages() {
+    local package missing=() become=()
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is no Debian system. Make sure that it has the equivalents of: $*" >&2
+        return
+    fi
+    for package; do
+        [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *'ok installed' ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        become=(sudo -n)
+        if ! sudo -n true 2>/dev/null; then
+            echo "Please run: sudo apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+    fi
+    "${become[@]}" apt-get update -qq
+    "${become[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qqy --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+need_python() {
+    cmp -s scripts/requirements.txt .venv/requirements.txt && return
+    need_packages python3-venv python3-dev
+    python3 -m venv .venv
+    .venv/bin/pip install -q -r scripts/requirements.txt
+    cp scripts/requirements.txt .venv
+}
+
+# Prints, as a CMake list, what a C or Fortran program links to use the FMM3D in the fmm3dpy wheel. The wheel's
+# libraries refer to Python, but only from wrappers that are never called, so empty definitions will do.
+fmm3d_from_wheel() {
+    local wheel=(.venv/lib/python*/site-packages/fmm3dpy/[lh]fmm3d_fortran*.so) stubs=$PWD/.peers/libno_python.so
+    mkdir -p .peers
+    nm -D --undefined-only "${wheel[@]}" | awk '$2 ~ /^_?Py/ && !seen[$2]++ { print "char " $2 "[1024];" }' |
+        cc -shared -fPIC -x c - -o "$stubs"
+    echo "$PWD/${wheel[0]};$PWD/${wheel[1]};$stubs"
+}
+
+# Unpacks the source package of a pinned peer into .peers, and prints its folder.
+peer_source() {
+    local pin folder
+    pin=$(grep -i "^${1/_/.}==" scripts/requirements.txt)
+    folder=.peers/$1-${pin#*==}
+    if [[ ! -d $folder ]]; then
+        pip download -q --no-deps --no-binary "$1" -d .peers "$pin" >&2
+        tar -C .peers -xf "$folder.tar.gz"
+    fi
+    echo "$folder"
+}
+
+# Builds FMM3D with its vectorised kernels.
+need_fast_fmm3d() {
+    local folder
+    need_packages gfortran g++ make
+    folder=$(peer_source fmm3dpy)
+    [[ -f $folder/lib/libfmm3d.so ]] || make -s -C "$folder" lib FAST_KER=ON OMP=OFF >&2
+}

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs what is missing, and runs the linters and every test.
+set -euo pipefail
+# shellcheck source=scripts/setup.sh
+source "$(dirname "$0")/setup.sh"
+need_packages cmake make g++ gfortran pkg-config git shellcheck valgrind octave octave-dev gnuplot-nox fonts-freefont-otf \
+    ghostscript libopenmpi-dev openmpi-bin
+need_python
+cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1 || rustup component add clippy rustfmt
+
+cargo fmt --check
+cargo clippy --quiet --all-targets -- -D warnings
+RUSTDOCFLAGS='-D warnings' cargo doc --quiet --no-deps
+ruff check --quiet
+ruff format --quiet --check
+mypy --no-error-summary
+shellcheck -x .ci/run scripts/*.sh tests/consumers/run.sh
+python scripts/generate.py --check
+
+cargo test --release
+cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
+    -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
+cmake --build build/test --parallel 2 -- --no-print-directory --silent
+pytest --quiet
+ctest --test-dir build/test --parallel 2 --output-on-failure

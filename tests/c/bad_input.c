@@ -1,0 +1,129 @@
+/* Bad arguments get a status and a message that names the cause, and leave the outputs as they were. */
+#include "expect.h"
+
+enum { NU = 20, NV = 14, N = NU * NV, LENGTH = 9 * N };
+static double *xyz, *density, weights[LENGTH], out[57 * N], before[57 * N];
+
+static int32_t correct(const double *w, int64_t length, const double *sigma, const double *punctured, double *result) {
+    return zt_apply_corrected(ZT_KERNEL_DLP, NU, NV, xyz, 5, NULL, w, length, sigma, punctured, result);
+}
+
+static int32_t failing_sum(void *context, int32_t terms, const int32_t *kernels, const double *coefficients, const double *kappa,
+                           int64_t count, const double *points, const double *normals, const double *strengths,
+                           int64_t target_count, const int64_t *targets, double *result) {
+    EXPECT(terms == 1 && kernels[0] == ZT_KERNEL_SLPN && coefficients[0] == 1 && !kappa && count == N && target_count == N);
+    EXPECT(memcmp(points, xyz, 3 * N * sizeof(double)) == 0 && normals && strengths && targets[N - 1] == N - 1);
+    result[0] = 1;
+    return *(int32_t *)context;
+}
+
+static int32_t cancel(void *context, int32_t iteration, double residual) { return !context && iteration == 2 && residual < 1; }
+
+static void raw_buffers(void) {
+    const double nan_kappa[2] = {NAN, 0}, kappa[2] = {1, 0};
+    const double *unreadable = (const double *)4096;
+    int32_t size = 77;
+    REFUSED(zt_weights_dlp(NU, NV, xyz, 4, NULL, out, LENGTH), UNSUPPORTED, "order = 4");
+    REFUSED(zt_weights(11, NU, NV, xyz, 5, NULL, out, LENGTH), UNSUPPORTED, "kernel = 11");
+    REFUSED(zt_weights(ZT_KERNEL_STOKES_SLP, NU, NV, xyz, 3, kappa, out, 57 * N), UNSUPPORTED, "no wavenumber");
+    REFUSED(zt_stencil(0, 5, &size, NULL), UNSUPPORTED, "kernel = 0");
+    REFUSED(zt_stencil(ZT_KERNEL_SLP, 5, NULL, NULL), NULL_POINTER, "size");
+    REFUSED(zt_weights_dlp(NU, NV, xyz, 5, NULL, out, LENGTH - 1), BUFFER_SIZE, "pass 2520");
+    REFUSED(zt_weights_dlp(NU, NV, xyz, 5, kappa, out, LENGTH), BUFFER_SIZE, "pass 5040");
+    REFUSED(zt_weights_dlp(NU, NV, xyz, 5, nan_kappa, out, 2 * LENGTH), NOT_FINITE, "kappa");
+    REFUSED(zt_weights_dlp(NU, NV, NULL, 5, NULL, out, LENGTH), NULL_POINTER, "xyz");
+    REFUSED(zt_weights_dlp(-3, NV, xyz, 5, NULL, out, LENGTH), INVALID_ARGUMENT, "nu = -3");
+    REFUSED(zt_weights_dlp(NV, NU, xyz, 5, NULL, out, LENGTH), GEOMETRY, "swapped");
+    REFUSED(zt_weights_dlp(65536, 65536, unreadable, 5, NULL, out, INT64_MAX), LIMIT, "too large");
+    REFUSED(zt_quadrature(INT64_MAX, INT64_MAX, unreadable, out, NULL), LIMIT, "too large");
+    REFUSED(zt_quadrature(NU, NV, xyz, out, out + 3 * N - 1), OVERLAP, "areas overlaps normals");
+    REFUSED(zt_epstein(1, INT64_MAX / 2, unreadable, out), LIMIT, "count");
+    REFUSED(zt_epstein(1, -1, xyz, out), INVALID_ARGUMENT, "negative");
+    REFUSED(zt_epstein(1, 2, (double[]){1, 0, 1, 1, 2, 1}, out), DOMAIN, "forms[1]");
+    REFUSED(zt_epstein_derivatives(1, 11, 1, (double[]){1, 0, 1}, out), INVALID_ARGUMENT, "degree = 11");
+    REFUSED(zt_set_threads(-1), INVALID_ARGUMENT, "count = -1");
+    EXPECT(zt_epstein(1, 0, NULL, NULL) == ZT_OK && size == 77);
+
+    REFUSED(correct(weights, LENGTH, out, NULL, out), OVERLAP, "out overlaps density");
+    REFUSED(correct(weights, LENGTH, density, out + 1, out), OVERLAP, "out overlaps punctured");
+    REFUSED(correct(weights, 8 * N, density, NULL, out), BUFFER_SIZE, "too short");
+    REFUSED(zt_apply_corrected(ZT_KERNEL_DLP, NU, NV, NULL, 5, NULL, weights, LENGTH, density, NULL, out), NULL_POINTER, "xyz");
+    double *spoiled[3] = {weights + 99, density + 99, density + N + 99};
+    const char *names[3] = {"weights[99]", "density[99]", "punctured[99]"};
+    for (int k = 0; k < 3; k++) {
+        const double kept = *spoiled[k];
+        *spoiled[k] = k ? NAN : INFINITY;
+        REFUSED(correct(weights, LENGTH, density, density + N, out), NOT_FINITE, names[k]);
+        *spoiled[k] = kept;
+    }
+    /* A long buffer is welcome, unless it holds the weights of another order. */
+    double *fine = torus(96, 48), *all = doubles(57 * 96 * 48), *sums = doubles(2 * 96 * 48);
+    check(zt_weights_slp(96, 48, fine, 11, NULL, all, 57 * 96 * 48));
+    for (int32_t order = 3; order <= 9; order += 2)
+        REFUSED(zt_apply_corrected(ZT_KERNEL_SLP, 96, 48, NULL, order, NULL, all, 57 * 96 * 48, sums + 96 * 48, sums, sums), BUFFER_SIZE, "57 doubles");
+    for (int32_t order = 9; order >= 3; order -= 2) {
+        check(zt_weights_slp(96, 48, fine, order, NULL, all, 57 * 96 * 48));
+        check(zt_apply_corrected(ZT_KERNEL_SLP, 96, 48, NULL, order, NULL, all, 57 * 96 * 48, sums + 96 * 48, sums, sums));
+    }
+    free(fine), free(all), free(sums);
+}
+
+static void handles(void) {
+    zt_surface *surface = test_surface(NU, NV), *other = surface;
+    zt_options *options;
+    zt_operator *op, *none = NULL;
+    zt_solution *solution = NULL;
+    int32_t code = 42, indices[N + 1];
+    check(zt_options_create(&options));
+    REFUSED(zt_options_set_order(options, 13), UNSUPPORTED, "order = 13");
+    REFUSED(zt_options_set_order(NULL, 5), NULL_POINTER, "options");
+    REFUSED(zt_options_set_tolerance(options, NAN), INVALID_ARGUMENT, "tolerance");
+    REFUSED(zt_options_set_tolerance(options, 0.1), INVALID_ARGUMENT, "1e-12 to 1e-3");
+    REFUSED(zt_options_set_tolerance(options, 1e-15), TOLERANCE, "1e-12 can be reached");
+    REFUSED(zt_surface_create_strided(NU, NV, xyz, xyz + 1, xyz + 2, 0, 3, &other), INVALID_ARGUMENT, "stride_u");
+    REFUSED(zt_operator_create((zt_surface *)options, ZT_KERNEL_SLP, NULL, NULL, &none), INVALID_ARGUMENT, "no zt_surface");
+    REFUSED(zt_solve(surface, 0, NULL, NULL, density, &solution), UNSUPPORTED, "problem = 0");
+    REFUSED(zt_solve_with(surface, ZT_EXTERIOR_NEUMANN, NULL, NULL, density, failing_sum, NULL, &code, &solution), CALLBACK, "returned 42");
+    REFUSED(zt_solve_with(surface, ZT_EXTERIOR_NEUMANN, NULL, NULL, density, NULL, cancel, NULL, &solution), CANCELLED, "iteration 2");
+
+    check(zt_operator_create(surface, ZT_KERNEL_SLPN, NULL, options, &op));
+    check(zt_options_set_rows(options, N - 1, 2));
+    REFUSED(zt_operator_create(surface, ZT_KERNEL_SLP, NULL, options, &none), INVALID_ARGUMENT, "there are 280");
+    EXPECT(other == surface && !none && !solution);
+    /* The operator outlives its surface and its options. */
+    zt_surface_destroy(surface), zt_options_destroy(options);
+    REFUSED(zt_operator_apply(op, 1, out, out), OVERLAP, "out overlaps densities");
+    REFUSED(zt_operator_apply(op, -1, density, out), INVALID_ARGUMENT, "count = -1");
+    REFUSED(zt_operator_apply_with(op, failing_sum, &code, 1, density, out), CALLBACK, "returned 42");
+    REFUSED(zt_operator_apply_with(op, NULL, NULL, 1, density, out), NULL_POINTER, "sum");
+    REFUSED(zt_operator_csr32(op, 2, LENGTH, indices, NULL, out), INVALID_ARGUMENT, "base = 2");
+    REFUSED(zt_operator_csr32(op, 0, LENGTH - 1, indices, NULL, out), BUFFER_SIZE, "room for 2520");
+    REFUSED(zt_operator_entries(op, 1, 1, (int64_t[]){0}, 1, (int64_t[]){1}, out), INVALID_ARGUMENT, "of rows");
+    check(zt_operator_apply(op, 0, NULL, NULL));
+    zt_operator_destroy(op);
+    zt_operator_destroy(NULL), zt_surface_destroy(NULL), zt_options_destroy(NULL), zt_solution_destroy(NULL);
+}
+
+/* Other layouts of the same points give the same nodes. */
+static void layouts(void) {
+    static double blocks[3][NU][NV], points[3 * N];
+    zt_surface *surface;
+    for (int i = 0; i < 3 * N; i++) blocks[i % 3][i / 3 % NU][i / 3 / NU] = xyz[i];
+    check(zt_surface_create_strided(NU, NV, &blocks[0][0][0], &blocks[1][0][0], &blocks[2][0][0], NV, 1, &surface));
+    check(zt_surface_nodes(surface, points, NULL, NULL));
+    EXPECT(memcmp(points, xyz, sizeof points) == 0);
+    zt_surface_destroy(surface);
+}
+
+int main(void) {
+    EXPECT(strcmp(zt_last_error(), "") == 0);
+    xyz = torus(NU, NV), density = wavy(2 * N);
+    for (int i = 0; i < 57 * N; i++) out[i] = before[i] = i;
+    check(zt_weights_dlp(NU, NV, xyz, 5, NULL, weights, LENGTH));
+    raw_buffers();
+    handles();
+    layouts();
+    EXPECT(memcmp(out, before, sizeof out) == 0);
+    free(xyz), free(density);
+    return 0;
+}

@@ -1,0 +1,59 @@
+/* Every instruction set of this machine agrees with the scalar code. */
+#define _POSIX_C_SOURCE 200809L
+#include "expect.h"
+
+enum { NU = 23, NV = 14, N = NU * NV, FORMS = 13, CASES = 15 * 7 + 5 };
+
+/* The results of one case, and the error allowed. */
+static double run(int number, double *out) {
+    const double rules[7] = {3, 5, 7, 9, 11, 1e-3, 1e-7}, kappa[2] = {1.42, 1.11};
+    double *density = wavy(6 * N), forms[3 * FORMS], allowed = 1e-13;
+    zt_surface *surface = test_surface(NU, NV);
+    for (int k = 0; k < FORMS; k++) forms[3 * k] = 1 + k, forms[3 * k + 1] = 0.3 * k, forms[3 * k + 2] = 0.5 + k * k;
+    if (number < 15 * 7) {
+        const int kernel = number / 7;
+        const double rule = rules[number % 7];
+        if (rule > 1e-4 || kernel == 1 || kernel == 9 || kernel == 13) {
+            check(apply_once(surface, kernel % 10 + 1, kernel < 10 ? NULL : kappa, rule, 0, density, out));
+        }
+        /* Where a level of refinement ends depends on the width of the vectors. */
+        allowed = rule > 1 ? 1e-11 : rule / 2;
+    } else if (number == CASES - 1) {
+        const double targets[6] = {1.6, 0, 0, 1.5, 0.1, 0.2};
+        check(zt_potential(surface, ZT_KERNEL_DLP, kappa, NULL, density, ZT_SIDE_INSIDE, 2, targets, NULL, out));
+        allowed = 1e-10;
+    } else if (number == CASES - 2) {
+        check(zt_epstein_complex(0.5, 20, FORMS, forms, out));
+    } else {
+        check(zt_epstein_derivatives(number == CASES - 3 ? 0.4 : -3, number == CASES - 4 ? 2 : 0, FORMS, forms, out));
+    }
+    zt_surface_destroy(surface);
+    free(density);
+    return allowed;
+}
+
+int main(void) {
+    const char *levels[] = {"avx2", "avx512", "neon"};
+    static double scalar[6 * N], vector[6 * N];
+    for (int number = 0; number < CASES; number++) {
+        setenv("ZT_SIMD", "scalar", 1);
+        EXPECT(strcmp(zt_simd_level(), "scalar") == 0);
+        memset(scalar, 0, sizeof scalar);
+        double allowed = run(number, scalar), largest = 1;
+        for (int i = 0; i < 6 * N; i++) largest = fmax(largest, fabs(scalar[i]));
+        for (int level = 0; level < 3; level++) {
+            setenv("ZT_SIMD", levels[level], 1);
+            if (strcmp(zt_simd_level(), levels[level]) != 0) continue;
+            if (number == 0) printf("checking %s\n", levels[level]);
+            memset(vector, 0, sizeof vector);
+            run(number, vector);
+            for (int i = 0; i < 6 * N; i++) EXPECT(fabs(vector[i] - scalar[i]) <= allowed * largest);
+        }
+    }
+    setenv("ZT_SIMD", "sse9", 1);
+    REFUSED(zt_epstein(1, 1, (double[]){1, 0, 1}, scalar), INVALID_ARGUMENT, "ZT_SIMD");
+    unsetenv("ZT_SIMD");
+    setenv("ZT_NUM_THREADS", "many", 1);
+    REFUSED(zt_epstein(1, 1, (double[]){1, 0, 1}, scalar), INVALID_ARGUMENT, "ZT_NUM_THREADS");
+    return 0;
+}

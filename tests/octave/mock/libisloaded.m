@@ -1,0 +1,3 @@
+function loaded = libisloaded(name)
+loaded = isappdata(0, name);
+end

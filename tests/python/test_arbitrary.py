@@ -1,0 +1,116 @@
+"""Arbitrary scalars and bit patterns into every entry point: no panic, no hang, and no output touched by a failure.
+
+The pointers are honest: a count is either small enough for the buffers, or one that must be refused.
+"""
+
+import ctypes
+import random
+
+import binding as zt
+import numpy as np
+import pytest
+
+NU, NV, LENGTH = 12, 9, 40_000
+DOUBLES = [0.0, -0.0, 1.0, -1.0, 2.0, 0.5, 1e-4, 1e-9, 3.0, 25.0, -99.0, 5e-324, 1e-300, 1e300, np.inf, -np.inf, np.nan]
+SMALL = [0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 8, 9, 10, 11, 12]
+USUAL = {"nu": NU, "nv": NV, "weights_len": LENGTH, "entries": LENGTH, "stride_u": 3, "stride_v": 3 * NU, "order": 5}
+USUAL |= {
+    "base": 0,
+    "side": 1,
+    "domain": 1,
+    "terms": 1,
+    "problem": 1,
+    "kernel": 2,
+    "degree": 2,
+    "periods": 1,
+    "count": 2,
+}
+FUNCTIONS = [f for f in zt.HEADER.functions if f.result == "int32_t"]
+
+
+def handles(chance):
+    shape = zt.surface(zt.torus(NU, NV))
+    kappa = chance.choice([None, 1 + 1j])
+    data = np.ones(2 * NU * NV)
+    return {
+        "zt_surface": shape,
+        "zt_options": zt.options(
+            **chance.choice([{}, {"order": 9}, {"tolerance": 1e-3}, {"rows": (3, 0)}, {"rows": (100, 8)}])
+        ),
+        "zt_operator": zt.operator(
+            shape,
+            [chance.randint(1, 5 if kappa else 10)],
+            kappa,
+            **chance.choice([{}, {"tolerance": 1e-3}, {"rows": (0, 0)}]),
+        ),
+        "zt_solution": zt.Handle("solution", "solve", shape, 1, zt.wavenumber(kappa), None, data),
+    }
+
+
+def array(p, chance, wild):
+    """Plausible content, or some of it spoiled, or noise."""
+    kind = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64}[p.base]
+    values = np.resize(zt.torus(NU, NV), LENGTH + 2) if kind is np.float64 else np.full(LENGTH + 2, 2, kind)
+    values = values[{"y": 1, "z": 2}.get(p.name, 0) :].copy()
+    if p.name in ("forms", "xm", "xn"):
+        values = np.resize([2.0, 1.0, 3.0], LENGTH)
+    if wild and chance.random() < 0.4:
+        values = np.frombuffer(chance.randbytes(values.nbytes), kind).copy()
+    elif wild and kind is np.float64 and chance.random() < 0.5:
+        with np.errstate(all="ignore"):
+            values *= chance.choice([*DOUBLES, 1e-19, 1e19, 1e6])
+    elif wild and kind is np.float64:
+        values[chance.randrange(chance.choice([2, 6, 300]))] = chance.choice(DOUBLES)
+    return values
+
+
+def argument(p, chance, wild, made):
+    if (
+        p.base.endswith("_callback")
+        or p.base == "void"
+        or (p.stars and chance.random() < (0.15 if wild else 0.5 * p.optional))
+    ):
+        return None
+    if p.stars == 2:
+        return np.zeros(1, np.uint64)
+    if p.base in made:
+        return chance.choice(list(made.values())) if wild else made[p.base]
+    if p.stars:
+        return array(p, chance, wild and p.const)
+    if p.base == "double":
+        return chance.choice([*DOUBLES, np.frombuffer(chance.randbytes(8))[0]] if wild else [1.0, 0.5, 1e-4])
+    bits = 31 if p.base == "int32_t" else 63
+    absurd = [-1, -(2**bits), -chance.getrandbits(bits)] + (
+        [2**bits - 1, 2**30 + 1 + chance.getrandbits(bits - 2)] * (p.name not in ("weights_len", "entries"))
+    )
+    return chance.choice(SMALL + absurd) if wild else USUAL.get(p.name, 3)
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.name)
+def test_entry_point(function):
+    chance = random.Random(function.name)
+    for attempt in range(200):
+        if attempt % 40 == 0:
+            made = handles(chance)
+        share = chance.choice([0.1, 0.3, 1.0])
+        arguments = [argument(p, chance, chance.random() < share, made) for p in function.parameters]
+        arrays = [
+            (p, a, a.tobytes())
+            for p, a in zip(function.parameters, arguments, strict=True)
+            if isinstance(a, np.ndarray)
+        ]
+        raw = [a.ctypes.data if isinstance(a, np.ndarray) else getattr(a, "address", a) for a in arguments]
+        status = getattr(zt.LIBRARY, function.name)(*raw)
+        message = zt.LIBRARY.zt_last_error().decode()
+        assert 0 <= status < zt.HEADER.constants["ZT_ERROR_INTERNAL"] and (message or not status), (
+            attempt,
+            message,
+            raw,
+        )
+        for p, now, before in arrays:
+            assert now.tobytes() == before or not (status or p.const), (attempt, p.name, message)
+            if p.stars == 2:
+                getattr(zt.LIBRARY, p.base + "_destroy")(ctypes.c_void_p(int(now[0])))
+            elif not p.const:
+                assert np.isfinite(now).all(), (attempt, p.name)
+    zt.call("set_threads", 0)

@@ -1,0 +1,127 @@
+//! Potentials off the surface, from far away down to the surface itself.
+
+use crate::identities::{Case, project, source, stokeslet};
+use crate::shapes::*;
+use zetatrap::{Complex64, Kernel, Options, Scalar, Side, Surface, Targets, potential};
+
+/// Heights in cells; negative is inside.
+const HEIGHTS: [f64; 14] = [10.0, 3.0, 1.0, 0.1, 1e-2, 1e-3, 1e-6, 1e-10, -1e-10, -1e-7, -1e-4, -5e-3, -0.3, -2.0];
+
+/// Points at each height over a node and over two places between nodes, and whether each is inside.
+pub fn approach(shape: impl Fn(f64, f64) -> Point, cell: f64, heights: &[f64]) -> (Vec<Point>, Vec<bool>) {
+    let normal = |u: f64, v: f64| {
+        let slope = |du: f64, dv: f64| sub(shape(u + du, v + dv), shape(u - du, v - dv));
+        unit(cross(slope(1e-5, 0.0), slope(0.0, 1e-5)))
+    };
+    let feet = [(0.0, 0.0), (2.345, 3.03), (6.27, 1.7)];
+    feet.iter()
+        .flat_map(|&(u, v)| heights.iter().map(move |&d| (u, v, d)))
+        .map(|(u, v, d)| (along(shape(u, v), d * cell, normal(u, v)), d < 0.0))
+        .unzip()
+}
+
+const DIRECTION: Point = [0.6, 0.0, -0.8];
+
+fn at<T: Scalar>(case: &Case, kernel: Kernel, density: &[T], side: Side, points: &[Point]) -> Vec<T> {
+    let targets = Targets { points, normals: &vec![DIRECTION; points.len()], side };
+    potential(case.surface, kernel, case.kappa, &case.options, density, targets).unwrap()
+}
+
+fn gauss(surface: &Surface, options: Options, side: Side, points: &[Point], inside: &[bool]) -> f64 {
+    let values = at(
+        &Case { surface, options, kappa: None, pole: OUTSIDE },
+        Kernel::Dlp,
+        &vec![1.0; surface.node_count()],
+        side,
+        points,
+    );
+    largest(values.iter().zip(inside).map(|(value, &inside)| value + f64::from(u8::from(inside))))
+}
+
+#[test]
+fn gauss_at_any_distance() {
+    let (torus, (points, inside)) = (surface(45, 32, wobbly), approach(wobbly, 0.02, &HEIGHTS));
+    let (ribbon, heights) = (surface(40, 24, ring(1.0, 0.3, 0.006)), [2.0, 0.1, 1e-4, 1e-10, -1e-10, -1e-4, -1e-3]);
+    let (on_ribbon, in_ribbon) = approach(ring(1.0, 0.3, 0.006), 0.05, &heights);
+    let (between, in_lower) = approach(
+        |u, v| ring(1.0, 0.4, 0.4)(u, std::f64::consts::FRAC_PI_2 + 0.01 * v),
+        0.12,
+        &[0.05, 0.09, 1e-9, -1e-9],
+    );
+    for eps in crate::tolerance::SWEEP {
+        let errors = [
+            gauss(&torus, tolerance(eps), Side::Outside, &points, &inside),
+            gauss(&crate::tolerance::close_rings(), tolerance(eps), Side::Outside, &between, &in_lower),
+            if eps > 1e-10 { gauss(&ribbon, tolerance(eps), Side::Outside, &on_ribbon, &in_ribbon) } else { 0.0 },
+            gauss(&torus, tolerance(eps), Side::Outside, &approach(wobbly, 0.0, &[0.0]).0, &[false; 3]),
+            gauss(&torus, tolerance(eps), Side::Inside, &approach(wobbly, 0.0, &[0.0]).0, &[true; 3]),
+        ];
+        assert!(largest(errors) <= eps, "{eps:e}: {errors:?}");
+    }
+}
+
+#[test]
+fn green_at_any_distance() {
+    let (torus, (points, inside)) = (surface(96, 64, gentle), approach(gentle, 0.05, &HEIGHTS));
+    for (eps, kappa) in [(1e-3, KAPPA), (1e-7, Complex64::ZERO), (1e-7, Complex64::new(0.0, 2.0)), (1e-12, KAPPA)] {
+        let case = Case { surface: &torus, options: tolerance(eps), kappa: Some(kappa), pole: [6.0, -3.0, 4.0] };
+        let [values, fluxes] = case.cauchy_data();
+        let size = largest([&values[..], &fluxes[..]].concat());
+        let residual = |kernels: [Kernel; 2], want: &dyn Fn(Point) -> Complex64| {
+            let (single, double) = (
+                at(&case, kernels[0], &fluxes, Side::Outside, &points),
+                at(&case, kernels[1], &values, Side::Outside, &points),
+            );
+            largest(
+                (0..points.len())
+                    .map(|k| single[k] - double[k] - if inside[k] { want(points[k]) } else { Complex64::ZERO }),
+            ) / size
+        };
+        let field = residual([Kernel::Slp, Kernel::Dlp], &|x| source(case.kappa, case.pole, x).0);
+        let slope = if eps > 1e-10 {
+            residual([Kernel::Slpn, Kernel::Dlpn], &|x| project(source(case.kappa, case.pole, x).1, DIRECTION))
+        } else {
+            0.0
+        };
+        assert!(field.max(slope) <= eps, "{eps:e} {kappa}: {field:e} {slope:e}");
+    }
+}
+
+#[test]
+fn stokes_at_any_distance() {
+    let (torus, (points, inside)) = (surface(72, 48, gentle), approach(gentle, 0.05, &HEIGHTS));
+    let case = Case { surface: &torus, options: tolerance(1e-9), kappa: None, pole: [6.0, -3.0, 4.0] };
+    let (velocity, traction) = (
+        case.map(|x, n| stokeslet(case.pole, x, n).0).concat(),
+        case.map(|x, n| stokeslet(case.pole, x, n).1).concat(),
+    );
+    let (single, double) = (
+        at(&case, Kernel::StokesSlp, &traction, Side::Outside, &points),
+        at(&case, Kernel::StokesDlp, &velocity, Side::Outside, &points),
+    );
+    let want = |k: usize| if inside[k / 3] { stokeslet(case.pole, points[k / 3], DIRECTION).0[k % 3] } else { 0.0 };
+    assert!(largest((0..single.len()).map(|k| single[k] - double[k] - want(k))) < 1e-9 * largest(velocity));
+}
+
+#[test]
+fn limits_of_a_rough_density_obey_the_jump_relations() {
+    let (torus, density) = (surface(20, 14, wobbly), noise(20 * 14, 3));
+    for (eps, kernel, jump) in [
+        (1e-4, Kernel::Dlp, 0.5),
+        (1e-8, Kernel::Dlp, 0.5),
+        (1e-11, Kernel::Dlp, 0.5),
+        (1e-8, Kernel::Slp, 0.0),
+        (1e-8, Kernel::Slpn, -0.5),
+        (1e-5, Kernel::Dlpn, 0.0),
+    ] {
+        let direct =
+            Case { surface: &torus, options: tolerance(eps / 10.0), kappa: None, pole: OUTSIDE }.real(kernel, &density);
+        for (side, sign) in [(Side::Outside, 1.0), (Side::Inside, -1.0)] {
+            let targets = Targets { points: &torus.points()[100..160], normals: &torus.normals()[100..160], side };
+            let limit = potential(&torus, kernel, None, &tolerance(eps), &density, targets).unwrap();
+            let error = largest((100..160).map(|i| limit[i - 100] - direct[i] - sign * jump * density[i]))
+                / largest(limit).max(1.0);
+            assert!(error <= eps, "{kernel:?} {eps:e}: {error:e}");
+        }
+    }
+}
