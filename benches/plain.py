@@ -68,12 +68,14 @@ def weights() -> None:
 def correction() -> None:
     """Adding the correction beside a pass over the same bytes."""
     n = 1024
-    arrays = [np.random.default_rng(1).random(k * n * n) for k in (9, 1, 1, 1)]
-    ours = partial(zt.call, "apply_corrected", zt.DLP, n, n, None, 5, None, arrays[0], arrays[0].size, *arrays[1:])
-    plain = partial(YARDSTICKS.plain_pass, ctypes.c_int64(n * n), *(ctypes.c_void_p(a.ctypes.data) for a in arrays))
-    times = each_level(lambda: best(ours, plain, runs=25))
-    detail = f"{times[0][0] * 1e3:.1f} ms"
-    row("adding the correction, 1024², order 5: time over a plain pass", "<= 1.5", [a / b for a, b in times], detail)
+    weights, density, punctured, other = (np.random.default_rng(1).random(k * n * n) for k in (9, 1, 1, 1))
+    for name, out in ("in place", punctured), ("into another buffer", other):
+        arrays = weights, density, punctured, out
+        ours = partial(zt.call, "apply_corrected", zt.DLP, n, n, None, 5, None, weights, weights.size, *arrays[1:])
+        plain = partial(YARDSTICKS.plain_pass, ctypes.c_int64(n * n), *(ctypes.c_void_p(a.ctypes.data) for a in arrays))
+        times = each_level(partial(best, ours, plain, runs=40))
+        job = f"adding the correction {name}: time over a plain pass"
+        row(job, "<= 1.5", [a / b for a, b in times], f"1024², order 5; {times[0][0] * 1e3:.1f} ms")
 
 
 def direct_case(kernel: int, kappa: complex | None, peak: float) -> None:
@@ -106,7 +108,7 @@ def direct_case(kernel: int, kappa: complex | None, peak: float) -> None:
 def direct() -> None:
     """The direct sums."""
     run = partial(YARDSTICKS.multiply_adds, ctypes.c_int64(10**7), ctypes.byref(ctypes.c_double(0.0)))
-    peak = run() / best(run)[0]
+    peak = run() / best(run, runs=100)[0]
     for kappa in None, KAPPA:
         for kernel in zt.SLP, zt.DLP:
             direct_case(kernel, kappa, peak)
@@ -139,9 +141,7 @@ def scaling() -> None:
 
 def crossover() -> None:
     """Where FMM3D's vectorised build overtakes the direct sum."""
-    print(
-        "\n| Double layer | FMM precision | Nodes | Direct sum, s | FMM, s | Equal at about |\n|---|---|---|---|---|---|"
-    )
+    print("\n| Double layer | FMM precision | Nodes | Direct sum, s | FMM, s | Equal at about |\n" + "|---" * 6 + "|")
     for kappa, n in (None, 384), (KAPPA, 256):
         shape = zt.surface(zt.torus(n, n))
         op, ones = zt.operator(shape, [zt.DLP], kappa), np.ones(n * n, complex if kappa else float)

@@ -91,8 +91,8 @@ def plot() -> None:
     curves["tolerance"] = [double_layer(zt.w7x(t, p), tolerance=eps) for t, p, eps in cases]
     curves["BIEST"] = [biest(*case) for case in cases]
     for name, runs in curves.items():
-        style: dict[str, Any] = {"tolerance": {"c": "k", "lw": 2.5}, "BIEST": {"c": "k", "ls": "--"}}.get(name, {})
-        axes.loglog([run[0] for run in runs], [run[2] for run in runs], marker="o", ms=4, label=name, **style)
+        style = {"tolerance": "ko-", "BIEST": "ko--"}.get(name, "o-")
+        axes.loglog([run[0] for run in runs], [run[2] for run in runs], style, ms=4, label=name)
     axes.set(
         xlabel="set-up and first apply, s (one thread)", ylabel="max error of D[1]", title="The double layer on W7-X"
     )

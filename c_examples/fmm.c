@@ -9,7 +9,7 @@ void lfmm3d_s_d_p_(double *eps, fmm_int *n, double *sources, double *dipoles, do
 void hfmm3d_s_cd_p_(double *eps, double complex *k, fmm_int *n, double *sources, double complex *charges,
                     double complex *dipoles, double complex *pot, fmm_int *ier);
 
-enum { NU = 112, NV = 48, N = NU * NV, ORDER = 9, STENCIL = 37 };
+enum { NU = 112, NV = 96, N = NU * NV, ORDER = 9, STENCIL = 37 };
 static double *xyz, normals[3 * N], areas[N], eps = 1e-9, scale;
 static fmm_int n = N, ier;
 

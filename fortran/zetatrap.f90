@@ -112,90 +112,6 @@ module zetatrap
             integer(c_int32_t) :: zt_progress_callback
         end function
     end interface
-    public :: zt_epstein
-    interface
-        function zt_epstein(s, count, forms, values) bind(C)
-            import
-            real(c_double), value :: s
-            integer(c_int64_t), value :: count
-            type(c_ptr), value :: forms
-            type(c_ptr), value :: values
-            integer(c_int32_t) :: zt_epstein
-        end function
-    end interface
-    public :: zt_epstein_complex
-    interface
-        function zt_epstein_complex(s_re, s_im, count, forms, values) bind(C)
-            import
-            real(c_double), value :: s_re
-            real(c_double), value :: s_im
-            integer(c_int64_t), value :: count
-            type(c_ptr), value :: forms
-            type(c_ptr), value :: values
-            integer(c_int32_t) :: zt_epstein_complex
-        end function
-    end interface
-    public :: zt_epstein_derivatives
-    interface
-        function zt_epstein_derivatives(s, degree, count, forms, values) bind(C)
-            import
-            real(c_double), value :: s
-            integer(c_int32_t), value :: degree
-            integer(c_int64_t), value :: count
-            type(c_ptr), value :: forms
-            type(c_ptr), value :: values
-            integer(c_int32_t) :: zt_epstein_derivatives
-        end function
-    end interface
-    public :: zt_operator_csr_size
-    interface
-        function zt_operator_csr_size(op, entries) bind(C)
-            import
-            type(c_ptr), value :: op
-            type(c_ptr), value :: entries
-            integer(c_int32_t) :: zt_operator_csr_size
-        end function
-    end interface
-    public :: zt_operator_csr32
-    interface
-        function zt_operator_csr32(op, base, entries, starts, columns, values) bind(C)
-            import
-            type(c_ptr), value :: op
-            integer(c_int32_t), value :: base
-            integer(c_int64_t), value :: entries
-            type(c_ptr), value :: starts
-            type(c_ptr), value :: columns
-            type(c_ptr), value :: values
-            integer(c_int32_t) :: zt_operator_csr32
-        end function
-    end interface
-    public :: zt_operator_csr64
-    interface
-        function zt_operator_csr64(op, base, entries, starts, columns, values) bind(C)
-            import
-            type(c_ptr), value :: op
-            integer(c_int32_t), value :: base
-            integer(c_int64_t), value :: entries
-            type(c_ptr), value :: starts
-            type(c_ptr), value :: columns
-            type(c_ptr), value :: values
-            integer(c_int32_t) :: zt_operator_csr64
-        end function
-    end interface
-    public :: zt_operator_entries
-    interface
-        function zt_operator_entries(op, base, row_count, rows, column_count, columns, block) bind(C)
-            import
-            type(c_ptr), value :: op
-            integer(c_int32_t), value :: base
-            integer(c_int64_t), value :: row_count
-            type(c_ptr), value :: rows
-            integer(c_int64_t), value :: column_count
-            type(c_ptr), value :: columns
-            type(c_ptr), value :: block
-            integer(c_int32_t) :: zt_operator_entries
-        end function
-    end interface
     public :: zt_version
     interface
         function zt_version() bind(C)
@@ -234,6 +150,376 @@ module zetatrap
             type(c_ptr), value :: outputs
             integer(c_int32_t) :: zt_kernel_size
         end function
+    end interface
+    public :: zt_epstein
+    interface
+        function zt_epstein(s, count, forms, values) bind(C)
+            import
+            real(c_double), value :: s
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: forms
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_epstein
+        end function
+    end interface
+    public :: zt_epstein_complex
+    interface
+        function zt_epstein_complex(s_re, s_im, count, forms, values) bind(C)
+            import
+            real(c_double), value :: s_re
+            real(c_double), value :: s_im
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: forms
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_epstein_complex
+        end function
+    end interface
+    public :: zt_epstein_derivatives
+    interface
+        function zt_epstein_derivatives(s, degree, count, forms, values) bind(C)
+            import
+            real(c_double), value :: s
+            integer(c_int32_t), value :: degree
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: forms
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_epstein_derivatives
+        end function
+    end interface
+    public :: zt_quadrature
+    interface
+        function zt_quadrature(nu, nv, xyz, normals, areas) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            type(c_ptr), value :: normals
+            type(c_ptr), value :: areas
+            integer(c_int32_t) :: zt_quadrature
+        end function
+    end interface
+    public :: zt_stencil
+    interface
+        function zt_stencil(kernel, order, size, offsets) bind(C)
+            import
+            integer(c_int32_t), value :: kernel
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: size
+            type(c_ptr), value :: offsets
+            integer(c_int32_t) :: zt_stencil
+        end function
+    end interface
+    public :: zt_weights
+    interface
+        function zt_weights(kernel, nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
+            import
+            integer(c_int32_t), value :: kernel
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: weights
+            integer(c_int64_t), value :: weights_len
+            integer(c_int32_t) :: zt_weights
+        end function
+    end interface
+    public :: zt_weights_slp
+    interface
+        function zt_weights_slp(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: weights
+            integer(c_int64_t), value :: weights_len
+            integer(c_int32_t) :: zt_weights_slp
+        end function
+    end interface
+    public :: zt_weights_dlp
+    interface
+        function zt_weights_dlp(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: weights
+            integer(c_int64_t), value :: weights_len
+            integer(c_int32_t) :: zt_weights_dlp
+        end function
+    end interface
+    public :: zt_weights_slpn
+    interface
+        function zt_weights_slpn(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: weights
+            integer(c_int64_t), value :: weights_len
+            integer(c_int32_t) :: zt_weights_slpn
+        end function
+    end interface
+    public :: zt_apply_corrected
+    interface
+        function zt_apply_corrected(kernel, nu, nv, xyz, order, kappa, weights, weights_len, density, punctured, out) bind(C)
+            import
+            integer(c_int32_t), value :: kernel
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: weights
+            integer(c_int64_t), value :: weights_len
+            type(c_ptr), value :: density
+            type(c_ptr), value :: punctured
+            type(c_ptr), value :: out
+            integer(c_int32_t) :: zt_apply_corrected
+        end function
+    end interface
+    public :: zt_options_create
+    interface
+        function zt_options_create(options) bind(C)
+            import
+            type(c_ptr), intent(inout) :: options
+            integer(c_int32_t) :: zt_options_create
+        end function
+    end interface
+    public :: zt_options_set_order
+    interface
+        function zt_options_set_order(options, order) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: order
+            integer(c_int32_t) :: zt_options_set_order
+        end function
+    end interface
+    public :: zt_options_set_tolerance
+    interface
+        function zt_options_set_tolerance(options, tolerance) bind(C)
+            import
+            type(c_ptr), value :: options
+            real(c_double), value :: tolerance
+            integer(c_int32_t) :: zt_options_set_tolerance
+        end function
+    end interface
+    public :: zt_options_set_threads
+    interface
+        function zt_options_set_threads(options, count) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: count
+            integer(c_int32_t) :: zt_options_set_threads
+        end function
+    end interface
+    public :: zt_options_set_rows
+    interface
+        function zt_options_set_rows(options, first, count) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int64_t), value :: first
+            integer(c_int64_t), value :: count
+            integer(c_int32_t) :: zt_options_set_rows
+        end function
+    end interface
+    public :: zt_options_set_target_grid
+    interface
+        function zt_options_set_target_grid(options, nu, nv) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            integer(c_int32_t) :: zt_options_set_target_grid
+        end function
+    end interface
+    public :: zt_options_set_parity
+    interface
+        function zt_options_set_parity(options, parity) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: parity
+            integer(c_int32_t) :: zt_options_set_parity
+        end function
+    end interface
+    public :: zt_options_set_memory
+    interface
+        function zt_options_set_memory(options, bytes) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int64_t), value :: bytes
+            integer(c_int32_t) :: zt_options_set_memory
+        end function
+    end interface
+    public :: zt_options_set_residual
+    interface
+        function zt_options_set_residual(options, residual) bind(C)
+            import
+            type(c_ptr), value :: options
+            real(c_double), value :: residual
+            integer(c_int32_t) :: zt_options_set_residual
+        end function
+    end interface
+    public :: zt_options_set_iterations
+    interface
+        function zt_options_set_iterations(options, iterations) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: iterations
+            integer(c_int32_t) :: zt_options_set_iterations
+        end function
+    end interface
+    public :: zt_options_destroy
+    interface
+        subroutine zt_options_destroy(options) bind(C)
+            import
+            type(c_ptr), value :: options
+        end subroutine
+    end interface
+    public :: zt_surface_create
+    interface
+        function zt_surface_create(nu, nv, xyz, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create
+        end function
+    end interface
+    public :: zt_surface_create_strided
+    interface
+        function zt_surface_create_strided(nu, nv, x, y, z, stride_u, stride_v, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: x
+            type(c_ptr), value :: y
+            type(c_ptr), value :: z
+            integer(c_int64_t), value :: stride_u
+            integer(c_int64_t), value :: stride_v
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_strided
+        end function
+    end interface
+    public :: zt_surface_create_period
+    interface
+        function zt_surface_create_period(nu, nv, x, y, z, stride_u, stride_v, periods, domain, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: x
+            type(c_ptr), value :: y
+            type(c_ptr), value :: z
+            integer(c_int64_t), value :: stride_u
+            integer(c_int64_t), value :: stride_v
+            integer(c_int32_t), value :: periods
+            integer(c_int32_t), value :: domain
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_period
+        end function
+    end interface
+    public :: zt_surface_create_open
+    interface
+        function zt_surface_create_open(nu, nv, xyz, period_u, period_v, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            type(c_ptr), value :: period_u
+            type(c_ptr), value :: period_v
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_open
+        end function
+    end interface
+    public :: zt_surface_create_derivatives
+    interface
+        function zt_surface_create_derivatives(nu, nv, degree, derivatives, hu, hv, period_u, period_v, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            integer(c_int32_t), value :: degree
+            type(c_ptr), value :: derivatives
+            real(c_double), value :: hu
+            real(c_double), value :: hv
+            type(c_ptr), value :: period_u
+            type(c_ptr), value :: period_v
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_derivatives
+        end function
+    end interface
+    public :: zt_surface_create_fourier
+    interface
+        function zt_surface_create_fourier(nu, nv, modes, xm, xn, rmnc, zmns, rmns, zmnc, periods, domain, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            integer(c_int64_t), value :: modes
+            type(c_ptr), value :: xm
+            type(c_ptr), value :: xn
+            type(c_ptr), value :: rmnc
+            type(c_ptr), value :: zmns
+            type(c_ptr), value :: rmns
+            type(c_ptr), value :: zmnc
+            integer(c_int32_t), value :: periods
+            integer(c_int32_t), value :: domain
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_fourier
+        end function
+    end interface
+    public :: zt_surface_resample
+    interface
+        function zt_surface_resample(original, nu, nv, surface) bind(C)
+            import
+            type(c_ptr), value :: original
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_resample
+        end function
+    end interface
+    public :: zt_surface_join
+    interface
+        function zt_surface_join(first, second, surface) bind(C)
+            import
+            type(c_ptr), value :: first
+            type(c_ptr), value :: second
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_join
+        end function
+    end interface
+    public :: zt_surface_size
+    interface
+        function zt_surface_size(surface, nodes) bind(C)
+            import
+            type(c_ptr), value :: surface
+            type(c_ptr), value :: nodes
+            integer(c_int32_t) :: zt_surface_size
+        end function
+    end interface
+    public :: zt_surface_nodes
+    interface
+        function zt_surface_nodes(surface, points, normals, areas) bind(C)
+            import
+            type(c_ptr), value :: surface
+            type(c_ptr), value :: points
+            type(c_ptr), value :: normals
+            type(c_ptr), value :: areas
+            integer(c_int32_t) :: zt_surface_nodes
+        end function
+    end interface
+    public :: zt_surface_destroy
+    interface
+        subroutine zt_surface_destroy(surface) bind(C)
+            import
+            type(c_ptr), value :: surface
+        end subroutine
     end interface
     public :: zt_operator_create
     interface
@@ -382,200 +668,53 @@ module zetatrap
             integer(c_int32_t) :: zt_estimate
         end function
     end interface
-    public :: zt_options_create
+    public :: zt_operator_csr_size
     interface
-        function zt_options_create(options) bind(C)
+        function zt_operator_csr_size(op, entries) bind(C)
             import
-            type(c_ptr), intent(inout) :: options
-            integer(c_int32_t) :: zt_options_create
+            type(c_ptr), value :: op
+            type(c_ptr), value :: entries
+            integer(c_int32_t) :: zt_operator_csr_size
         end function
     end interface
-    public :: zt_options_set_order
+    public :: zt_operator_csr32
     interface
-        function zt_options_set_order(options, order) bind(C)
+        function zt_operator_csr32(op, base, entries, starts, columns, values) bind(C)
             import
-            type(c_ptr), value :: options
-            integer(c_int32_t), value :: order
-            integer(c_int32_t) :: zt_options_set_order
+            type(c_ptr), value :: op
+            integer(c_int32_t), value :: base
+            integer(c_int64_t), value :: entries
+            type(c_ptr), value :: starts
+            type(c_ptr), value :: columns
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_operator_csr32
         end function
     end interface
-    public :: zt_options_set_tolerance
+    public :: zt_operator_csr64
     interface
-        function zt_options_set_tolerance(options, tolerance) bind(C)
+        function zt_operator_csr64(op, base, entries, starts, columns, values) bind(C)
             import
-            type(c_ptr), value :: options
-            real(c_double), value :: tolerance
-            integer(c_int32_t) :: zt_options_set_tolerance
+            type(c_ptr), value :: op
+            integer(c_int32_t), value :: base
+            integer(c_int64_t), value :: entries
+            type(c_ptr), value :: starts
+            type(c_ptr), value :: columns
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_operator_csr64
         end function
     end interface
-    public :: zt_options_set_threads
+    public :: zt_operator_entries
     interface
-        function zt_options_set_threads(options, count) bind(C)
+        function zt_operator_entries(op, base, row_count, rows, column_count, columns, block) bind(C)
             import
-            type(c_ptr), value :: options
-            integer(c_int32_t), value :: count
-            integer(c_int32_t) :: zt_options_set_threads
-        end function
-    end interface
-    public :: zt_options_set_rows
-    interface
-        function zt_options_set_rows(options, first, count) bind(C)
-            import
-            type(c_ptr), value :: options
-            integer(c_int64_t), value :: first
-            integer(c_int64_t), value :: count
-            integer(c_int32_t) :: zt_options_set_rows
-        end function
-    end interface
-    public :: zt_options_set_target_grid
-    interface
-        function zt_options_set_target_grid(options, nu, nv) bind(C)
-            import
-            type(c_ptr), value :: options
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            integer(c_int32_t) :: zt_options_set_target_grid
-        end function
-    end interface
-    public :: zt_options_set_parity
-    interface
-        function zt_options_set_parity(options, parity) bind(C)
-            import
-            type(c_ptr), value :: options
-            integer(c_int32_t), value :: parity
-            integer(c_int32_t) :: zt_options_set_parity
-        end function
-    end interface
-    public :: zt_options_set_memory
-    interface
-        function zt_options_set_memory(options, bytes) bind(C)
-            import
-            type(c_ptr), value :: options
-            integer(c_int64_t), value :: bytes
-            integer(c_int32_t) :: zt_options_set_memory
-        end function
-    end interface
-    public :: zt_options_set_residual
-    interface
-        function zt_options_set_residual(options, residual) bind(C)
-            import
-            type(c_ptr), value :: options
-            real(c_double), value :: residual
-            integer(c_int32_t) :: zt_options_set_residual
-        end function
-    end interface
-    public :: zt_options_set_iterations
-    interface
-        function zt_options_set_iterations(options, iterations) bind(C)
-            import
-            type(c_ptr), value :: options
-            integer(c_int32_t), value :: iterations
-            integer(c_int32_t) :: zt_options_set_iterations
-        end function
-    end interface
-    public :: zt_options_destroy
-    interface
-        subroutine zt_options_destroy(options) bind(C)
-            import
-            type(c_ptr), value :: options
-        end subroutine
-    end interface
-    public :: zt_quadrature
-    interface
-        function zt_quadrature(nu, nv, xyz, normals, areas) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            type(c_ptr), value :: normals
-            type(c_ptr), value :: areas
-            integer(c_int32_t) :: zt_quadrature
-        end function
-    end interface
-    public :: zt_stencil
-    interface
-        function zt_stencil(kernel, order, size, offsets) bind(C)
-            import
-            integer(c_int32_t), value :: kernel
-            integer(c_int32_t), value :: order
-            type(c_ptr), value :: size
-            type(c_ptr), value :: offsets
-            integer(c_int32_t) :: zt_stencil
-        end function
-    end interface
-    public :: zt_weights
-    interface
-        function zt_weights(kernel, nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
-            import
-            integer(c_int32_t), value :: kernel
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            integer(c_int32_t), value :: order
-            type(c_ptr), value :: kappa
-            type(c_ptr), value :: weights
-            integer(c_int64_t), value :: weights_len
-            integer(c_int32_t) :: zt_weights
-        end function
-    end interface
-    public :: zt_weights_slp
-    interface
-        function zt_weights_slp(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            integer(c_int32_t), value :: order
-            type(c_ptr), value :: kappa
-            type(c_ptr), value :: weights
-            integer(c_int64_t), value :: weights_len
-            integer(c_int32_t) :: zt_weights_slp
-        end function
-    end interface
-    public :: zt_weights_dlp
-    interface
-        function zt_weights_dlp(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            integer(c_int32_t), value :: order
-            type(c_ptr), value :: kappa
-            type(c_ptr), value :: weights
-            integer(c_int64_t), value :: weights_len
-            integer(c_int32_t) :: zt_weights_dlp
-        end function
-    end interface
-    public :: zt_weights_slpn
-    interface
-        function zt_weights_slpn(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            integer(c_int32_t), value :: order
-            type(c_ptr), value :: kappa
-            type(c_ptr), value :: weights
-            integer(c_int64_t), value :: weights_len
-            integer(c_int32_t) :: zt_weights_slpn
-        end function
-    end interface
-    public :: zt_apply_corrected
-    interface
-        function zt_apply_corrected(kernel, nu, nv, xyz, order, kappa, weights, weights_len, density, punctured, out) bind(C)
-            import
-            integer(c_int32_t), value :: kernel
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            integer(c_int32_t), value :: order
-            type(c_ptr), value :: kappa
-            type(c_ptr), value :: weights
-            integer(c_int64_t), value :: weights_len
-            type(c_ptr), value :: density
-            type(c_ptr), value :: punctured
-            type(c_ptr), value :: out
-            integer(c_int32_t) :: zt_apply_corrected
+            type(c_ptr), value :: op
+            integer(c_int32_t), value :: base
+            integer(c_int64_t), value :: row_count
+            type(c_ptr), value :: rows
+            integer(c_int64_t), value :: column_count
+            type(c_ptr), value :: columns
+            type(c_ptr), value :: block
+            integer(c_int32_t) :: zt_operator_entries
         end function
     end interface
     public :: zt_solve
@@ -645,145 +784,6 @@ module zetatrap
         subroutine zt_solution_destroy(solution) bind(C)
             import
             type(c_ptr), value :: solution
-        end subroutine
-    end interface
-    public :: zt_surface_create
-    interface
-        function zt_surface_create(nu, nv, xyz, surface) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_create
-        end function
-    end interface
-    public :: zt_surface_create_strided
-    interface
-        function zt_surface_create_strided(nu, nv, x, y, z, stride_u, stride_v, surface) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: x
-            type(c_ptr), value :: y
-            type(c_ptr), value :: z
-            integer(c_int64_t), value :: stride_u
-            integer(c_int64_t), value :: stride_v
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_create_strided
-        end function
-    end interface
-    public :: zt_surface_create_period
-    interface
-        function zt_surface_create_period(nu, nv, x, y, z, stride_u, stride_v, periods, domain, surface) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: x
-            type(c_ptr), value :: y
-            type(c_ptr), value :: z
-            integer(c_int64_t), value :: stride_u
-            integer(c_int64_t), value :: stride_v
-            integer(c_int32_t), value :: periods
-            integer(c_int32_t), value :: domain
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_create_period
-        end function
-    end interface
-    public :: zt_surface_create_open
-    interface
-        function zt_surface_create_open(nu, nv, xyz, period_u, period_v, surface) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), value :: xyz
-            type(c_ptr), value :: period_u
-            type(c_ptr), value :: period_v
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_create_open
-        end function
-    end interface
-    public :: zt_surface_create_derivatives
-    interface
-        function zt_surface_create_derivatives(nu, nv, degree, derivatives, hu, hv, period_u, period_v, surface) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            integer(c_int32_t), value :: degree
-            type(c_ptr), value :: derivatives
-            real(c_double), value :: hu
-            real(c_double), value :: hv
-            type(c_ptr), value :: period_u
-            type(c_ptr), value :: period_v
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_create_derivatives
-        end function
-    end interface
-    public :: zt_surface_create_fourier
-    interface
-        function zt_surface_create_fourier(nu, nv, modes, xm, xn, rmnc, zmns, rmns, zmnc, periods, domain, surface) bind(C)
-            import
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            integer(c_int64_t), value :: modes
-            type(c_ptr), value :: xm
-            type(c_ptr), value :: xn
-            type(c_ptr), value :: rmnc
-            type(c_ptr), value :: zmns
-            type(c_ptr), value :: rmns
-            type(c_ptr), value :: zmnc
-            integer(c_int32_t), value :: periods
-            integer(c_int32_t), value :: domain
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_create_fourier
-        end function
-    end interface
-    public :: zt_surface_resample
-    interface
-        function zt_surface_resample(original, nu, nv, surface) bind(C)
-            import
-            type(c_ptr), value :: original
-            integer(c_int64_t), value :: nu
-            integer(c_int64_t), value :: nv
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_resample
-        end function
-    end interface
-    public :: zt_surface_join
-    interface
-        function zt_surface_join(first, second, surface) bind(C)
-            import
-            type(c_ptr), value :: first
-            type(c_ptr), value :: second
-            type(c_ptr), intent(inout) :: surface
-            integer(c_int32_t) :: zt_surface_join
-        end function
-    end interface
-    public :: zt_surface_size
-    interface
-        function zt_surface_size(surface, nodes) bind(C)
-            import
-            type(c_ptr), value :: surface
-            type(c_ptr), value :: nodes
-            integer(c_int32_t) :: zt_surface_size
-        end function
-    end interface
-    public :: zt_surface_nodes
-    interface
-        function zt_surface_nodes(surface, points, normals, areas) bind(C)
-            import
-            type(c_ptr), value :: surface
-            type(c_ptr), value :: points
-            type(c_ptr), value :: normals
-            type(c_ptr), value :: areas
-            integer(c_int32_t) :: zt_surface_nodes
-        end function
-    end interface
-    public :: zt_surface_destroy
-    interface
-        subroutine zt_surface_destroy(surface) bind(C)
-            import
-            type(c_ptr), value :: surface
         end subroutine
     end interface
 

@@ -194,13 +194,6 @@ typedef enum zt_side {
 } zt_side;
 
 /**
- * Room for the `fenv_t` of any platform.
- */
-typedef struct Environment Environment;
-
-typedef struct Symmetry Symmetry;
-
-/**
  * A layer potential on a surface, set up once: a matrix from densities at the nodes to values at the targets.
  */
 typedef struct zt_operator zt_operator;
@@ -250,79 +243,6 @@ typedef int32_t (*zt_progress_callback)(void *context, int32_t iteration, double
 extern "C" {
 #endif // __cplusplus
 
-extern int feholdexcept(struct Environment *saved);
-
-extern int fesetenv(const struct Environment *environment);
-
-extern int fesetround(int mode);
-
-/**
- * Z(s) = sum over (i, j) != (0, 0) of (E i^2 + 2 F i j + G j^2)^(-s/2), continued to every s != 2 with |s| <= 100.
- *
- * forms: 3 count, as (E, F, G). values: count.
- */
-int32_t zt_epstein(double s, int64_t count, const double *forms, double *values);
-
-/**
- * Z(s) at s = s_re + i s_im, with |s_re| <= 100 and |s_im| <= 500.
- *
- * forms: 3 count. values: 2 count.
- */
-int32_t zt_epstein_complex(double s_re, double s_im, int64_t count, const double *forms, double *values);
-
-/**
- * The derivatives of Z(s) of degree d = degree <= 10, for s >= -12: (d/dE)^(d-l) (d/dF / 2)^l Z for l <= d,
- * then (d/dF / 2)^(2d-l) (d/dG)^(l-d) Z for l <= 2d.
- *
- * forms: 3 count. values: (2 degree + 1) count.
- */
-int32_t zt_epstein_derivatives(double s, int32_t degree, int64_t count, const double *forms, double *values);
-
-/**
- * The number of entries of the correction as a sparse matrix. It needs the plain rule, as do the three that follow.
- *
- * entries: 1.
- */
-int32_t zt_operator_csr_size(const struct zt_operator *op, int64_t *entries);
-
-/**
- * The correction in compressed rows, with rising columns and indices from base, which is 0 or 1. It refuses
- * a matrix that 32 bits cannot index.
- *
- * starts: rows + 1. columns: entries. values: entries, twice that if the operator has a kappa.
- */
-int32_t zt_operator_csr32(const struct zt_operator *op,
-                          int32_t base,
-                          int64_t entries,
-                          int32_t *starts,
-                          int32_t *columns,
-                          double *values);
-
-/**
- * zt_operator_csr32 with 64-bit indices.
- *
- * starts: rows + 1. columns: entries. values: entries, twice that if the operator has a kappa.
- */
-int32_t zt_operator_csr64(const struct zt_operator *op,
-                          int32_t base,
-                          int64_t entries,
-                          int64_t *starts,
-                          int64_t *columns,
-                          double *values);
-
-/**
- * A block of the whole matrix: block[i + row_count j] is its entry (rows[i], columns[j]), counting from base.
- *
- * rows: row_count. columns: column_count. block: row_count column_count, twice that if the operator has a kappa.
- */
-int32_t zt_operator_entries(const struct zt_operator *op,
-                            int32_t base,
-                            int64_t row_count,
-                            const int64_t *rows,
-                            int64_t column_count,
-                            const int64_t *columns,
-                            double *block);
-
 /**
  * The version, as "major.minor.patch".
  */
@@ -350,6 +270,290 @@ int32_t zt_set_threads(int32_t count);
  * inputs: 1, or NULL. outputs: 1, or NULL.
  */
 int32_t zt_kernel_size(int32_t kernel, int32_t *inputs, int32_t *outputs);
+
+/**
+ * Z(s) = sum over (i, j) != (0, 0) of (E i^2 + 2 F i j + G j^2)^(-s/2), continued to every s != 2 with |s| <= 100.
+ *
+ * forms: 3 count, as (E, F, G). values: count.
+ */
+int32_t zt_epstein(double s, int64_t count, const double *forms, double *values);
+
+/**
+ * Z(s) at s = s_re + i s_im, with |s_re| <= 100 and |s_im| <= 500.
+ *
+ * forms: 3 count. values: 2 count.
+ */
+int32_t zt_epstein_complex(double s_re, double s_im, int64_t count, const double *forms, double *values);
+
+/**
+ * The derivatives of Z(s) of degree d = degree <= 10, for s >= -12: (d/dE)^(d-l) (d/dF / 2)^l Z for l <= d,
+ * then (d/dF / 2)^(2d-l) (d/dG)^(l-d) Z for l <= 2d.
+ *
+ * forms: 3 count. values: (2 degree + 1) count.
+ */
+int32_t zt_epstein_derivatives(double s, int32_t degree, int64_t count, const double *forms, double *values);
+
+/**
+ * The unit normals, which point outward, and the weights of the trapezoidal rule.
+ *
+ * xyz: 3 nu nv. normals: 3 nu nv, or NULL. areas: nu nv, or NULL.
+ */
+int32_t zt_quadrature(int64_t nu, int64_t nv, const double *xyz, double *normals, double *areas);
+
+/**
+ * The stencil's size, and its offsets: all (du, dv) with |du| + |dv| <= K and |du|, |dv| < K, by rising dv and
+ * then du. K is (order - 1)/2, or one more for the hypersingular, gradient and magnetic kernels.
+ *
+ * size: 1. offsets: 2 size, or NULL.
+ */
+int32_t zt_stencil(int32_t kernel, int32_t order, int32_t *size, int32_t *offsets);
+
+/**
+ * The correction's weights for order 3, 5, 7, 9 or 11, with the areas and the 1/(4 pi). The weight
+ * [b + inputs (a + outputs (k + size i))] takes component b of the density at node i's k-th neighbour to
+ * component a of the result at node i; for a scalar kernel that is [k + size i].
+ *
+ * xyz: 3 nu nv. kappa: 2, or NULL. weights: inputs outputs size nu nv, twice that with kappa.
+ */
+int32_t zt_weights(int32_t kernel,
+                   int64_t nu,
+                   int64_t nv,
+                   const double *xyz,
+                   int32_t order,
+                   const double *kappa,
+                   double *weights,
+                   int64_t weights_len);
+
+/**
+ * zt_weights for the single layer, G.
+ *
+ * xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+ */
+int32_t zt_weights_slp(int64_t nu,
+                       int64_t nv,
+                       const double *xyz,
+                       int32_t order,
+                       const double *kappa,
+                       double *weights,
+                       int64_t weights_len);
+
+/**
+ * zt_weights for the double layer, dG/dn_y.
+ *
+ * xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+ */
+int32_t zt_weights_dlp(int64_t nu,
+                       int64_t nv,
+                       const double *xyz,
+                       int32_t order,
+                       const double *kappa,
+                       double *weights,
+                       int64_t weights_len);
+
+/**
+ * zt_weights for the normal derivative of the single layer, dG/dn_x.
+ *
+ * xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+ */
+int32_t zt_weights_slpn(int64_t nu,
+                        int64_t nv,
+                        const double *xyz,
+                        int32_t order,
+                        const double *kappa,
+                        double *weights,
+                        int64_t weights_len);
+
+/**
+ * out[i] = punctured[i] + sum over k of weights[k + size i] density[k-th neighbour of i], where
+ * punctured[i] = sum over j != i of kernel(i, j) areas[j] density[j]. Pass an FMM's result as punctured (it may
+ * be out itself, and xyz may then be NULL), or NULL to have the library sum directly.
+ *
+ * xyz: 3 nu nv, or NULL. kappa: 2, or NULL. weights: as for zt_weights. density: inputs nu nv.
+ * punctured: outputs nu nv, or NULL. out: outputs nu nv. With kappa the last three are twice as long.
+ */
+int32_t zt_apply_corrected(int32_t kernel,
+                           int64_t nu,
+                           int64_t nv,
+                           const double *xyz,
+                           int32_t order,
+                           const double *kappa,
+                           const double *weights,
+                           int64_t weights_len,
+                           const double *density,
+                           const double *punctured,
+                           double *out);
+
+/**
+ * Makes options with the defaults.
+ */
+int32_t zt_options_create(struct zt_options **options);
+
+/**
+ * The order of the plain rule: 3, 5, 7, 9 or 11. A tolerance overrides it.
+ */
+int32_t zt_options_set_order(struct zt_options *options, int32_t order);
+
+/**
+ * The largest error of the quadrature, from 1e-12 to 1e-3, relative to the larger of max |density| and
+ * max |result|. The library then picks the order, the refinement at each node and any oversampling.
+ */
+int32_t zt_options_set_tolerance(struct zt_options *options, double tolerance);
+
+/**
+ * The most threads to use; 0 leaves it to zt_set_threads.
+ */
+int32_t zt_options_set_threads(struct zt_options *options, int32_t count);
+
+/**
+ * Makes operators for the targets first to first + count - 1 alone, counting from 0.
+ */
+int32_t zt_options_set_rows(struct zt_options *options, int64_t first, int64_t count);
+
+/**
+ * Puts the targets of operators on a grid of another size over the same domain. It needs a tolerance.
+ */
+int32_t zt_options_set_target_grid(struct zt_options *options, int64_t nu, int64_t nv);
+
+/**
+ * The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even.
+ */
+int32_t zt_options_set_parity(struct zt_options *options, int32_t parity);
+
+/**
+ * The most bytes of refined weights that an operator keeps, 4 GiB by default. It remakes the rest at each use.
+ */
+int32_t zt_options_set_memory(struct zt_options *options, int64_t bytes);
+
+/**
+ * The relative residual at which GMRES stops: by default 1e-12, or a tenth of the tolerance.
+ */
+int32_t zt_options_set_residual(struct zt_options *options, double residual);
+
+/**
+ * The most iterations of GMRES, 500 by default.
+ */
+int32_t zt_options_set_iterations(struct zt_options *options, int32_t iterations);
+
+/**
+ * Frees the handle. NULL does nothing.
+ */
+void zt_options_destroy(struct zt_options *options);
+
+/**
+ * A closed surface.
+ *
+ * xyz: 3 nu nv.
+ */
+int32_t zt_surface_create(int64_t nu, int64_t nv, const double *xyz, struct zt_surface **surface);
+
+/**
+ * A closed surface from any layout: node iu + nu iv is at (x[k], y[k], z[k]), k = iu stride_u + iv stride_v.
+ *
+ * x, y, z: (nu - 1) stride_u + (nv - 1) stride_v + 1 each; the strides are positive.
+ */
+int32_t zt_surface_create_strided(int64_t nu,
+                                  int64_t nv,
+                                  const double *x,
+                                  const double *y,
+                                  const double *z,
+                                  int64_t stride_u,
+                                  int64_t stride_v,
+                                  struct zt_surface **surface);
+
+/**
+ * A torus with field periods about the z axis, from the part of it that the zt_domain names; u is poloidal and v
+ * toroidal. Densities and results live on the same part, with vectors in Cartesian components.
+ *
+ * x, y, z: as for zt_surface_create_strided.
+ */
+int32_t zt_surface_create_period(int64_t nu,
+                                 int64_t nv,
+                                 const double *x,
+                                 const double *y,
+                                 const double *z,
+                                 int64_t stride_u,
+                                 int64_t stride_v,
+                                 int32_t periods,
+                                 int32_t domain,
+                                 struct zt_surface **surface);
+
+/**
+ * A patch, sheet or pipe. Past its end in u the grid repeats, moved by period_u: a zero vector closes it, and
+ * NULL makes an open edge, towards which densities must vanish. Likewise in v.
+ *
+ * xyz: 3 nu nv. period_u: 3, or NULL. period_v: 3, or NULL.
+ */
+int32_t zt_surface_create_open(int64_t nu,
+                               int64_t nv,
+                               const double *xyz,
+                               const double *period_u,
+                               const double *period_v,
+                               struct zt_surface **surface);
+
+/**
+ * A surface from the caller's derivatives, for parameters that step by hu and hv. Each node has the vectors r,
+ * r_u, r_v, r_uu, r_uv, r_vv, r_uuu, ... up to a degree from 2 to 12. Order q needs degree q - 1, or q for
+ * ZT_KERNEL_DLPN. The periods are those of zt_surface_create_open.
+ *
+ * derivatives: 3 (degree + 1)(degree + 2)/2 nu nv. period_u: 3, or NULL. period_v: 3, or NULL.
+ */
+int32_t zt_surface_create_derivatives(int64_t nu,
+                                      int64_t nv,
+                                      int32_t degree,
+                                      const double *derivatives,
+                                      double hu,
+                                      double hv,
+                                      const double *period_u,
+                                      const double *period_v,
+                                      struct zt_surface **surface);
+
+/**
+ * A torus from VMEC's output, sampled as for zt_surface_create_period: with a = xm theta - xn phi,
+ * R = sum of rmnc cos a + rmns sin a, and Z = sum of zmns sin a + zmnc cos a. xn includes the periods.
+ *
+ * xm, xn, rmnc, zmns: modes each. rmns: modes, or NULL. zmnc: modes, or NULL.
+ */
+int32_t zt_surface_create_fourier(int64_t nu,
+                                  int64_t nv,
+                                  int64_t modes,
+                                  const double *xm,
+                                  const double *xn,
+                                  const double *rmnc,
+                                  const double *zmns,
+                                  const double *rmns,
+                                  const double *zmnc,
+                                  int32_t periods,
+                                  int32_t domain,
+                                  struct zt_surface **surface);
+
+/**
+ * The same closed body on a grid of another size, by trigonometric interpolation.
+ */
+int32_t zt_surface_resample(const struct zt_surface *original, int64_t nu, int64_t nv, struct zt_surface **surface);
+
+/**
+ * The closed bodies of two surfaces as one surface, with the nodes of the first and then of the second.
+ */
+int32_t zt_surface_join(const struct zt_surface *first, const struct zt_surface *second, struct zt_surface **surface);
+
+/**
+ * The number of nodes that a density has values at.
+ *
+ * nodes: 1.
+ */
+int32_t zt_surface_size(const struct zt_surface *surface, int64_t *nodes);
+
+/**
+ * The nodes, their unit normals and their trapezoidal weights.
+ *
+ * points: 3 nodes, or NULL. normals: 3 nodes, or NULL. areas: nodes, or NULL.
+ */
+int32_t zt_surface_nodes(const struct zt_surface *surface, double *points, double *normals, double *areas);
+
+/**
+ * Frees the handle. NULL does nothing.
+ */
+void zt_surface_destroy(struct zt_surface *surface);
 
 /**
  * The operator of one kernel.
@@ -479,150 +683,49 @@ int32_t zt_estimate(const struct zt_surface *surface,
                     double *density_tail);
 
 /**
- * Makes options with the defaults.
- */
-int32_t zt_options_create(struct zt_options **options);
-
-/**
- * The order of the plain rule: 3, 5, 7, 9 or 11. A tolerance overrides it.
- */
-int32_t zt_options_set_order(struct zt_options *options, int32_t order);
-
-/**
- * The largest error of the quadrature, from 1e-12 to 1e-3, relative to the larger of max |density| and
- * max |result|. The library then picks the order, the refinement at each node and any oversampling.
- */
-int32_t zt_options_set_tolerance(struct zt_options *options, double tolerance);
-
-/**
- * The most threads to use; 0 leaves it to zt_set_threads.
- */
-int32_t zt_options_set_threads(struct zt_options *options, int32_t count);
-
-/**
- * Makes operators for the targets first to first + count - 1 alone, counting from 0.
- */
-int32_t zt_options_set_rows(struct zt_options *options, int64_t first, int64_t count);
-
-/**
- * Puts the targets of operators on a grid of another size over the same domain. It needs a tolerance.
- */
-int32_t zt_options_set_target_grid(struct zt_options *options, int64_t nu, int64_t nv);
-
-/**
- * The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even.
- */
-int32_t zt_options_set_parity(struct zt_options *options, int32_t parity);
-
-/**
- * The most bytes of refined weights that an operator keeps, 4 GiB by default. It remakes the rest at each use.
- */
-int32_t zt_options_set_memory(struct zt_options *options, int64_t bytes);
-
-/**
- * The relative residual at which GMRES stops: by default 1e-12, or a tenth of the tolerance.
- */
-int32_t zt_options_set_residual(struct zt_options *options, double residual);
-
-/**
- * The most iterations of GMRES, 500 by default.
- */
-int32_t zt_options_set_iterations(struct zt_options *options, int32_t iterations);
-
-/**
- * Frees the handle. NULL does nothing.
- */
-void zt_options_destroy(struct zt_options *options);
-
-/**
- * The unit normals, which point outward, and the weights of the trapezoidal rule.
+ * The number of entries of the correction as a sparse matrix. It needs the plain rule, as do the three that follow.
  *
- * xyz: 3 nu nv. normals: 3 nu nv, or NULL. areas: nu nv, or NULL.
+ * entries: 1.
  */
-int32_t zt_quadrature(int64_t nu, int64_t nv, const double *xyz, double *normals, double *areas);
+int32_t zt_operator_csr_size(const struct zt_operator *op, int64_t *entries);
 
 /**
- * The stencil's size, and its offsets: all (du, dv) with |du| + |dv| <= K and |du|, |dv| < K, by rising dv and
- * then du. K is (order - 1)/2, or one more for the hypersingular, gradient and magnetic kernels.
+ * The correction in compressed rows, with rising columns and indices from base, which is 0 or 1. It refuses
+ * a matrix that 32 bits cannot index.
  *
- * size: 1. offsets: 2 size, or NULL.
+ * starts: rows + 1. columns: entries. values: entries, twice that if the operator has a kappa.
  */
-int32_t zt_stencil(int32_t kernel, int32_t order, int32_t *size, int32_t *offsets);
+int32_t zt_operator_csr32(const struct zt_operator *op,
+                          int32_t base,
+                          int64_t entries,
+                          int32_t *starts,
+                          int32_t *columns,
+                          double *values);
 
 /**
- * The correction's weights for order 3, 5, 7, 9 or 11, with the areas and the 1/(4 pi). The weight
- * [b + inputs (a + outputs (k + size i))] takes component b of the density at node i's k-th neighbour to
- * component a of the result at node i; for a scalar kernel that is [k + size i].
+ * zt_operator_csr32 with 64-bit indices.
  *
- * xyz: 3 nu nv. kappa: 2, or NULL. weights: inputs outputs size nu nv, twice that with kappa.
+ * starts: rows + 1. columns: entries. values: entries, twice that if the operator has a kappa.
  */
-int32_t zt_weights(int32_t kernel,
-                   int64_t nu,
-                   int64_t nv,
-                   const double *xyz,
-                   int32_t order,
-                   const double *kappa,
-                   double *weights,
-                   int64_t weights_len);
+int32_t zt_operator_csr64(const struct zt_operator *op,
+                          int32_t base,
+                          int64_t entries,
+                          int64_t *starts,
+                          int64_t *columns,
+                          double *values);
 
 /**
- * zt_weights for the single layer, G.
+ * A block of the whole matrix: block[i + row_count j] is its entry (rows[i], columns[j]), counting from base.
  *
- * xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
+ * rows: row_count. columns: column_count. block: row_count column_count, twice that if the operator has a kappa.
  */
-int32_t zt_weights_slp(int64_t nu,
-                       int64_t nv,
-                       const double *xyz,
-                       int32_t order,
-                       const double *kappa,
-                       double *weights,
-                       int64_t weights_len);
-
-/**
- * zt_weights for the double layer, dG/dn_y.
- *
- * xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
- */
-int32_t zt_weights_dlp(int64_t nu,
-                       int64_t nv,
-                       const double *xyz,
-                       int32_t order,
-                       const double *kappa,
-                       double *weights,
-                       int64_t weights_len);
-
-/**
- * zt_weights for the normal derivative of the single layer, dG/dn_x.
- *
- * xyz: 3 nu nv. kappa: 2, or NULL. weights: size nu nv, twice that with kappa.
- */
-int32_t zt_weights_slpn(int64_t nu,
-                        int64_t nv,
-                        const double *xyz,
-                        int32_t order,
-                        const double *kappa,
-                        double *weights,
-                        int64_t weights_len);
-
-/**
- * out[i] = punctured[i] + sum over k of weights[k + size i] density[k-th neighbour of i], where
- * punctured[i] = sum over j != i of kernel(i, j) areas[j] density[j]. Pass an FMM's result as punctured (it may
- * be out itself, and xyz may then be NULL), or NULL to have the library sum directly.
- *
- * xyz: 3 nu nv, or NULL. kappa: 2, or NULL. weights: as for zt_weights. density: inputs nu nv.
- * punctured: outputs nu nv, or NULL. out: outputs nu nv. With kappa the last three are twice as long.
- */
-int32_t zt_apply_corrected(int32_t kernel,
-                           int64_t nu,
-                           int64_t nv,
-                           const double *xyz,
-                           int32_t order,
-                           const double *kappa,
-                           const double *weights,
-                           int64_t weights_len,
-                           const double *density,
-                           const double *punctured,
-                           double *out);
+int32_t zt_operator_entries(const struct zt_operator *op,
+                            int32_t base,
+                            int64_t row_count,
+                            const int64_t *rows,
+                            int64_t column_count,
+                            const int64_t *columns,
+                            double *block);
 
 /**
  * Solves a zt_problem for Laplace's equation, or with kappa Helmholtz's, by GMRES. Neumann data is the derivative
@@ -688,122 +791,6 @@ int32_t zt_solution_report(const struct zt_solution *solution,
  * Frees the handle. NULL does nothing.
  */
 void zt_solution_destroy(struct zt_solution *solution);
-
-/**
- * A closed surface.
- *
- * xyz: 3 nu nv.
- */
-int32_t zt_surface_create(int64_t nu, int64_t nv, const double *xyz, struct zt_surface **surface);
-
-/**
- * A closed surface from any layout: node iu + nu iv is at (x[k], y[k], z[k]), k = iu stride_u + iv stride_v.
- *
- * x, y, z: (nu - 1) stride_u + (nv - 1) stride_v + 1 each; the strides are positive.
- */
-int32_t zt_surface_create_strided(int64_t nu,
-                                  int64_t nv,
-                                  const double *x,
-                                  const double *y,
-                                  const double *z,
-                                  int64_t stride_u,
-                                  int64_t stride_v,
-                                  struct zt_surface **surface);
-
-/**
- * A torus with field periods about the z axis, from the part of it that the zt_domain names; u is poloidal and v
- * toroidal. Densities and results live on the same part, with vectors in Cartesian components.
- *
- * x, y, z: as for zt_surface_create_strided.
- */
-int32_t zt_surface_create_period(int64_t nu,
-                                 int64_t nv,
-                                 const double *x,
-                                 const double *y,
-                                 const double *z,
-                                 int64_t stride_u,
-                                 int64_t stride_v,
-                                 int32_t periods,
-                                 int32_t domain,
-                                 struct zt_surface **surface);
-
-/**
- * A patch, sheet or pipe. Past its end in u the grid repeats, moved by period_u: a zero vector closes it, and
- * NULL makes an open edge, towards which densities must vanish. Likewise in v.
- *
- * xyz: 3 nu nv. period_u: 3, or NULL. period_v: 3, or NULL.
- */
-int32_t zt_surface_create_open(int64_t nu,
-                               int64_t nv,
-                               const double *xyz,
-                               const double *period_u,
-                               const double *period_v,
-                               struct zt_surface **surface);
-
-/**
- * A surface from the caller's derivatives, for parameters that step by hu and hv. Each node has the vectors r,
- * r_u, r_v, r_uu, r_uv, r_vv, r_uuu, ... up to a degree from 2 to 12. Order q needs degree q - 1, or q for
- * ZT_KERNEL_DLPN. The periods are those of zt_surface_create_open.
- *
- * derivatives: 3 (degree + 1)(degree + 2)/2 nu nv. period_u: 3, or NULL. period_v: 3, or NULL.
- */
-int32_t zt_surface_create_derivatives(int64_t nu,
-                                      int64_t nv,
-                                      int32_t degree,
-                                      const double *derivatives,
-                                      double hu,
-                                      double hv,
-                                      const double *period_u,
-                                      const double *period_v,
-                                      struct zt_surface **surface);
-
-/**
- * A torus from VMEC's output, sampled as for zt_surface_create_period: with a = xm theta - xn phi,
- * R = sum of rmnc cos a + rmns sin a, and Z = sum of zmns sin a + zmnc cos a. xn includes the periods.
- *
- * xm, xn, rmnc, zmns: modes each. rmns: modes, or NULL. zmnc: modes, or NULL.
- */
-int32_t zt_surface_create_fourier(int64_t nu,
-                                  int64_t nv,
-                                  int64_t modes,
-                                  const double *xm,
-                                  const double *xn,
-                                  const double *rmnc,
-                                  const double *zmns,
-                                  const double *rmns,
-                                  const double *zmnc,
-                                  int32_t periods,
-                                  int32_t domain,
-                                  struct zt_surface **surface);
-
-/**
- * The same closed body on a grid of another size, by trigonometric interpolation.
- */
-int32_t zt_surface_resample(const struct zt_surface *original, int64_t nu, int64_t nv, struct zt_surface **surface);
-
-/**
- * The closed bodies of two surfaces as one surface, with the nodes of the first and then of the second.
- */
-int32_t zt_surface_join(const struct zt_surface *first, const struct zt_surface *second, struct zt_surface **surface);
-
-/**
- * The number of nodes that a density has values at.
- *
- * nodes: 1.
- */
-int32_t zt_surface_size(const struct zt_surface *surface, int64_t *nodes);
-
-/**
- * The nodes, their unit normals and their trapezoidal weights.
- *
- * points: 3 nodes, or NULL. normals: 3 nodes, or NULL. areas: nodes, or NULL.
- */
-int32_t zt_surface_nodes(const struct zt_surface *surface, double *points, double *normals, double *areas);
-
-/**
- * Frees the handle. NULL does nothing.
- */
-void zt_surface_destroy(struct zt_surface *surface);
 
 #ifdef __cplusplus
 }  // extern "C"

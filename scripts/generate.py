@@ -102,7 +102,7 @@ def matlab_tables(header: Header) -> str:
             return f"'{'new' if p.stars == 2 else 'handle'}', '{p.base}', '{p.name}'"
         return f"'{'value' if not p.stars else 'in' if p.const else 'out'}', '{p.base.removesuffix('_t')}', '{p.name}'"
 
-    text = "function [constants, signatures] = tables()\n%TABLES The header's constants and the arguments of its functions.\n"
+    text = "function [constants, signatures] = tables()\n%TABLES The header's constants and functions.\n"
     text += f"%   {NOTICE.format('the header')}\n"
     text += "".join(f"constants.{name} = {value};\n" for name, value in header.constants.items())
     for f in scripted(header):

@@ -6,7 +6,6 @@ Arguments name the examples (1, 2, 3) to run; by default all.
 import re
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import binding as zt
@@ -20,10 +19,29 @@ KAPPA = 1.42 + 1.11j
 KERNELS = {"S": zt.SLP, "D": zt.DLP, "S′": zt.SLPN}
 # Table 2 of the paper for N = 256, 1024, ..., 262144: iterations and errors, Dirichlet and Neumann.
 PUBLISHED: dict[complex | None, list[tuple[int, int, float, float]]] = {
-    None: [(29, 21, 3.7e-2, 3.2e-3), (26, 20, 1.2e-4, 4.1e-5), (25, 19, 1.1e-7, 1.0e-6), (22, 19, 3.2e-9, 3.1e-8), (22, 19, 9.9e-11, 9.7e-10), (22, 19, 3.3e-12, 3.0e-11)],
-    KAPPA: [(29, 21, 9.3e-3, 1.3e-2), (23, 18, 3.6e-5, 8.3e-5), (21, 18, 1.6e-6, 2.2e-6), (21, 18, 5.1e-8, 7.0e-8), (21, 18, 1.6e-9, 2.2e-9)],
-    25 + 1j: [(40, 40, 1.1, 25.0), (40, 33, 1.3, 3.0), (36, 22, 9.7e-2, 4.1e-1), (29, 22, 1.8e-3, 2.7e-3), (29, 22, 5.1e-5, 7.5e-5)],
-}  # fmt: skip
+    None: [
+        (29, 21, 3.7e-2, 3.2e-3),
+        (26, 20, 1.2e-4, 4.1e-5),
+        (25, 19, 1.1e-7, 1.0e-6),
+        (22, 19, 3.2e-9, 3.1e-8),
+        (22, 19, 9.9e-11, 9.7e-10),
+        (22, 19, 3.3e-12, 3.0e-11),
+    ],
+    KAPPA: [
+        (29, 21, 9.3e-3, 1.3e-2),
+        (23, 18, 3.6e-5, 8.3e-5),
+        (21, 18, 1.6e-6, 2.2e-6),
+        (21, 18, 5.1e-8, 7.0e-8),
+        (21, 18, 1.6e-9, 2.2e-9),
+    ],
+    25 + 1j: [
+        (40, 40, 1.1, 25.0),
+        (40, 33, 1.3, 3.0),
+        (36, 22, 9.7e-2, 4.1e-1),
+        (29, 22, 1.8e-3, 2.7e-3),
+        (29, 22, 5.1e-5, 7.5e-5),
+    ],
+}
 
 
 def title(kappa: complex | None) -> str:
@@ -47,7 +65,7 @@ def save(name: str) -> None:
 
 def patch(u: Array, v: Array) -> tuple[Array, Array, Array]:
     """A seeded random quartic patch: its points, r_u x r_v, and the paper's density."""
-    terms = np.random.default_rng(7).normal(size=(5, 5, 3)) * 0.15 * (np.add.outer(range(5), range(5)) <= 4)[..., None]
+    terms = np.random.default_rng(7).normal(size=(5, 5, 3)) * 0.6 * (np.add.outer(range(5), range(5)) <= 4)[..., None]
     terms[0, 0], terms[1, 0], terms[0, 1] = 0, (1, 0.1, 0), (0.2, 0.9, 0)
     poly = np.polynomial.polynomial
     points, along_u, along_v = (
@@ -93,10 +111,12 @@ def example_1() -> None:
                     1.5 / (sizes - 1), errors, f"C{colour}", marker=marker, ms=4, lw=0.8, label=f"{name}, {order}"
                 )
                 cells.append(f"{errors[4]:.0e}")
-                if errors[6] > 3e-15:
+                if errors[6] > 1e-15:
                     cells[-1] += f" ({np.log2(errors[4] / errors[6]):.1f})"
             table.append(f"| {title(kappa).split(',')[0]} {name} | {' | '.join(cells)} |")
         axes.set(title=title(kappa), xlabel="h")
+        axes.set_xticks(ticks := [0.005, 0.01, 0.02, 0.04, 0.08], map(str, ticks))
+        axes.minorticks_off()
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("error at the centre")
     panels[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, title="kernel, order")
@@ -116,23 +136,23 @@ def solve(kappa: complex | None, n: int, problem: int, order: int) -> dict[str, 
     """One entry of the table, with FMM3D doing the sums."""
     import fmm3d
 
-    precision = 1e-9 if kappa == 25 + 1j else 1e-12
+    residual, precision = (1e-9, 1e-6) if kappa == 25 + 1j else (1e-12, 1e-9)
     shape, fast, calls = zt.surface(zt.torus(n, n)), fmm3d.callback(precision), []
     points, normals, _ = zt.nodes(shape)
     values, gradients = sources(points, kappa)
     data = values if problem == 1 else (gradients * normals).sum(axis=1)
 
     def counted(*arguments: Any) -> int:
-        calls.append(time.perf_counter())
+        calls.append(time.process_time())
         return int(fast(*arguments))
 
-    start, settings = time.perf_counter(), zt.options(order=order, residual=precision)
-    # Order 9 takes the direct sum up to the size at which the FMM is quicker.
+    start, settings = time.process_time(), zt.options(order=order, residual=residual)
+    # The errors of order 9 would drown in the FMM's, so it takes the direct sum.
     callback = fmm3d.SUM(counted) if order == 5 else None
     solution = zt.Handle(
         "solution", "solve_with", shape, problem, zt.wavenumber(kappa), settings, data, callback, None, None
     )
-    end, iterations, field = time.perf_counter(), np.zeros(1, np.int32), np.zeros(1, data.dtype)
+    end, iterations, field = time.process_time(), np.zeros(1, np.int32), np.zeros(1, data.dtype)
     zt.call("solution_report", solution, iterations, None, None)
     zt.call("solution_evaluate", solution, 1, zt.OUTSIDE, field)
     result = {"iterations": float(iterations[0]), "error": float(abs(field / sources(zt.OUTSIDE, kappa)[0] - 1)[0])}
@@ -149,11 +169,9 @@ def example_2() -> None:
         for k in range(len(rows))
         for p in (1, 2)
         for q in (5, 9)
-        if q == 5 or k < 5
+        if q == 5 or k < (4 if kappa else 5)
     ]
-    with ProcessPoolExecutor(2) as pool:
-        jobs = {case: pool.submit(solve, *case) for case in sorted(cases, key=lambda case: (-case[1], case[3]))}
-    results = {case: job.result() for case, job in jobs.items()}
+    results = {case: solve(*case) for case in cases}
     _, (left, right) = plt.subplots(1, 2, figsize=(10, 4.6), layout="constrained")
     table = []
     for colour, (kappa, published) in enumerate(PUBLISHED.items()):
@@ -199,8 +217,8 @@ def example_3() -> None:
         1, 2, 1, xlabel="Re s", ylabel="Im s", title="log₁₀ |Z(s)| for (E, F, G) = (3.1, 0.8, 2.3)"
     )
     figure.colorbar(
-        left.contourf(real, imaginary, np.log10(np.abs(values)), np.linspace(-3, 4, 36), extend="both"),
-        ticks=range(-3, 5),
+        left.contourf(real, imaginary, np.log10(np.abs(values) + 1e-9), np.linspace(-3, 6, 46), extend="both"),
+        ticks=range(-3, 7),
     )
 
     def scaled(alpha: Array, beta: Array) -> Array:
@@ -213,7 +231,9 @@ def example_3() -> None:
     right = figure.add_subplot(
         1, 2, 2, xlabel="β = F/E", ylabel="α = G/E", ylim=(0, 3), title="√E Z(1), and the parabola α = β²"
     )
-    figure.colorbar(right.contourf(beta, beta**2 + gap, scaled(beta**2 + gap, beta), 30))
+    figure.colorbar(
+        right.contourf(beta, beta**2 + gap, scaled(beta**2 + gap, beta), np.linspace(-8, -2, 25), extend="both")
+    )
     right.plot(beta[0], beta[0] ** 2, "k", [0, 0], [0, 3], "g", [-1, 1], [1, 1], "r")
     save("epstein")
 

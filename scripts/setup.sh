@@ -41,7 +41,7 @@ fmm3d_from_wheel() {
     mkdir -p .peers
     nm -D --undefined-only "${wheel[@]}" | awk '$2 ~ /^_?Py/ && !seen[$2]++ { print "char " $2 "[1024];" }' |
         cc -shared -fPIC -x c - -o "$stubs"
-    echo "$PWD/${wheel[0]};$PWD/${wheel[1]};$stubs"
+    echo "-Wl,$PWD/${wheel[0]},$PWD/${wheel[1]},-rpath-link,$PWD/${wheel[0]%/*}.libs;$stubs"
 }
 
 # Unpacks the source package of a pinned peer into .peers, and prints its folder.

@@ -4,7 +4,7 @@
 //! and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
 
 use crate::error::{Error, Result, ensure};
-use crate::memory::{HEADROOM, check_room};
+use crate::memory::{HEADROOM, check_room, has_room};
 use crate::simd::Level;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -145,7 +145,7 @@ impl Drop for Joined {
 fn with_helpers(mut count: usize, help: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
     while count > 0 {
         let mut threads = Joined(Vec::new());
-        if check_room(count * (WORKER_STACK + HEADROOM)).is_ok() {
+        if has_room(count * (WORKER_STACK + HEADROOM)) {
             let builder = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
                 threads.0.push(std::thread::Builder::new().stack_size(WORKER_STACK).spawn(|| worker.run())?);
                 Ok(())

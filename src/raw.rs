@@ -13,17 +13,17 @@
 //! rule.weights(&surface, &mut weights)?;
 //!
 //! let ones = vec![1.0; nu * nv];
-//! let punctured = rule.punctured_sum(&surface, &ones)?; // or the result of an FMM
-//! let result = rule.correct([nu, nv], &weights, &ones, &punctured)?;
-//! assert!(result.iter().all(|value| (value + 0.5).abs() < 1e-4));
+//! let mut values = rule.punctured_sum(&surface, &ones)?; // or the result of an FMM
+//! rule.correct([nu, nv], &weights, &ones, &mut values)?;
+//! assert!(values.iter().all(|value| (value + 0.5).abs() < 1e-4));
 //! # Ok::<(), zetatrap::Error>(())
 //! ```
 
 use crate::correction::weights;
 use crate::engine::Engine;
-use crate::error::{Result, check_finite, check_length, ensure};
+use crate::error::{Result, check_finite, check_length, ensure, fail};
 use crate::kernel::{Integrand, Kernel};
-use crate::memory::copy;
+
 use crate::operator::{Local, check_result, punctured_sum};
 use crate::scalar::{Scalar, doubles, doubles_mut, typed};
 use crate::surface::{Edge, Grid, Surface};
@@ -58,38 +58,52 @@ impl Rule {
 
     /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], summed directly.
     pub fn punctured_sum<T: Scalar>(&self, surface: &Surface, density: &[T]) -> Result<Vec<T>> {
-        let density = self.check_density(check_one_body(surface)?, density)?;
+        typed(self.sum_doubles(surface, doubles(&self.0.integrand, density)?)?)
+    }
+
+    pub(crate) fn sum_doubles(&self, surface: &Surface, density: &[f64]) -> Result<Vec<f64>> {
+        check_length("density", density.len(), check_one_body(surface)? * self.0.integrand.doubles()[0])?;
         check_finite("density", density, self.0.integrand.doubles()[0])?;
         let sum = punctured_sum(Engine::new(0)?, &self.0.integrand, surface, density)?;
         check_result(&sum)?;
-        typed(sum)
+        Ok(sum)
     }
 
-    /// `punctured` plus the correction, on a grid of `[nu, nv]` nodes.
-    pub fn correct<T: Scalar>(
+    /// Adds the correction to `values`, the punctured sum on a grid of `[nu, nv]` nodes.
+    pub fn correct<T: Scalar>(&self, size: [usize; 2], weights: &[T], density: &[T], values: &mut [T]) -> Result<()> {
+        let integrand = &self.0.integrand;
+        self.correct_into(
+            size,
+            doubles(integrand, weights)?,
+            doubles(integrand, density)?,
+            None,
+            doubles_mut(integrand, values)?,
+        )
+    }
+
+    /// `correct`, for a punctured sum that is either given or already in `out`.
+    pub(crate) fn correct_into(
         &self,
         size: [usize; 2],
-        weights: &[T],
-        density: &[T],
-        punctured: &[T],
-    ) -> Result<Vec<T>> {
+        weights: &[f64],
+        density: &[f64],
+        punctured: Option<&[f64]>,
+        out: &mut [f64],
+    ) -> Result<()> {
         let (rule, grid) = (&self.0, Grid::new(size[0], size[1], [Edge::CLOSED; 2])?);
         let (nodes, [inputs, outputs]) = (grid.range(), rule.integrand.doubles());
         rule.stencil.check_fits(&grid)?;
-        let density = self.check_density(nodes.len(), density)?;
-        let (weights, punctured) = (doubles(&rule.integrand, weights)?, doubles(&rule.integrand, punctured)?);
+        check_length("density", density.len(), nodes.len() * inputs)?;
         check_length("weights", weights.len(), nodes.len() * rule.per_node())?;
-        check_length("punctured", punctured.len(), nodes.len() * outputs)?;
-        let mut result = copy::<T>(bytemuck::cast_slice(punctured))?;
-        let out = bytemuck::cast_slice_mut(&mut result);
+        check_length("values", out.len(), nodes.len() * outputs)?;
         // Every input reaches the result, so the inputs need a pass of their own only to name a culprit.
-        if !(Local { rule, grids: &[grid], nodes, weights }).apply(Engine::new(0)?, density, out)? {
-            check_finite("density", density, inputs)?;
-            check_finite("punctured", punctured, outputs)?;
-            check_finite("weights", weights, rule.per_node())?;
-            check_result(out)?;
+        if (Local { rule, grids: &[grid], nodes, weights }).apply_or_undo(Engine::new(0)?, density, punctured, out)? {
+            return Ok(());
         }
-        Ok(result)
+        check_finite("density", density, inputs)?;
+        check_finite("punctured", punctured.unwrap_or(out), outputs)?;
+        check_finite("weights", weights, rule.per_node())?;
+        fail!(NotFinite, "the result overflowed; scale the density down")
     }
 
     /// Refuses a buffer that is longer than needed because it was filled for another rule. Weights change little
@@ -107,12 +121,6 @@ impl Rule {
             "weights seem to have {other} doubles a node, but this rule has {own}; pass the kernel, order and kappa they were made for"
         );
         Ok(())
-    }
-
-    fn check_density<'a, T: Scalar>(&self, nodes: usize, density: &'a [T]) -> Result<&'a [f64]> {
-        let density = doubles(&self.0.integrand, density)?;
-        check_length("density", density.len(), nodes * self.0.integrand.doubles()[0])?;
-        Ok(density)
     }
 }
 

@@ -5,7 +5,7 @@ C     lower case are the ones that take it from first order to ninth.
       use zetatrap
       USE, INTRINSIC :: ISO_FORTRAN_ENV, ONLY: INT64
       IMPLICIT NONE
-      INTEGER, PARAMETER :: NU = 112, NV = 48, N = NU*NV, DP = KIND(1D0)
+      INTEGER, PARAMETER :: NU = 112, NV = 96, N = NU*NV, DP = KIND(1D0)
       REAL(DP), PARAMETER :: PI = 4*ATAN(1D0), EPS = 1D-9
       REAL(DP), SAVE :: XYZ(3,NU,NV), RN(3,NU,NV), AREA(NU,NV)
       REAL(DP), SAVE :: DIP(3,NU,NV), SL(NU,NV), DL(NU,NV), RD(NU,NV)

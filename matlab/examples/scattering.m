@@ -14,13 +14,16 @@ layer = @(kernel, x) zetatrap.potential(torus, kernel, sigma, x, 'kappa', kappa,
 total = @(x) incoming(x) + layer('dlp', x) - 1i * kappa * layer('slp', x);
 % [end]
 
-% Inside the body the total field vanishes.
-leak = max(abs(total([1, 0, 0.1; -0.7, 0.7, 0]')));
-fprintf('the field inside is %.1e\n', leak);
-assert(flag == 0 && leak < 1e-5);
+% The total field vanishes on the surface, between the nodes too.
+between = torus.resample(23, 11);
+leak = max(abs(total(between.points)));
+fprintf('the total field on the surface is %.1e\n', leak);
+assert(flag == 0 && leak < 1e-4);
 
 [x, y] = meshgrid(linspace(-3, 3, 90));
-imagesc([-3, 3], [-3, 3], reshape(real(total([x(:), y(:), 0 * x(:)]')), size(x)));
+plane = [x(:), y(:), 0 * x(:)]';
+outside = zetatrap.potential(torus, 'dlp', ones(size(u)), plane, 'tolerance', 1e-3) > -0.5;
+imagesc([-3, 3], [-3, 3], reshape(real(total(plane)) .* outside, size(x)));
 axis('xy', 'image');
 colorbar();
 title('The total field in the plane z = 0');

@@ -51,6 +51,8 @@ pub struct Moments<V> {
     phases: Vec<Vec<[f64; 2]>>,
     /// The weight of the present ray for each power.
     weights: Vec<V>,
+    /// Those of the tangents' monomials.
+    exponents: Vec<(usize, usize)>,
     monomials: Vec<V>,
     tangents: Vec<[[V; 3]; 2]>,
 }
@@ -84,6 +86,7 @@ impl<V: Lanes> Moments<V> {
             phases: (0..rays).map(|ray| (0..=rays / 2).map(|m| phase(ray, m)).collect()).collect(),
             directions: circle[..rays].to_vec(),
             weights: vec![V::zero(); wanted.len()],
+            exponents: monomials(degree - 1).collect(),
             monomials: vec![V::splat(1.0); count(degree.next_multiple_of(2).max(4) - 1)],
             tangents: vec![[[V::zero(); 3]; 2]; count(degree.next_multiple_of(2).max(4) - 1)],
         }
@@ -102,7 +105,7 @@ impl<V: Lanes> Moments<V> {
 
     fn follow_rays<const N: usize>(&mut self, taylor: &[[V; 3]], orientation: V) {
         vectorised!(V, {
-            for (k, (a, b)) in monomials(self.degree - 1).enumerate() {
+            for (k, &(a, b)) in self.exponents.iter().enumerate() {
                 let (along_u, along_v) = (taylor[index(a + 1, b)], taylor[index(a, b + 1)]);
                 self.tangents[k] = [scale(along_u, V::splat((a + 1) as f64)), scale(along_v, V::splat((b + 1) as f64))];
             }
@@ -167,20 +170,26 @@ impl<V: Lanes> Moments<V> {
         let start = slot * count(*degree);
         // A monomial of degree d meets term n of the series in the power p = lowest + n + d.
         let top = self.first_power + 2 * (self.weights.len() as i32 - 1) - series.lowest;
-        for d in 0..=top as usize {
-            let n = top as usize - d;
-            let highest = self.weights[self.weights.len() - 1] * series.terms[n];
+        let (top, weights) = (top as usize, &self.weights[..]);
+        let (all, monomials) = (&mut all[start..][..count(top)], &self.monomials[..index(N, 0)]);
+        // The bounds are constants, so that the loops unroll.
+        for d in 0..N {
+            if d > top {
+                break;
+            }
+            let (n, place) = (top - d, index(d, 0));
+            let highest = weights[weights.len() - 1] * series.terms[n];
             let mut sum = highest;
-            for (back, weight) in self.weights.iter().rev().enumerate().take(n / 2 + 1).skip(1) {
-                sum = weight.fma(series.terms[n - 2 * back], sum);
+            for back in 1..weights.len().min(n / 2 + 1) {
+                sum = weights[weights.len() - 1 - back].fma(series.terms[n - 2 * back], sum);
             }
-            let monomials = &self.monomials[index(d, 0)..][..=d];
-            for (moment, monomial) in all[start + index(d, 0)..].iter_mut().zip(monomials) {
-                *moment = monomial.fma(sum, *moment);
+            let own = &mut all[place..][..=d];
+            for b in 0..d + 1 {
+                own[b] = monomials[place + b].fma(sum, own[b]);
             }
-            if !last.is_empty() {
-                for (moment, monomial) in last[start + index(d, 0)..].iter_mut().zip(monomials) {
-                    *moment = monomial.fma(highest, *moment);
+            if let Some(own) = last.get_mut(start + place..start + place + d + 1) {
+                for b in 0..d + 1 {
+                    own[b] = monomials[place + b].fma(highest, own[b]);
                 }
             }
         }

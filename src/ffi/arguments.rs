@@ -55,9 +55,9 @@ impl<T: Copy> Output<T> {
         }
     }
 
-    /// The buffer itself, for a step that fails before it writes or not at all.
+    /// The buffer itself, for a step that leaves it as it was if it fails.
     pub fn slice(&mut self) -> &mut [T] {
-        // SAFETY: as in `write`; it overlaps no other argument, and is only ever written.
+        // SAFETY: as in `write`; it overlaps no other argument, and any bits that it holds are a value.
         if self.1 == 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(self.0, self.1) } }
     }
 }

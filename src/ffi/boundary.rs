@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 use crate::error::{Error, Result, Status};
-use crate::memory::{HEADROOM, check_room};
+use crate::memory::{HEADROOM, has_room};
 use std::cell::UnsafeCell;
 use std::ffi::{c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -76,14 +76,13 @@ pub fn guard(mut body: impl FnMut(&mut Arguments) -> Result<()>) -> i32 {
 
 fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
     // Not even a message can be allocated if this fails.
-    if Vec::<u8>::new().try_reserve(HEADROOM / 64).is_err() {
+    if !has_room(HEADROOM) {
         set_message("the process is out of memory; allow it more");
         return Status::OutOfMemory as i32;
     }
     let host = Environment::hold();
     CALLS.fetch_add(1, Ordering::Relaxed);
     let outcome = catch_unwind(AssertUnwindSafe(|| {
-        check_room(HEADROOM)?;
         if !HOOKED.swap(true, Ordering::Relaxed) {
             silence_panics();
         }

@@ -5,7 +5,7 @@ use super::constants;
 use crate::error::{Result, ensure};
 use crate::raw::Rule;
 use crate::{Complex64, Kernel, Surface};
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 
 fn rule(kernel: i32, order: i32, kappa: Option<Complex64>) -> Result<Rule> {
     Rule::new(constants::kernel(kernel)?, arguments::count("order", order)?, kappa)
@@ -162,14 +162,7 @@ pub unsafe extern "C" fn zt_apply_corrected(
             a.input("punctured", punctured, if punctured.is_null() || in_place { 0 } else { nodes * outputs })?;
         let mut out = a.output("out", out, nodes * outputs)?;
         rule.check_layout(weights, weights_len as usize, nodes)?;
-        with_scalar!(kappa.is_some(), T => {
-            let (weights, density) = (cast_slice::<_, T>(weights), cast_slice::<_, T>(density));
-            let result = match punctured.is_null() {
-                true => rule.correct([nu, nv], weights, density, &rule.punctured_sum(&Surface::new(nu, nv, xyz)?, density)?)?,
-                false => rule.correct([nu, nv], weights, density, cast_slice(if in_place { out.slice() } else { given }))?,
-            };
-            out.write(cast_slice(&result));
-        });
-        Ok(())
+        let summed = punctured.is_null().then(|| rule.sum_doubles(&Surface::new(nu, nv, xyz)?, density)).transpose()?;
+        rule.correct_into([nu, nv], weights, density, summed.as_deref().or((!in_place).then_some(given)), out.slice())
     })
 }

@@ -6,7 +6,7 @@
 
 use super::build::node_target;
 use super::direct::{Cloud, Sum};
-use super::{Operator, unfold, weigh};
+use super::{Operator, check_result, unfold, weigh};
 use crate::correction::refine::{Aim, Refinement};
 use crate::correction::stencil::{ORDERS, Stencil, check_order};
 use crate::engine::Engine;
@@ -64,7 +64,7 @@ pub fn estimate<T: Scalar>(
         ))
     };
     let corrections: Vec<Vec<f64>> = orders.iter().map(correction).collect::<Result<_>>()?;
-    let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).take(outputs).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+    let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).take(outputs).fold(0.0, |sum: f64, (a, b)| sum.hypot(a - b));
     let change = |k: usize, node: usize| {
         gap(&corrections[k][node * outputs..], &corrections[(k + 1).min(orders.len() - 1)][node * outputs..])
     };
@@ -92,6 +92,7 @@ pub fn estimate<T: Scalar>(
     let scale = largest(own) / sample.iter().map(|&node| rough(node)).fold(f64::MIN_POSITIVE, f64::max);
     let mut errors = collect((0..nodes).map(|node| (scale * rough(node)).min(largest(own))))?;
     sample.iter().enumerate().for_each(|(at, &node)| errors[node] = measured(own, at));
+    check_result(&errors)?;
     Ok(Estimate {
         errors,
         best_order: orders[best],

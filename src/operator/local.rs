@@ -1,15 +1,20 @@
 //! Applies the weights of the plain rule.
 
+use super::direct::add_scaled;
 use crate::correction::weights::Rule;
 use crate::engine::Engine;
 use crate::error::{Result, all_finite};
+use crate::memory::Stash;
+use crate::scalar::complex;
+use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, prefetch, vectorised};
 use crate::surface::Grid;
-use num_complex::Complex64;
-use std::ops::{AddAssign, Mul, Range};
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The nodes that one work item covers.
-const CHUNK: usize = 8192;
+const CHUNK: usize = 2048;
+/// The most rows of a stencil.
+const MAX_SPAN: usize = 11;
 
 /// The weights of a range of nodes.
 pub struct Local<'a> {
@@ -19,66 +24,98 @@ pub struct Local<'a> {
     pub weights: &'a [f64],
 }
 
-trait Value: bytemuck::Pod + AddAssign + Mul<Output = Self> + Send + Sync {}
-impl Value for f64 {}
-impl Value for Complex64 {}
+/// Adds the correction of consecutive nodes, given their weights and where each row of the first one's stencil begins.
+type Run = fn(&[f64], &[&[f64]; MAX_SPAN], &mut [f64]);
 
 impl Local<'_> {
-    /// Adds the correction of a density on the whole surface to `out`, and tells whether all of that is finite.
-    pub fn apply(&self, engine: Engine, density: &[f64], out: &mut [f64]) -> Result<bool> {
-        let finite = AtomicBool::new(true);
-        let (per_node, outputs) = (self.rule.per_node(), self.rule.integrand.doubles()[1]);
-        let cost = 0.4 * self.weights.len() as f64;
-        engine.each(cost, out.chunks_mut(CHUNK * outputs).enumerate(), |(chunk, out)| {
-            let (first, weights) = (self.nodes.start + chunk * CHUNK, &self.weights[chunk * CHUNK * per_node..]);
-            match self.rule.integrand.width() {
-                1 => self.add_chunk(first, weights, density, out),
-                _ => self.add_chunk::<Complex64>(
-                    first,
-                    bytemuck::cast_slice(weights),
-                    bytemuck::cast_slice(density),
-                    bytemuck::cast_slice_mut(out),
-                ),
-            }
-            finite.fetch_and(all_finite(out), Ordering::Relaxed);
+    /// Adds the correction of a density on the whole surface to `out`.
+    pub fn apply(&self, engine: Engine, density: &[f64], out: &mut [f64]) -> Result<()> {
+        let (run, outputs) = (self.run(engine), self.rule.integrand.doubles()[1]);
+        engine.each(0.4 * self.weights.len() as f64, out.chunks_mut(CHUNK * outputs).enumerate(), |(chunk, out)| {
+            self.add_chunk(run, chunk * CHUNK, density, out);
             Ok(())
-        })?;
-        Ok(finite.into_inner())
+        })
     }
 
-    fn add_chunk<T: Value>(&self, mut node: usize, mut weights: &[T], density: &[T], mut out: &mut [T]) {
-        let (shape, stencil) = (self.rule.integrand.shape(), &self.rule.stencil);
-        let (block, reach) = (shape.inputs * shape.outputs, stencil.reach);
+    /// Sets `out` to `base`, if there is one, and adds the correction. If the result is not finite it puts back
+    /// what `out` held and returns false: looking at the weights first would double the time.
+    pub fn apply_or_undo(
+        &self,
+        engine: Engine,
+        density: &[f64],
+        base: Option<&[f64]>,
+        out: &mut [f64],
+    ) -> Result<bool> {
+        let (run, length) = (self.run(engine), CHUNK * self.rule.integrand.doubles()[1]);
+        let mut undo = Stash::new(out.len())?;
+        let (mut pieces, finite) = (undo.pieces(length)?, AtomicBool::new(true));
+        engine.each(
+            0.4 * self.weights.len() as f64,
+            out.chunks_mut(length).zip(&mut pieces).enumerate(),
+            |(chunk, (out, undo))| {
+                undo.keep(out);
+                base.inspect(|base| out.copy_from_slice(&base[chunk * length..][..out.len()]));
+                self.add_chunk(run, chunk * CHUNK, density, out);
+                finite.fetch_and(all_finite(out), Ordering::Relaxed);
+                Ok(())
+            },
+        )?;
+        let finite = finite.into_inner();
+        if !finite {
+            out.chunks_mut(length).zip(&mut pieces).for_each(|(out, undo)| out.copy_from_slice(undo.kept()));
+        }
+        Ok(finite)
+    }
+
+    fn run(&self, engine: Engine) -> Run {
+        fn of_reach<V: Lanes, const WIDTH: usize>(reach: usize) -> Run {
+            [
+                add_run::<V, WIDTH, 0>,
+                add_run::<V, WIDTH, 1>,
+                add_run::<V, WIDTH, 2>,
+                add_run::<V, WIDTH, 3>,
+                add_run::<V, WIDTH, 4>,
+                add_run::<V, WIDTH, 5>,
+            ][reach]
+        }
+        let reach = self.rule.stencil.reach;
+        dispatch!(engine.level.narrow(), V => match self.rule.integrand.width() {
+            1 => of_reach::<V, 1>(reach),
+            _ if const { V::N == 1 } => of_reach::<Wide<V, 2>, 2>(reach),
+            _ => of_reach::<V, 2>(reach),
+        })
+    }
+
+    /// `out` belongs to the nodes from number `first` of the range on.
+    fn add_chunk(&self, run: Run, mut first: usize, density: &[f64], mut out: &mut [f64]) {
+        let (width, [inputs, outputs]) = (self.rule.integrand.width(), self.rule.integrand.doubles());
+        let (reach, per_node) = (self.rule.stencil.reach, self.rule.per_node());
         while !out.is_empty() {
-            let (grid, iu, iv) = self.place(node);
-            // Away from the ends of a row, neighbours keep their distances in memory.
-            let inner = block == 1 && iu >= reach && iu + reach < grid.nu;
-            let run = if inner && self.neighbours(node).count() == stencil.offsets.len() {
-                (grid.nu - reach - iu).min(out.len())
+            let (grid, iu, iv) = self.place(self.nodes.start + first);
+            let weights = &self.weights[first * per_node..];
+            // Away from the ends of a row, neighbours keep their distances in memory. Vectors read past the last one.
+            let mut length =
+                if inputs * outputs == width * width && iu >= reach { (grid.nu - iu).saturating_sub(reach) } else { 0 };
+            length = length.min(out.len() / outputs).min(weights.len().saturating_sub(MAX_LANES) / per_node);
+            let mut rows: [&[f64]; MAX_SPAN] = [&[]; MAX_SPAN];
+            for (row, dv) in rows.iter_mut().zip(-(reach as i32)..=reach as i32) {
+                *row = grid
+                    .neighbour(iu, iv, [-(reach as i32), dv])
+                    .map_or(&[], |node| &density[(grid.start + node) * inputs..]);
+                length = length.min((row.len() / inputs).saturating_sub(2 * reach + MAX_LANES));
+            }
+            let now;
+            (now, out) = out.split_at_mut(length.max(1) * outputs);
+            if length > 0 {
+                run(weights, &rows, now);
             } else {
-                0
-            };
-            let (now, own);
-            (now, out) = out.split_at_mut(run.max(1) * shape.outputs);
-            (own, weights) = weights.split_at(run.max(1) * stencil.offsets.len() * block);
-            let starts = stencil.offsets.iter().map(|&offset| grid.start + grid.neighbour(iu, iv, offset).unwrap_or(0));
-            match if run > 0 { stencil.reach } else { usize::MAX } {
-                0 => add_run::<T, 1>(own, density, starts, now),
-                1 => add_run::<T, 9>(own, density, starts, now),
-                2 => add_run::<T, 21>(own, density, starts, now),
-                3 => add_run::<T, 37>(own, density, starts, now),
-                4 => add_run::<T, 57>(own, density, starts, now),
-                5 => add_run::<T, 81>(own, density, starts, now),
-                _ => {
-                    for (k, neighbour) in self.neighbours(node) {
-                        let values = &density[neighbour * shape.inputs..][..shape.inputs];
-                        for (sum, row) in now.iter_mut().zip(own[k * block..].chunks(shape.inputs)) {
-                            row.iter().zip(values).for_each(|(&weight, &value)| *sum += weight * value);
-                        }
-                    }
+                for (row, sum) in (first * outputs / width..).zip(now.chunks_mut(width)) {
+                    self.visit_row(row, |column, weight| {
+                        add_scaled(width, complex(weight), &density[column * width..][..width], sum)
+                    });
                 }
             }
-            node += run.max(1);
+            first += length.max(1);
         }
     }
 
@@ -87,22 +124,16 @@ impl Local<'_> {
         (grid, (node - grid.start) % grid.nu, (node - grid.start) / grid.nu)
     }
 
-    /// Each point of the stencil that lies on the grid, and its node.
-    fn neighbours(&self, node: usize) -> impl Iterator<Item = (usize, usize)> {
-        let (grid, iu, iv) = self.place(node);
-        let offsets = self.rule.stencil.offsets.iter().enumerate();
-        offsets.filter_map(move |(k, &offset)| Some((k, grid.start + grid.neighbour(iu, iv, offset)?)))
-    }
-
     /// Calls `visit(column, weight)` for each entry in one row of the correction's matrix.
     pub fn visit_row(&self, row: usize, mut visit: impl FnMut(usize, &[f64])) {
-        let (shape, width) = (self.rule.integrand.shape(), self.rule.integrand.width());
+        let (shape, width, block) = (self.rule.integrand.shape(), self.rule.integrand.width(), self.rule.block());
         let (node, output) = (row / shape.outputs, row % shape.outputs);
-        for (k, neighbour) in self.neighbours(self.nodes.start + node) {
-            let weights =
-                &self.weights[node * self.rule.per_node() + k * self.rule.block() + output * shape.inputs * width..];
-            for (input, weight) in weights.chunks(width).take(shape.inputs).enumerate() {
-                visit(neighbour * shape.inputs + input, weight);
+        let (grid, iu, iv) = self.place(self.nodes.start + node);
+        let weights = &self.weights[node * self.rule.per_node() + output * shape.inputs * width..];
+        for (k, &offset) in self.rule.stencil.offsets.iter().enumerate() {
+            let Some(neighbour) = grid.neighbour(iu, iv, offset) else { continue };
+            for input in 0..shape.inputs {
+                visit((grid.start + neighbour) * shape.inputs + input, &weights[k * block + input * width..][..width]);
             }
         }
     }
@@ -111,28 +142,53 @@ impl Local<'_> {
     pub fn add_transposed(&self, values: &[f64], out: &mut [f64]) {
         let width = self.rule.integrand.width();
         for (row, value) in values.chunks(width).enumerate() {
-            let value = crate::scalar::complex(value);
             self.visit_row(row, |column, weight| {
-                super::direct::add_scaled(width, value, weight, &mut out[column * width..][..width])
+                add_scaled(width, complex(value), weight, &mut out[column * width..][..width])
             });
         }
     }
 }
 
-/// The correction of consecutive nodes, whose k-th neighbours are consecutive from `starts[k]`.
-fn add_run<T: Value, const SIZE: usize>(
-    weights: &[T],
-    density: &[T],
-    mut starts: impl Iterator<Item = usize>,
-    out: &mut [T],
+/// A `Run` for a scalar kernel. Each row of the stencil is a short dot product, taken in whole vectors.
+fn add_run<V: Lanes, const WIDTH: usize, const REACH: usize>(
+    weights: &[f64],
+    rows: &[&[f64]; MAX_SPAN],
+    out: &mut [f64],
 ) {
-    let lines: [&[T]; SIZE] = std::array::from_fn(|_| &density[starts.next().unwrap_or(0)..][..out.len()]);
-    for (i, (slot, weights)) in out.iter_mut().zip(weights.as_chunks::<SIZE>().0).enumerate() {
-        // Three partial sums hide the latency of the additions.
-        let mut sums = [T::zeroed(); 3];
-        for k in 0..SIZE {
-            sums[k % 3] += weights[k] * lines[k][i];
+    /// How many doubles ahead the weights, which are read once, are fetched from memory.
+    const AHEAD: usize = 384;
+    vectorised!(V, {
+        let (span, size) = (2 * REACH + 1, WIDTH * (2 * (REACH + 1) * (REACH + 2) - 3));
+        let (lanes, rows) = (V::load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]), *rows);
+        for (i, slot) in out.chunks_exact_mut(WIDTH).enumerate() {
+            let (weights, mut k, mut sums) = (&weights[i * size..i * size + size + MAX_LANES], 0, [V::zero(); 2]);
+            (0..size).step_by(9).for_each(|k| prefetch(weights.as_ptr().wrapping_add(AHEAD + k).cast()));
+            for row in 0..span {
+                let skipped = WIDTH * row.abs_diff(REACH).saturating_sub(1);
+                let length = WIDTH * span - 2 * skipped;
+                let values = &rows[row][WIDTH * i + skipped..WIDTH * i + skipped + length + MAX_LANES];
+                for n in (0..length.div_ceil(V::N)).map(|vector| vector * V::N) {
+                    let (weight, value, within) =
+                        (V::load(&weights[k + n..]), V::load(&values[n..]), lanes.below(V::splat((length - n) as f64)));
+                    sums[0] = V::select(within, weight.fma(value, sums[0]), sums[0]);
+                    if WIDTH == 2 {
+                        let crossed =
+                            weight.fma(V::load(&values[n + 1..]), V::load(&weights[k + n + 1..]).fma(value, sums[1]));
+                        sums[1] = V::select(within, crossed, sums[1]);
+                    }
+                }
+                k += length;
+            }
+            // Even lanes hold the products of real parts, and the imaginary part of the result.
+            let [mut direct, mut crossed] = [0.0; 2];
+            for lane in 0..V::N.min(WIDTH * span) {
+                direct += if WIDTH == 2 && lane % 2 == 1 { -sums[0].lanes()[lane] } else { sums[0].lanes()[lane] };
+                crossed += if lane % 2 == 0 { sums[1].lanes()[lane] } else { 0.0 };
+            }
+            slot[0] += direct;
+            if WIDTH == 2 {
+                slot[1] += crossed;
+            }
         }
-        sums.into_iter().for_each(|sum| *slot += sum);
-    }
+    });
 }

@@ -185,9 +185,14 @@ impl Operator {
                     wholes
                         .iter()
                         .zip(out.chunks_mut(results))
-                        .try_for_each(|(whole, out)| local.apply(engine, whole, out).map(drop))?;
+                        .try_for_each(|(whole, out)| local.apply(engine, whole, out))?;
                 }
-                Correction::Refined(refined) => refined.apply(engine, &wholes, out)?,
+                Correction::Refined(refined) => {
+                    refined.apply(engine, &wholes, out)?;
+                    for (whole, out) in wholes.iter().zip(out.chunks(results)).filter(|_| !matches!(far, Far::None)) {
+                        refined.refinement.budget.check_sizes(max_abs(whole), max_abs(out))?;
+                    }
+                }
             }
         }
         check_result(&result)?;

@@ -158,6 +158,16 @@ macro_rules! simd {
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use {arithmetic, simd};
 
+/// Asks for the cache line of an address, which need not be valid.
+#[inline(always)]
+pub fn prefetch(_address: *const u8) {
+    // SAFETY: a prefetch reads nothing that the program sees, and every x86-64 processor has it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
@@ -198,6 +208,15 @@ impl Level {
         }
         let names: Vec<_> = levels.iter().map(|level| level.name()).collect();
         fail!(InvalidArgument, "ZT_SIMD = {wanted:?}; on this processor set it to one of {}", names.join(", "))
+    }
+
+    /// This level, or AVX2 in place of AVX-512, for work on a few numbers at a time.
+    pub fn narrow(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if self == Self::Avx512 {
+            return Self::Avx2;
+        }
+        self
     }
 
     pub fn name(self) -> &'static str {

@@ -16,8 +16,8 @@ static double run(int number, double *out) {
         if (rule > 1e-4 || kernel == 1 || kernel == 9 || kernel == 13) {
             check(apply_once(surface, kernel % 10 + 1, kernel < 10 ? NULL : kappa, rule, 0, density, out));
         }
-        /* Where a level of refinement ends depends on the width of the vectors. */
-        allowed = rule > 1 ? 1e-11 : rule / 2;
+        /* Round-off grows with the order on so coarse a grid, and the refinement's reach with the vectors' width. */
+        allowed = rule > 1 ? pow(10, 0.55 * rule - 14.5) : rule / 2;
     } else if (number == CASES - 1) {
         const double targets[6] = {1.6, 0, 0, 1.5, 0.1, 0.2};
         check(zt_potential(surface, ZT_KERNEL_DLP, kappa, NULL, density, ZT_SIDE_INSIDE, 2, targets, NULL, out));
@@ -47,7 +47,10 @@ int main(void) {
             if (number == 0) printf("checking %s\n", levels[level]);
             memset(vector, 0, sizeof vector);
             run(number, vector);
-            for (int i = 0; i < 6 * N; i++) EXPECT(fabs(vector[i] - scalar[i]) <= allowed * largest);
+            for (int i = 0; i < 6 * N; i++) {
+                const double apart = fabs(vector[i] - scalar[i]) / largest;
+                if (!(apart <= allowed)) return printf("case %d differs by %.1e on %s\n", number, apart, levels[level]), 1;
+            }
         }
     }
     setenv("ZT_SIMD", "sse9", 1);

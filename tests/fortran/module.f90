@@ -49,6 +49,7 @@ program check_module
     type(zetatrap_surface) :: torus
     type(zetatrap_options) :: ninth
     character(len=300) :: message
+    type(c_funptr) :: callback
     integer :: iu, iv
 
     do iv = 1, nv
@@ -62,7 +63,8 @@ program check_module
     ones = 1
     call good(zetatrap_set_threads(2, message))
     call good(zetatrap_quadrature(padded(2:4, ::2, 2:), normals, areas, message))
-    call expect(abs(sum(areas) - 5.6d0 * pi**2) < 1d-12 .and. len(zetatrap_version()) >= 5, 'areas')
+    call expect(abs(sum(areas) - 5.6d0 * pi**2) < 1d-12, 'areas')
+    call expect(len(zetatrap_version()) >= 5, 'version')
     call expect(len(zetatrap_simd_level()) >= 4, 'level')
     wave = exp(ik * xyz(3, :, :))
     flux = ik * normals(3, :, :) * wave
@@ -131,7 +133,8 @@ contains
         call refused(zetatrap_weights(ZT_KERNEL_DLP, padded, 9, w, message), ZT_ERROR_BUFFER_SIZE, '3 x nu x nv')
         call refused(zetatrap_weights(ZT_KERNEL_DLP, xyz, 4, w, message), ZT_ERROR_UNSUPPORTED, 'order = 4')
         call refused(zetatrap_weights(ZT_KERNEL_DLP, xyz(:, :20, :), 5, w, message), ZT_ERROR_GEOMETRY, 'does not close')
-        call expect(size(w, 1) == 37 .and. zetatrap_last_error() == trim(message), 'a failed call keeps its outputs')
+        call expect(size(w, 1) == 37, 'a failed call keeps its outputs')
+        call expect(zetatrap_last_error() == trim(message), 'the last error')
         call good(zetatrap_weights(ZT_KERNEL_SLP_GRADIENT, xyz, 5, w, message))
         call good(zetatrap_apply_corrected(ZT_KERNEL_SLP_GRADIENT, 5, w, ones, gradient, xyz, message))
         call expect(abs(sum(sum(gradient * normals, 1) * areas) / sum(areas) + 0.5d0) < 1d-4, 'the flux of a single layer')
@@ -164,7 +167,8 @@ contains
         call good(zetatrap_operator_apply_transpose(op, results(:, 1), back, message))
         call expect(all(abs(matmul(block, two) - results) < 1d-13), 'entries')
         call expect(all(abs(matmul(results(:, 1), block) - back) < 1d-13), 'transpose')
-        call good(zetatrap_operator_apply(op, two(:, 1), through, c_funloc(slow_sum), message=message))
+        callback = c_funloc(slow_sum)
+        call good(zetatrap_operator_apply(op, two(:, 1), through, callback, message=message))
         call expect(all(abs(through - results(:, 1)) < 1d-13), 'callback')
         call good(zetatrap_operator_apply_correction(op, two(:, 1), local, message))
         call good(zetatrap_operator_csr(op, long_starts, long_columns, values, message))
@@ -246,7 +250,8 @@ contains
         best = 0
         call good(zetatrap_estimate(torus, ZT_KERNEL_DLP, ones, errors, best, tail, message=message))
         call expect(best >= 9 .and. tail < 1d-14 .and. maxval(errors) < 1d-4 .and. maxval(errors) > 1d-7, 'estimate')
-        call good(zetatrap_solve(torus, ZT_INTERIOR_DIRICHLET, kappa, wave, solution, ninth, progress=c_funloc(count_steps), &
+        callback = c_funloc(count_steps)
+        call good(zetatrap_solve(torus, ZT_INTERIOR_DIRICHLET, kappa, wave, solution, ninth, progress=callback, &
                                  context=c_loc(heard), message=message))
         at(:, 1) = [2d0, 0d0, 0.3d0]
         iterations = 0

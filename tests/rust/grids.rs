@@ -14,19 +14,16 @@ fn apply(surface: &Surface, kernel: Kernel, options: &Options, density: &[f64]) 
 #[test]
 fn units_and_origin_do_not_matter() {
     let (xyz, density) = (sample(36, 21, gentle), sample(36, 21, |u, v| (u - v).cos() + 0.5));
-    for options in [order(3), order(11), tolerance(1e-6)] {
+    for (options, accuracy) in [(order(3), 1e-10), (order(11), 1e-10), (tolerance(1e-6), 2e-6)] {
         for (kernel, dimension) in KERNELS.into_iter().zip([1, 0, 0, -1]) {
             let clean = apply(&Surface::new(36, 21, &xyz).unwrap(), kernel, &options, &density);
             for (scale, shift, allowed) in [(1e-8, 0.0, 0.0), (1e8, 0.0, 0.0), (1.0, 1e6, 1e-6)] {
-                if dimension < 0 && scale < 1.0 && format!("{options:?}").contains("Some") {
-                    continue;
-                }
                 let moved: Vec<_> = xyz.iter().map(|x| x.map(|x| x * scale + shift)).collect();
                 let result: Vec<_> = apply(&Surface::new(36, 21, &moved).unwrap(), kernel, &options, &density)
                     .iter()
                     .map(|x| x / f64::powi(scale, dimension))
                     .collect();
-                let allowed = allowed + if format!("{options:?}").contains("Some") { 2e-6 } else { 1e-10 };
+                let allowed = allowed + accuracy;
                 assert!(
                     relative(&result, &clean) < allowed,
                     "{kernel:?} {scale} {shift}: {:e}",

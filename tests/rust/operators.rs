@@ -48,7 +48,9 @@ fn raw_buffers_match_operators() {
         rule.weights(&torus, &mut weights).unwrap();
         let punctured = rule.punctured_sum(&torus, &density).unwrap();
         let want = Operator::new(&torus, kernel, None, &order(7)).unwrap().apply(&density).unwrap();
-        assert_eq!(rule.correct([19, 14], &weights, &density, &punctured).unwrap(), want);
+        let mut values = punctured.clone();
+        rule.correct([19, 14], &weights, &density, &mut values).unwrap();
+        assert_eq!(values, want);
         // The layout that users may save.
         let (inputs, outputs, size) = (kernel.inputs(), kernel.outputs(), rule.stencil().len());
         let by_hand = (0..punctured.len()).map(|row| {

@@ -129,6 +129,15 @@ fn what_is_out_of_reach_is_refused_with_what_is_not() {
     let error = largest(case.real(Kernel::Dlpn, &vec![1.0; torus.node_count()]));
     assert!(error <= reachable, "{message}: {error:e}");
 
+    // On a tiny surface the hypersingular kernel is large, and so is its round-off, but D'[1] is still zero.
+    let apply = |scale: f64, density: &[f64]| {
+        Operator::new(&surface(24, 16, |u, v| gentle(u, v).map(|x| scale * x)), Kernel::Dlpn, None, &tolerance(1e-6))
+            .unwrap()
+            .apply(density)
+    };
+    assert!(largest(apply(1e-3, &[1.0; 24 * 16]).unwrap()) < 1e-6 && apply(1e-9, &noise(24 * 16, 1)).is_ok());
+    assert_eq!(apply(1e-9, &[1.0; 24 * 16]).unwrap_err().status(), Status::Tolerance);
+
     let ring = surface(16, 8, ring(1.0, 0.4, 0.4));
     let error =
         Operator::new(&Surface::join(&[&ring, &ring]).unwrap(), Kernel::Dlp, None, &tolerance(1e-6)).err().unwrap();

@@ -26,6 +26,8 @@ pub struct Scales {
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub tolerance: f64,
+    /// The least tolerance that round-off allows on the surface.
+    pub reachable: f64,
     /// The size of result, for a unit density, that the tolerance is relative to at least.
     pub unit: f64,
     /// The error allowed in the near field, relative to its own size.
@@ -43,17 +45,20 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(integrand: &Integrand, tolerance: f64, scales: Scales) -> Self {
-        let Scales { diameter, longest, thinnest, .. } = scales;
+        let Scales { diameter, extent, longest, thinnest } = scales;
         // The size of a term, given that of a single layer and of a hypersingular one.
         let size = |single: f64, hypersingular: f64| -> f64 {
             let of = |shape: &Shape| [hypersingular, 1.0, single][(shape.dimension + 1) as usize];
             integrand.terms.iter().map(|term| term.1.norm() * of(term.0.shape())).sum::<f64>().max(1e-200)
         };
-        // The promise is relative to the density, but a small single layer deserves its own scale.
-        let unit = size(diameter / 16.0, 4.0 / diameter).min(size(thinnest / 4.0, 4.0 / diameter).max(1.0));
-        let relative = (tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
-        let hypersingular =
+        let hypersingular: f64 =
             integrand.terms.iter().filter(|term| term.0.shape().lowest < -2).map(|term| term.1.norm()).sum();
+        let noise = 0.25 * f64::EPSILON * extent / thinnest;
+        let (magnified, natural) = (600.0 * noise * hypersingular / thinnest, size(diameter / 16.0, 4.0 / diameter));
+        // The promise is relative to the density, but a small single layer deserves its own scale. On a small
+        // surface, round-off may leave a hypersingular term only the scale of its result; `check_sizes` sees to that.
+        let unit = natural.min(size(thinnest / 4.0, 0.0).max(1.0).max(2.0 * magnified / tolerance));
+        let relative = (tolerance * (unit / size(longest.max(diameter / 16.0), 1.0 / thinnest)).min(1.0)).max(FLOOR);
         let order = match relative {
             1e-4.. => 11,
             _ if integrand.shapes().any(|shape| shape.lowest < -2) => 11,
@@ -62,6 +67,7 @@ impl Budget {
         let kappa = integrand.wavenumber();
         Self {
             tolerance,
+            reachable: noise + magnified / natural,
             unit,
             relative,
             order,
@@ -73,11 +79,15 @@ impl Budget {
         }
     }
 
-    /// The least tolerance that round-off allows on the surface.
-    pub fn reachable(&self) -> f64 {
-        let Scales { extent, thinnest, .. } = self.scales;
-        let noise = 0.25 * f64::EPSILON * extent / thinnest;
-        noise * (1.0 + 600.0 * self.hypersingular / (thinnest * self.unit))
+    /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
+    pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
+        if self.hypersingular == 0.0 || density == 0.0 {
+            return Ok(());
+        }
+        self.check(
+            0.25 * self.tolerance * self.unit * density / density.max(result),
+            "the result is small beside the hypersingular kernel's round-off",
+        )
     }
 
     /// Refuses a tolerance below `reachable`.

@@ -109,7 +109,7 @@ fn shape_family(modes: &[f64], nodes: usize, ratio: usize, least: usize, error: 
 impl Refinement {
     /// The least tolerance that round-off allows.
     pub fn reachable(surface: &Surface, integrand: &Integrand) -> f64 {
-        Budget::new(integrand, 1.0, measure(surface).1).reachable()
+        Budget::new(integrand, 1.0, measure(surface).1).reachable
     }
 
     pub fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64, aim: Aim) -> Result<Self> {
@@ -121,7 +121,7 @@ impl Refinement {
         integrand.check_reach(surface.diameter())?;
         let (origin, scales) = measure(surface);
         let budget = Budget::new(integrand, tolerance, scales);
-        budget.check(budget.reachable(), "round-off in the points is too large beside the cells")?;
+        budget.check(budget.reachable, "round-off in the points is too large beside the cells")?;
         let mut this = Self {
             integrand: integrand.clone(),
             budget,
