@@ -17,7 +17,11 @@ mypy --no-error-summary
 shellcheck -x .ci/run scripts/*.sh tests/consumers/run.sh
 python scripts/generate.py --check
 
-cargo test --release
+# The few unit tests need no speed, and so spare a second optimised build.
+CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --lib
+cargo test --release --test rust
+cargo test --release --doc
+cargo build --release
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
     -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
 cmake --build build/test --parallel 2 -- --no-print-directory --silent

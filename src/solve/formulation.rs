@@ -1,14 +1,5 @@
-//! The second-kind integral equation of each problem. None has a spurious resonance or needs an interior point.
-//!
-//! | Problem | Field | Equation |
-//! |---|---|---|
-//! | exterior Dirichlet | (D + αS)σ | (½ + D + αS)σ = f |
-//! | interior Dirichlet | Dσ | (-½ + D)σ = f |
-//! | exterior Neumann | Sσ + βDRσ | (-½ + S' + βD'R)σ = g |
-//! | interior Neumann | Sσ | (½ + S')σ = g, plus each body's mean of σ if κ = 0 |
-//!
-//! α is -i Re κ, with a positive part at low frequency. R is the single layer at the wavenumber i|κ|, and β is 0
-//! unless κ is near a real number large enough for the body to resonate.
+//! The second-kind integral equation of each problem, as `docs/method.md` tabulates them. None has a spurious
+//! resonance or needs an interior point.
 
 use crate::error::{Result, ensure};
 use crate::kernel::{Integrand, Kernel, Term};
@@ -58,7 +49,7 @@ pub struct Equation<'a> {
     main: Operator,
     /// The kernels that make the field of the density.
     field: Vec<Term>,
-    /// β, R and βD'.
+    /// For the exterior Neumann field Sσ + βDRσ: β, the single layer R at an imaginary wavenumber, and βD'.
     regulariser: Option<(Complex64, Operator, Operator)>,
     /// Whether constants solve the homogeneous problem.
     floating: bool,

@@ -108,11 +108,11 @@ fn mistakes_are_named() {
         "uneven",
     );
     let mut xyz = sample(100, 75, gentle);
-    xyz[4321][1] += 0.01;
-    refused(100, 75, &xyz, "(21, 43)");
-    xyz[4321][1] = f64::INFINITY;
+    xyz[4322][1] += 0.01;
+    refused(100, 75, &xyz, "(22, 43)");
+    xyz[4322][1] = f64::INFINITY;
     let error = Surface::new(100, 75, &xyz).err().unwrap();
-    assert!(error.status() == Status::NotFinite && error.to_string().contains("xyz[12964]"), "{error}");
+    assert!(error.status() == Status::NotFinite && error.to_string().contains("xyz[12967]"), "{error}");
     let error = Operator::new(&surface(16, 8, gentle), Kernel::Slp, None, &order(11)).err().unwrap();
     assert!(error.to_string().contains("smaller than the stencil"), "{error}");
 }

@@ -1,8 +1,9 @@
 //! Identities that exact layer potentials obey, and the observed orders of the plain rule on them.
 
 use crate::shapes::*;
+use std::cell::RefCell;
 use std::f64::consts::PI;
-use zetatrap::{Complex64, Kernel, Operator, Options, Surface};
+use zetatrap::{Complex64, Kernel, Operator, Options, Scalar, Surface};
 
 /// The field of a point source, and its gradient.
 pub fn source(kappa: Option<Complex64>, at: Point, x: Point) -> (Complex64, [Complex64; 3]) {
@@ -30,6 +31,32 @@ pub fn dipole(at: Point, moment: Point, x: Point) -> Point {
     along(moment, -3.0 * dot(d, moment) / dot(d, d), d).map(|x| -x / dot(d, d).powf(1.5))
 }
 
+thread_local! {
+    /// The punctured sums of an identity, which are the same at every order, and how many this run of it has used.
+    static SUMS: RefCell<Option<(Vec<Vec<f64>>, usize)>> = const { RefCell::new(None) };
+}
+
+/// The operator times a density. While `SUMS` is on, only the first run of an identity sums directly.
+fn product<T: Scalar + bytemuck::Pod>(op: &Operator, density: &[T]) -> Vec<T> {
+    SUMS.with_borrow_mut(|sums| {
+        let Some((sums, used)) = sums else { return op.apply(density).unwrap() };
+        let mut result = op.apply_correction(density).unwrap();
+        let doubles: &mut [f64] = bytemuck::cast_slice_mut(&mut result);
+        if *used == sums.len() {
+            sums.push(
+                bytemuck::cast_slice::<T, f64>(&op.apply(density).unwrap())
+                    .iter()
+                    .zip(&*doubles)
+                    .map(|(all, local)| all - local)
+                    .collect(),
+            );
+        }
+        doubles.iter_mut().zip(&sums[*used]).for_each(|(value, sum)| *value += sum);
+        *used += 1;
+        result
+    })
+}
+
 /// A surface, a rule, and a point outside from which the test fields come.
 pub struct Case<'a> {
     pub surface: &'a Surface,
@@ -53,7 +80,7 @@ impl Case<'_> {
     /// Applies a kernel to complex densities, which must be real if there is no wavenumber.
     pub fn apply(&self, kernel: Kernel, density: &[Complex64]) -> Vec<Complex64> {
         match self.kappa {
-            Some(_) => Operator::new(self.surface, kernel, self.kappa, &self.options).unwrap().apply(density).unwrap(),
+            Some(_) => product(&Operator::new(self.surface, kernel, self.kappa, &self.options).unwrap(), density),
             None => self
                 .real(kernel, &density.iter().map(|z| z.re).collect::<Vec<_>>())
                 .into_iter()
@@ -63,7 +90,7 @@ impl Case<'_> {
     }
 
     pub fn real(&self, kernel: Kernel, density: &[f64]) -> Vec<f64> {
-        Operator::new(self.surface, kernel, None, &self.options).unwrap().apply(density).unwrap()
+        product(&Operator::new(self.surface, kernel, None, &self.options).unwrap(), density)
     }
 
     pub fn map<T>(&self, f: impl Fn(Point, Point) -> T) -> Vec<T> {
@@ -170,14 +197,20 @@ fn check_orders(
     sizes: [[usize; 2]; 2],
 ) {
     let surfaces = sizes.map(|[nu, nv]| surface(nu, nv, &shape));
-    for ((name, identity), q) in identities.iter().flat_map(|identity| ORDERS.map(|q| (identity, q))) {
-        let errors =
-            [0, 1].map(|k| identity(&Case { surface: &surfaces[k], options: order(q), kappa, pole: FAR_POLE }));
-        let slope = (errors[0] / errors[1]).ln() / (sizes[1][0] as f64 / sizes[0][0] as f64).ln();
-        assert!(
-            (slope - q as f64).abs() <= 0.5 || errors[1] < ROUND_OFF * if *name == WAVES[1].0 { 10.0 } else { 1.0 },
-            "{name}, order {q}: {errors:?}, slope {slope}"
-        );
+    for (name, identity) in identities {
+        let [coarse, fine] = surfaces.each_ref().map(|surface| {
+            SUMS.set(Some((Vec::new(), 0)));
+            ORDERS.map(|q| {
+                SUMS.with_borrow_mut(|sums| sums.as_mut().unwrap().1 = 0);
+                identity(&Case { surface, options: order(q), kappa, pole: FAR_POLE })
+            })
+        });
+        SUMS.set(None);
+        for (k, q) in ORDERS.into_iter().enumerate() {
+            let slope = (coarse[k] / fine[k]).ln() / (sizes[1][0] as f64 / sizes[0][0] as f64).ln();
+            let rounded = fine[k] < ROUND_OFF * if *name == WAVES[1].0 { 10.0 } else { 1.0 };
+            assert!((slope - q as f64).abs() <= 0.5 || rounded, "{name}, order {q}: {:e}, slope {slope}", fine[k]);
+        }
     }
 }
 

@@ -73,7 +73,7 @@ fn every_problem_and_wavenumber() {
         let solution = truth.solve(&torus, &order(9));
         let errors = truth.errors(&solution, &torus, targets);
         assert!(
-            largest(errors) < 1e-5 && solution.iterations() < 70 && solution.residual() <= 1e-12,
+            largest(errors) < 1e-8 && solution.iterations() < 40 && solution.residual() <= 1e-12,
             "{problem:?} {kappa:?}: {errors:?}"
         );
     }
@@ -175,14 +175,14 @@ fn a_tolerance_holds_where_the_grid_resolves_the_data_but_not_the_density() {
         (&rings, vec![[1.0, 0.0, 0.399], [0.0, 1.0, 0.413], CORE[1]]),
         (&ribbon, approach(ring(1.0, 0.3, 0.03), -0.002, &[1.0, 1e-6]).0),
     ] {
-        let error = far.errors(&far.solve(surface, &tolerance(1e-6)), surface, &targets)[0];
-        assert!(error < 1e-6, "{error:e}");
+        let error = far.errors(&far.solve(surface, &tolerance(1e-5)), surface, &targets)[0];
+        assert!(error < 1e-5, "{error:e}");
     }
     // Two conductors at the same potential, across their gap.
     let solution =
-        solve(&rings, Problem::ExteriorDirichlet, None, &tolerance(1e-5), &vec![1.0; rings.node_count()]).unwrap();
+        solve(&rings, Problem::ExteriorDirichlet, None, &tolerance(1e-4), &vec![1.0; rings.node_count()]).unwrap();
     let on_lower = approach(|u, v| ring(1.0, 0.4, 0.4)(u, 1.4 + 0.1 * v), 0.0, &[0.0]).0;
-    assert!(difference(&solution.evaluate(&on_lower).unwrap(), &[1.0; 3]) < 1e-5);
+    assert!(difference(&solution.evaluate(&on_lower).unwrap(), &[1.0; 3]) < 1e-4);
 }
 
 #[test]

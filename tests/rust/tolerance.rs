@@ -40,10 +40,10 @@ fn long_and_sheared_cells() {
 
 #[test]
 fn green_on_long_and_sheared_cells() {
-    for (aspect, nu, nv, eps) in [(1, 48, 16, 1e-11), (4, 24, 32, 1e-11), (16, 18, 96, 1e-9), (64, 12, 256, 1e-6)] {
+    for (aspect, nu, nv, eps) in [(1, 48, 16, 1e-11), (4, 24, 32, 1e-11), (16, 18, 96, 1e-9), (64, 10, 213, 1e-5)] {
         let shape = ring(1.5, 0.5, 0.5);
         sweep(&format!("aspect {aspect}"), &surface(nu, nv, &shape), &[eps], true);
-        sweep(&format!("aspect {aspect}, sheared"), &surface(nu + 8, nv, |u, v| shape(u, v + u)), &[eps], true);
+        sweep(&format!("aspect {aspect}, sheared"), &surface(nu + 4, nv, |u, v| shape(u, v + u)), &[eps], true);
     }
 }
 

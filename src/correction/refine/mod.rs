@@ -15,11 +15,13 @@
 
 mod budget;
 mod mesh;
+mod partner;
 mod phases;
 mod probe;
 mod region;
 mod row;
 mod singular;
+mod survey;
 mod tile;
 mod walker;
 mod window;

@@ -1,20 +1,22 @@
 //! Takes a target down the levels, and decides where to stop.
 
 use super::mesh::{Mesh, Refinement};
+use super::partner::smooth_radial;
 use super::probe::first_width;
 use super::region::{Lattice, Rectangle, Strip};
 use super::row::{Layout, Row, RowBuilder};
 use super::singular::{LevelMoments, Singular};
+use super::survey::Survey;
 use super::tile::{Focus, Level, MAX_ROWS, Tile};
-use super::window::{self, Window};
+use super::window::Window;
 use crate::error::{Result, fail};
-use crate::kernel::point::radial_coefficient;
+
 use crate::memory::grow;
-use crate::simd::{Lanes, vectorised};
+use crate::simd::Lanes;
 use crate::surface::spline::{Place, TaylorTable};
 use crate::surface::tree::{Patch, sides_near};
-use crate::vector::{Point, axpy, distance, dot, scale};
-use num_complex::Complex64;
+use crate::vector::{Point, add, scale};
+
 use std::f64::consts::{PI, TAU};
 
 /// The cap on the levels: each halves the cells.
@@ -39,31 +41,6 @@ pub enum Outcome<'a> {
     Row(&'a Row),
     /// The target is within the given share of a cell of this body, near this place.
     Close(usize, Place),
-}
-
-impl Refinement {
-    /// The source so near a point that its term in the far sum would drown the others in round-off.
-    pub fn partner(&self, point: Point, near: &mut Vec<Patch>) -> Result<Option<usize>> {
-        let mut best = (f64::INFINITY, None);
-        for mesh in &self.meshes {
-            let (parts, sides) = (mesh.sampling.parts, mesh.tree.sides());
-            mesh.tree.near(point, 0.1 * sides[0].min(sides[1]), near)?;
-            for patch in near.iter() {
-                let limit = 0.1 * (patch.sides[0] / parts[0] as f64).min(patch.sides[1] / parts[1] as f64);
-                let [us, vs] = [0, 1].map(|a| {
-                    let (n, back) = (mesh.source_size[a], mesh.source_size[a] - parts[a] / 2);
-                    (patch.first[a] * parts[a]..patch.end[a] * parts[a]).map(move |i| (i + back) % n)
-                });
-                for source in
-                    vs.flat_map(|iv| us.clone().map(move |iu| mesh.sources.start + iu + mesh.source_size[0] * iv))
-                {
-                    let r = distance(self.sources.points[source], point);
-                    best = if r < limit.min(best.0) { (r, Some(source)) } else { best };
-                }
-            }
-        }
-        Ok(best.1)
-    }
 }
 
 /// The leaves near a target on one body, and the width of its first step.
@@ -240,7 +217,7 @@ impl<'a, V: Lanes> Walker<'a, V> {
                 return Ok(None);
             }
         }
-        let at = crate::vector::add(target.point, refinement.origin);
+        let at = add(target.point, refinement.origin);
         if error < 1e-3 {
             budget.check(
                 error / SERIES_SHARE,
@@ -325,75 +302,5 @@ impl<'a, V: Lanes> Walker<'a, V> {
             }
         }
         Ok(nearest)
-    }
-}
-
-/// The radial functions with their singular parts times the first step, at a distance well below its width.
-fn smooth_radial(refinement: &Refinement, width: f64, r: f64) -> [[f64; 3]; 2] {
-    let (r, steep, kappa) = (r.max(1e-20 * width), refinement.budget.steep, refinement.integrand.wavenumber());
-    let singular = window::singular_radial(kappa, r, 1.0 / r, window::step(r / width, steep));
-    let terms = if kappa.norm() * r < 1e-9 { 1 } else { 8 };
-    let smooth = [0, 1, 2].map(|m| {
-        (0..terms).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>()
-    });
-    [0, 1].map(|part| [0, 1, 2].map(|m| singular[part][m] + [smooth[m].re, smooth[m].im][part]))
-}
-
-/// What a level looks for on behalf of the next.
-struct Survey {
-    /// The parameters of a target on this surface, and r_u and r_v there.
-    anchor: [f64; 2],
-    tangents: Option<[Point; 2]>,
-    /// The squared distance that the next level must reach.
-    reach: f64,
-}
-
-impl Survey {
-    /// Adds the rectangles within reach, and returns the least squared distance to a foreign sample: one much
-    /// nearer to the target than the tangent plane would put it.
-    fn look<V: Lanes>(
-        &self,
-        tile: &Tile<V>,
-        lattice: &Lattice,
-        strip: &Strip,
-        rectangles: &mut Vec<Rectangle>,
-    ) -> Result<f64> {
-        vectorised!(V, {
-            let parameter =
-                |a: usize, index: i64| lattice.anchor[a] - self.anchor[a] + index as f64 / lattice.parts[a] as f64;
-            let mut u = V::zero();
-            (0..V::N).for_each(|lane| u.lanes_mut()[lane] = parameter(0, strip.column + lane as i64));
-            let (far, unset) = (V::splat(f64::INFINITY), [V::splat(f64::INFINITY), V::splat(f64::NEG_INFINITY)]);
-            let (mut nearest, mut span, mut open) = (far, unset, false);
-            for (j, sample) in (strip.first..).zip(&tile.samples) {
-                let foreign = match self.tangents {
-                    Some([along_u, along_v]) => {
-                        let flat = axpy(V::splat3(along_u), u, V::splat3(scale(along_v, parameter(1, j))));
-                        V::select(
-                            (sample.square + V::splat(1e-12 * self.reach)).below(dot(flat, flat).times(0.4)),
-                            sample.square,
-                            far,
-                        )
-                    }
-                    None => sample.square,
-                };
-                nearest = nearest.lesser(foreign);
-                let (within, row) = (sample.square.below(V::splat(self.reach)), V::splat(j as f64));
-                span = [V::select(within, span[0].lesser(row), span[0]), V::select(within, row, span[1])];
-                open |= V::any(within);
-                if open && (!V::any(within) || j + 1 == strip.end) {
-                    grow(rectangles, V::N)?;
-                    for lane in (0..strip.lanes).filter(|&lane| span[0].lanes()[lane] <= span[1].lanes()[lane]) {
-                        rectangles.push(lattice.rectangle(
-                            strip.column + lane as i64,
-                            span[0].lanes()[lane],
-                            span[1].lanes()[lane],
-                        ));
-                    }
-                    (span, open) = (unset, false);
-                }
-            }
-            Ok(-(-nearest).largest())
-        })
     }
 }
