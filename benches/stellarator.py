@@ -1,6 +1,7 @@
 """Benchmarks of the tolerance option on W7-X, beside BIEST and the package virtual-casing."""
 
 import subprocess
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -28,20 +29,23 @@ def double_layer(xyz: zt.Array, **settings: Any) -> Run:
     return setup + first, best(lambda: zt.apply(op, ones), runs=2)[0], float(np.abs(values + 0.5).max())
 
 
-def compare(job: str, theirs: Run, ours: list[Run], later_target: str) -> None:
-    """Two rows of the table. An error above the peer's voids the comparison."""
-    if max(run[2] for run in ours) > theirs[2]:
-        raise RuntimeError(f"{job}: our errors {ours} pass the peer's {theirs}")
+def compare(job: str, theirs: Run, eps: float, ours: Callable[[float], Run], later_target: str) -> None:
+    """Two rows of the table, at the loosest of a few tolerances whose error is no larger than the peer's."""
+    same = ours(eps)
+    ladder = [factor * eps for factor in (20, 10, 5, 2, 1, 0.5, 0.2)]
+    chosen = next(asked for asked in ladder if ours(asked)[2] <= 0.95 * theirs[2])
+    runs = each_level(partial(ours, chosen))
     for k, (name, target) in enumerate([("first call", ">= 5"), ("later call", later_target)]):
-        detail = f"{ours[0][k]:.2f} s against {theirs[k]:.2f} s; errors {ours[0][2]:.0e} and {theirs[2]:.0e}"
-        row(f"{job}, {name}", target, [theirs[k] / run[k] for run in ours], detail)
+        detail = f"{runs[0][k]:.2f} s against {theirs[k]:.2f} s; errors {runs[0][2]:.1e} and {theirs[2]:.1e}, asking "
+        detail += f"for {chosen:g}. Asking for {eps:g}: {theirs[k] / same[k]:.1f} times, error {same[2]:.0e}"
+        row(f"{job}, {name}", target, [theirs[k] / run[k] for run in runs], detail)
 
 
 def tolerance() -> None:
-    """The double layer beside BIEST's, at the same grid and the same tolerance."""
+    """The double layer beside BIEST's, on the same grid."""
     for toroidal, poloidal, eps in (225, 45, 1e-6), (420, 84, 1e-10):
-        ours = each_level(partial(double_layer, zt.w7x(toroidal, poloidal), tolerance=eps))
-        compare(f"W7-X double layer, {eps:g}: speed over BIEST's", biest(toroidal, poloidal, eps), ours, ">= 1")
+        ours = partial(lambda xyz, asked: double_layer(xyz, tolerance=asked), zt.w7x(toroidal, poloidal))
+        compare(f"W7-X double layer, {eps:g}: speed over BIEST's", biest(toroidal, poloidal, eps), eps, ours, ">= 1")
 
 
 def casing_case(digits: int, toroidal: int, poloidal: int) -> None:
@@ -55,12 +59,12 @@ def casing_case(digits: int, toroidal: int, poloidal: int) -> None:
     (first, values), (later, _) = (timed(lambda: peer.compute_external_B(listed)) for _ in range(2))
     xyz, total = zt.from_blocks(blocks, 32, 32), zt.from_blocks(list(field), toroidal, poloidal)
 
-    def build() -> zt.Handle:
+    def build(asked: float) -> zt.Handle:
         shape = zt.Handle("surface", "surface_resample", zt.period(xyz, 5), poloidal, toroidal)
-        return zt.operator(shape, [zt.CASING], tolerance=10.0**-digits, target_grid=(40, 40))
+        return zt.operator(shape, [zt.CASING], tolerance=asked, target_grid=(40, 40))
 
-    def ours() -> Run:
-        setup, op = timed(build)
+    def ours(asked: float) -> Run:
+        setup, op = timed(partial(build, asked))
         first, values = timed(lambda: zt.apply(op, total))
         return (
             setup + first,
@@ -69,7 +73,7 @@ def casing_case(digits: int, toroidal: int, poloidal: int) -> None:
         )
 
     theirs = setup + first, later, error(np.array(values), truth)
-    compare(f"virtual casing, {digits} digits: speed over virtual-casing's", theirs, each_level(ours), ">= 5")
+    compare(f"virtual casing, {digits} digits: speed over virtual-casing's", theirs, 10.0**-digits, ours, ">= 5")
 
 
 def casing() -> None:

@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The nodes that one work item covers.
-const CHUNK: usize = 2048;
+const CHUNK: usize = 1024;
 /// The most rows of a stencil.
 const MAX_SPAN: usize = 11;
 
@@ -156,13 +156,24 @@ fn add_run<V: Lanes, const WIDTH: usize, const REACH: usize>(
     out: &mut [f64],
 ) {
     /// How many doubles ahead the weights, which are read once, are fetched from memory.
-    const AHEAD: usize = 384;
+    const AHEAD: usize = 1280;
     vectorised!(V, {
         let (span, size) = (2 * REACH + 1, WIDTH * (2 * (REACH + 1) * (REACH + 2) - 3));
-        let (lanes, rows) = (V::load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]), *rows);
-        for (i, slot) in out.chunks_exact_mut(WIDTH).enumerate() {
-            let (weights, mut k, mut sums) = (&weights[i * size..i * size + size + MAX_LANES], 0, [V::zero(); 2]);
+        let (lanes, used) = (V::load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]), V::N.min(WIDTH * span));
+        let (nodes, mut rows, mut rest) = (out.len() / WIDTH, *rows, weights);
+        for row in &mut rows[..span] {
+            *row = &row[..WIDTH * (nodes + span - 1) + MAX_LANES];
+        }
+        for i in 0..nodes {
+            let (slot, weights, mut k, mut sums) =
+                (&mut out[WIDTH * i..][..WIDTH], &rest[..size + MAX_LANES], 0, [V::zero(); 2]);
+            rest = &rest[size..];
             (0..size).step_by(9).for_each(|k| prefetch(weights.as_ptr().wrapping_add(AHEAD + k).cast()));
+            if i % 8 == 0 {
+                // What the next work item will first touch.
+                prefetch(slot.as_ptr().wrapping_add(WIDTH * CHUNK).cast());
+                prefetch(rows[span - 1].as_ptr().wrapping_add(WIDTH * (i + CHUNK + 8)).cast());
+            }
             for row in 0..span {
                 let skipped = WIDTH * row.abs_diff(REACH).saturating_sub(1);
                 let length = WIDTH * span - 2 * skipped;
@@ -170,18 +181,19 @@ fn add_run<V: Lanes, const WIDTH: usize, const REACH: usize>(
                 for n in (0..length.div_ceil(V::N)).map(|vector| vector * V::N) {
                     let (weight, value, within) =
                         (V::load(&weights[k + n..]), V::load(&values[n..]), lanes.below(V::splat((length - n) as f64)));
-                    sums[0] = V::select(within, weight.fma(value, sums[0]), sums[0]);
+                    let (whole, direct) = (length - n >= used, weight.fma(value, sums[0]));
+                    sums[0] = if whole { direct } else { V::select(within, direct, sums[0]) };
                     if WIDTH == 2 {
                         let crossed =
                             weight.fma(V::load(&values[n + 1..]), V::load(&weights[k + n + 1..]).fma(value, sums[1]));
-                        sums[1] = V::select(within, crossed, sums[1]);
+                        sums[1] = if whole { crossed } else { V::select(within, crossed, sums[1]) };
                     }
                 }
                 k += length;
             }
             // Even lanes hold the products of real parts, and the imaginary part of the result.
-            let [mut direct, mut crossed] = [0.0; 2];
-            for lane in 0..V::N.min(WIDTH * span) {
+            let [mut direct, mut crossed] = [-0.0; 2];
+            for lane in 0..used {
                 direct += if WIDTH == 2 && lane % 2 == 1 { -sums[0].lanes()[lane] } else { sums[0].lanes()[lane] };
                 crossed += if lane % 2 == 0 { sums[1].lanes()[lane] } else { 0.0 };
             }

@@ -18,7 +18,7 @@ pub use vmec::FourierMode;
 
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
-use crate::memory::{collect, copy, grow};
+use crate::memory::{collect, grow, zeros};
 use crate::vector::{Point, add, bounds, distance};
 use fourier::Resampler;
 use std::sync::Arc;
@@ -46,7 +46,17 @@ impl Surface {
     /// A patch, sheet or pipe: `edges` says how the grid goes on past its ends in u and in v.
     pub fn open(nu: usize, nv: usize, xyz: &[[f64; 3]], edges: [Edge; 2]) -> Result<Self> {
         check_points(nu, nv, xyz)?;
-        Self::from_points(Grid::new(nu, nv, edges)?, copy(xyz)?)
+        // Most of a copy's time goes to the first touch of its pages, which threads can share.
+        let mut points = zeros::<Point>(xyz.len())?;
+        Engine::new(0)?.each(
+            10.0 * xyz.len() as f64,
+            points.chunks_mut(8192).zip(xyz.chunks(8192)),
+            |(to, from)| {
+                to.copy_from_slice(from);
+                Ok(())
+            },
+        )?;
+        Self::from_points(Grid::new(nu, nv, edges)?, points)
     }
 
     /// A surface from the caller's derivatives with respect to parameters that step by `spacing`.

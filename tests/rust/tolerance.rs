@@ -119,6 +119,33 @@ fn densities_at_the_nyquist_limit() {
 }
 
 #[test]
+fn rough_densities_on_sharp_thin_and_long_cells() {
+    let shapes = [
+        surface(30, 20, ring(1.0, 0.3, 0.006)),
+        surface(10, 60, |u, v| ring(1.5, 0.5, 0.5)(u, v + u)),
+        surface(60, 24, ring(1.0, 0.4, 0.4)),
+    ];
+    for (shape, (nu, nv), kernel) in
+        [(0, (30, 20), Kernel::Dlp), (1, (10, 60), Kernel::SlpGradient), (2, (60, 24), Kernel::Dlp)]
+    {
+        let highest = [nu / 2 - 1, nv / 2 - 1].map(|k| k as f64);
+        let densities = [
+            sample(nu, nv, |u, v| (highest[0] * u + highest[1] * v).cos()),
+            sample(nu, nv, |_, v| (highest[1] * v).cos()),
+            noise(nu * nv, 1),
+        ]
+        .concat();
+        let apply =
+            |eps| Operator::new(&shapes[shape], kernel, None, &tolerance(eps)).unwrap().apply(&densities).unwrap();
+        let truth = apply(1e-11);
+        for eps in [1e-3, 1e-4, 1e-5, 1e-7, 1e-9] {
+            let error = difference(&apply(eps), &truth);
+            assert!(error <= eps, "shape {shape}, {eps:e}: {error:e}");
+        }
+    }
+}
+
+#[test]
 fn what_is_out_of_reach_is_refused_with_what_is_not() {
     let torus = surface(64, 48, wobbly);
     let error = Operator::new(&torus, Kernel::Dlpn, None, &tolerance(1e-12)).err().unwrap();

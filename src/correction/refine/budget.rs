@@ -4,11 +4,11 @@ use crate::error::{Result, ensure};
 use crate::kernel::{Integrand, Shape};
 use std::f64::consts::{PI, TAU};
 
-/// The share of the tolerance for the density's splines. The steps get all of it: their bounds are some ten times
-/// above their errors.
+/// The share of the error allowed that goes to the density's splines, and to aliasing in the far sum.
 const SPLINE_SHARE: f64 = 0.25;
+pub const ALIAS_SHARE: f64 = 0.5;
 /// How much wider the steps are than a flat surface would need.
-const MARGIN: f64 = 1.1;
+const MARGIN: f64 = 1.05;
 /// Relative errors below this are lost in round-off.
 const FLOOR: f64 = 1e-15;
 

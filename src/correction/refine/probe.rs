@@ -5,7 +5,7 @@
 //! spectrum of a model kernel times the first step reaches, and cut the cells until it stops short of that. The
 //! lines are spread over the grid and include those through its sharpest nodes.
 
-use super::budget::Budget;
+use super::budget::{ALIAS_SHARE, Budget};
 use super::window;
 use crate::engine::Engine;
 use crate::error::{Result, fail};
@@ -26,7 +26,8 @@ const PARTS: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
 /// The most sources that oversampling may make of one body.
 const MAX_SOURCES: usize = 1 << 25;
 const LINES: usize = 23;
-const TARGETS: usize = 29;
+const TARGETS: usize = 23;
+const ONLOOKERS: usize = 7;
 const SHARPEST: usize = 6;
 
 /// The size of a target's row beyond which more sources are the lesser burden.
@@ -156,7 +157,7 @@ impl<'a> Probe<'a> {
         )
     }
 
-    /// Lines along `axis`, each with its targets.
+    /// Lines along `axis`, each with the nodes that are its targets.
     fn choose_lines(&self, axis: usize) -> Result<Vec<(usize, Vec<usize>)>> {
         let (n, across, strides) = (self.size[axis], self.size[1 - axis], [1, self.size[0]]);
         let turn = |line: usize, i: usize| {
@@ -171,11 +172,19 @@ impl<'a> Probe<'a> {
         let mut chosen: Vec<_> = (0..LINES.min(across)).map(|k| ranked[k * across / LINES.min(across)]).collect();
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         chosen.extend(ranked.iter().take(if across > LINES { SHARPEST } else { 0 }));
-        let targets = |sharpest: usize| {
-            let spread = (0..TARGETS.min(n)).map(|k| (sharpest + k * n / TARGETS.min(n)) % n);
-            spread.chain([(sharpest + 1) % n, (sharpest + n - 1) % n]).collect()
+        let targets = |line: usize, sharpest: usize| {
+            let spread =
+                (0..TARGETS.min(n)).map(|k| sharpest + k * n / TARGETS.min(n)).chain([sharpest + 1, sharpest + n - 1]);
+            // Some targets look at the line from elsewhere on the surface.
+            let elsewhere = (1..=ONLOOKERS)
+                .map(|k| (sharpest + (5 * k + line) * n / (ONLOOKERS + 4), line + k * across / (ONLOOKERS + 1)));
+            spread
+                .map(|i| (i, line))
+                .chain(elsewhere)
+                .map(|(i, line)| i % n * strides[axis] + line % across * strides[1 - axis])
+                .collect()
         };
-        Ok(chosen.into_iter().map(|(_, line, sharpest)| (line, targets(sharpest))).collect())
+        Ok(chosen.into_iter().map(|(_, line, sharpest)| (line, targets(line, sharpest))).collect())
     }
 
     fn measure(&self, axis: usize, parts: [usize; 2], lines: &[(usize, Vec<usize>)]) -> Result<Reading> {
@@ -226,14 +235,14 @@ impl<'a> Probe<'a> {
                 [fine[3][i], fine[4][i], fine[5][i], fine[6][i]] = [normal[0], normal[1], normal[2], norm(normal)];
             }
             for &target in targets {
-                let (point, tangents) = (self.points[node(target)], self.tangents[node(target)]);
+                let (point, tangents) = (self.points[target], self.tangents[target]);
                 let width = first_width(self.budget, self.tree, parts, point, near)?;
                 dispatch!(self.engine.level, V => self.model::<V>(fine, point, [tangents[axis], tangents[1 - axis]], width, model));
                 transform.forward(&mut model[..length], scratch);
                 // The lines beside this one, within about a width, add as much each.
                 let weight = 2.0 * width * norm(tangents[axis]) / norm(cross(tangents[0], tangents[1])) / (4.0 * PI) * n as f64 / length as f64;
                 let amplitude = |k: usize| weight * model[k].norm_sqr().max(model[length - k].norm_sqr()).sqrt();
-                let allowed = self.budget.relative.max(8.0 * f64::EPSILON * (1.0 + self.budget.scales.extent / width / 8.0));
+                let allowed = (ALIAS_SHARE * self.budget.relative).max(8.0 * f64::EPSILON * (1.0 + self.budget.scales.extent / width / 8.0));
                 let highest = (1..=length / 2).rev().find(|&k| amplitude(k) > allowed).unwrap_or(0);
                 let frequency = TAU * highest as f64 / n as f64;
                 let flat = self.budget.bandwidth(0, width, sides_near(near, point, self.budget.radius(0, width))[axis]);
@@ -245,11 +254,12 @@ impl<'a> Probe<'a> {
         Ok(readings.iter().fold([0.0; 3], |worst, reading| [0, 1, 2].map(|k| worst[k].max(reading[k]))))
     }
 
-    /// The model kernel along a line: the area element times the step times (d·t + iδ/2)/r³, for a tangent t.
+    /// The model kernel along a line: the step over r³, times a sum of the factors that the real ones have.
     fn model<V: Lanes>(&self, fine: &FineLine, point: Point, tangents: [Point; 2], width: f64, out: &mut [Complex64]) {
         let (normal, tangent) = (cross(tangents[0], tangents[1]), scale(tangents[0], 1.0 / norm(tangents[0])));
         // A direction that neither the normal nor its change along the line is perpendicular to.
-        let tilted = add(scale(normal, 1.0 / norm(normal)), scale(tangent, 0.5));
+        let unit_normal = scale(normal, 1.0 / norm(normal));
+        let tilted = add(unit_normal, scale(tangent, 0.5));
         let uses_area = self.integrand.shapes().any(|shape| !shape.source_normal);
         let (steep, kappa) = (self.budget.steep, self.integrand.wavenumber());
         vectorised!(V, {
@@ -261,11 +271,14 @@ impl<'a> Probe<'a> {
                 let square = dot(offset, offset).greater(V::splat(1e-20 * width * width));
                 let inverse = square.inverse_root();
                 let step = window::step((square * inverse).times(1.0 / width), steep);
-                let mut size = step * inverse * inverse * inverse * element;
+                let mut size = step * inverse * inverse * inverse;
                 if kappa.re != 0.0 {
                     size = half_turns((square * inverse).times(kappa.re / PI), size)[0];
                 }
-                let parts = [size * dot(offset, V::splat3(tangent)), size.times(width / 2.0)];
+                let facing =
+                    if uses_area { element * dot(offset, V::splat3(unit_normal)) } else { dot(offset, normal) };
+                let parts =
+                    [size * element * dot(offset, V::splat3(tangent)), size * (element.times(width / 2.0) + facing)];
                 for lane in 0..V::N {
                     out[lane] = Complex64::new(parts[0].lanes()[lane], parts[1].lanes()[lane]);
                 }

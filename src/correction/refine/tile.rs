@@ -10,7 +10,7 @@ use super::window::{self, Window};
 use crate::error::Result;
 use crate::kernel::point::{PointPair, static_radial};
 use crate::kernel::{Formula, with_formula};
-use crate::memory::{extend_to, zeros};
+use crate::memory::{extend_to, reserved, zeros};
 
 use crate::simd::{Lanes, MAX_LANES, Wide, vectorised};
 use crate::surface::spline::{CHUNK, MAX_SPAN, MAX_WIDTH, Place};
@@ -46,12 +46,12 @@ pub struct Sample<V> {
     /// The normal times the area of the point.
     normal: [V; 3],
     pub square: V,
-    /// The windowed singular parts of g0, g1 and g2, real and imaginary.
-    pub radial: [[V; 3]; 2],
 }
 
 pub struct Tile<V> {
     pub samples: Vec<Sample<V>>,
+    /// At each sample, the windowed singular parts of g0, g1 and g2, real and imaginary.
+    pub radial: Vec<[[V; 3]; 2]>,
     phases: Phases,
     /// The cell and the phase of each column and of each row.
     columns: Vec<(i64, usize)>,
@@ -69,7 +69,8 @@ impl<V: Lanes> Tile<V> {
     pub fn new(slots: usize) -> Result<Self> {
         let lines = 2 * MAX_ROWS + MAX_WIDTH;
         Ok(Self {
-            samples: crate::memory::reserved(MAX_ROWS)?,
+            samples: reserved(MAX_ROWS)?,
+            radial: zeros(MAX_ROWS + GROUP)?,
             phases: Phases::new()?,
             columns: Vec::with_capacity(MAX_LANES),
             rows: Vec::with_capacity(MAX_ROWS),
@@ -106,7 +107,7 @@ impl<V: Lanes> Tile<V> {
                 if reached || kept > 0 {
                     let normal =
                         [V::load(&lines[3 * length..]), V::load(&lines[4 * length..]), V::load(&lines[5 * length..])];
-                    self.samples.push(Sample { offset, normal, square, radial: [[V::zero(); 3]; 2] });
+                    self.samples.push(Sample { offset, normal, square });
                     kept = if reached { self.samples.len() } else { kept };
                 } else {
                     strip.first += 1;
@@ -159,7 +160,7 @@ impl<V: Lanes> Tile<V> {
                 }
                 let offset = sub(V::splat3(focus.residue), point);
                 let normal = scale(cross(along_u, along_v), cell);
-                self.samples.push(Sample { offset, normal, square: dot(offset, offset), radial: [[V::zero(); 3]; 2] });
+                self.samples.push(Sample { offset, normal, square: dot(offset, offset) });
             }
         });
     }
@@ -180,14 +181,15 @@ impl<V: Lanes> Tile<V> {
                 let used = square.below(valid.magnitude().times(4.0 * level.radius * level.radius));
                 let inverse = Wide::select(used, square.inverse_root(), Wide::zero());
                 let r = square * inverse;
-                let weight = level.window.at(r.times(1.0 / level.width), steep) * valid;
-                let radial = match kappa {
-                    None => [scale(static_radial(inverse), weight), [Wide::zero(); 3]],
-                    Some(kappa) => window::singular_radial(kappa, r, inverse, weight),
-                };
-                for (k, sample) in self.samples[first..].iter_mut().take(GROUP).enumerate() {
-                    for (part, m) in [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2)] {
-                        sample.radial[part][m] = radial[part][m].0[k];
+                let weight =
+                    level.window.at(r.times(1.0 / level.width), level.radius / level.width + 0.3, steep) * valid;
+                let slots = &mut self.radial[first..][..GROUP];
+                match kappa {
+                    None => unpack(scale(static_radial(inverse), weight), 0, slots),
+                    Some(kappa) => {
+                        let [re, im] = window::singular_radial(kappa, r, inverse, weight);
+                        unpack(re, 0, slots);
+                        unpack(im, 1, slots);
                     }
                 }
             }
@@ -219,12 +221,12 @@ impl<V: Lanes> Tile<V> {
             for (j, sample) in self.samples.iter().enumerate() {
                 let area =
                     if F::SHAPE.source_normal { V::splat(1.0) } else { dot(sample.normal, sample.normal).root() };
-                let (re, im, [real, imaginary]) = (area.times(factor[0]), area.times(factor[1]), sample.radial);
+                let (re, im, [real, imaginary]) = (area.times(factor[0]), area.times(factor[1]), &self.radial[j]);
                 for part in 0..width {
-                    let radial = if part == 0 {
-                        axpy(imaginary, -im, scale(real, re))
-                    } else {
-                        axpy(imaginary, re, scale(real, im))
+                    let radial = match (width, part) {
+                        (1, _) => scale(*real, re),
+                        (_, 0) => axpy(*imaginary, -im, scale(*real, re)),
+                        _ => axpy(*imaginary, re, scale(*real, im)),
                     };
                     let pair = PointPair {
                         offset: sample.offset,
@@ -292,5 +294,13 @@ impl<V: Lanes> Tile<V> {
             }
             Ok(())
         })
+    }
+}
+
+/// Writes one part of the radial functions of a group of rows.
+#[inline(always)]
+fn unpack<V: Lanes>(radial: [Wide<V, GROUP>; 3], part: usize, slots: &mut [[[V; 3]; 2]]) {
+    for k in 0..GROUP {
+        slots[k][part] = [radial[0].0[k], radial[1].0[k], radial[2].0[k]];
     }
 }

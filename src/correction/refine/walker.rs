@@ -23,8 +23,6 @@ use std::f64::consts::{PI, TAU};
 const MAX_DEPTH: usize = 28;
 /// A level resolves the kernel of a sheet that is this share of its radius away.
 const CLEARANCE: f64 = 0.6;
-/// The last terms of the zeta correction may be this many tolerances; the error is a tenth of them or less.
-const SERIES_SHARE: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Target {
@@ -196,8 +194,8 @@ impl<'a, V: Lanes> Walker<'a, V> {
                     } else {
                         0.0
                     };
-                    level.window =
-                        if error <= SERIES_SHARE * budget.tolerance { Window::Last } else { Window::Between };
+                    // The series' last terms are three times its error or more.
+                    level.window = if error <= budget.tolerance { Window::Last } else { Window::Between };
                 } else if radius < close * sides[0].min(sides[1]) && !self.rectangles.is_empty() {
                     let Rectangle { low, high } = self.rectangles[self.rectangles.len() / 2];
                     return Ok(Some(
@@ -205,10 +203,10 @@ impl<'a, V: Lanes> Walker<'a, V> {
                     ));
                 }
             }
-            // A sheet can pass between the samples, and the next level must reach all of it.
+            // A sheet can pass nearer than any of its samples.
             let cell = [0, 1].map(|a| sides[a] / level.lattice.parts[a] as f64);
             let slack = (cell[0] + cell[1]).powi(2) / 4.0;
-            let survey = Survey { anchor, tangents, reach: radius * radius + slack };
+            let survey = Survey { anchor, tangents, reach: radius * radius };
             clearance = (self.sum_level(mesh, &level, &focus, target.partner, &survey)? - slack).max(0.0).sqrt();
             if level.window == Window::Last {
                 if let (Some(moments), Some(place)) = (&self.moments[depth], foot) {
@@ -219,10 +217,7 @@ impl<'a, V: Lanes> Walker<'a, V> {
         }
         let at = add(target.point, refinement.origin);
         if error < 1e-3 {
-            budget.check(
-                error / SERIES_SHARE,
-                &format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}"),
-            )?;
+            budget.check(error, &format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}"))?;
         }
         fail!(Tolerance, "no tolerance can be reached: the surface touches itself or another body at {at:?}; part them")
     }
@@ -280,16 +275,14 @@ impl<'a, V: Lanes> Walker<'a, V> {
                     (0..strip.lanes as i64).contains(&(i - strip.column)) && (strip.first..strip.end).contains(&j)
                 };
                 if let Some([i, j]) = hole.filter(inside) {
-                    let (sample, lane) =
-                        (&mut self.tile.samples[(j - strip.first) as usize], (i - strip.column) as usize);
+                    let (row, lane) = ((j - strip.first) as usize, (i - strip.column) as usize);
                     let first = level.window == Window::First;
                     let radial = if first {
-                        smooth_radial(self.refinement, level.width, sample.square.lanes()[lane].sqrt())
+                        smooth_radial(self.refinement, level.width, self.tile.samples[row].square.lanes()[lane].sqrt())
                     } else {
                         [[0.0; 3]; 2]
                     };
-                    sample
-                        .radial
+                    self.tile.radial[row]
                         .as_flattened_mut()
                         .iter_mut()
                         .zip(radial.as_flattened())

@@ -60,12 +60,12 @@ pub enum Window {
 }
 
 impl Window {
-    /// Its magnitude at s = r/δ.
+    /// Its magnitude at s = r/δ. A step is complete at `reach` of its own widths.
     #[inline(always)]
-    pub fn at<V: Lanes>(self, s: V, steep: bool) -> V {
+    pub fn at<V: Lanes>(self, s: V, reach: f64, steep: bool) -> V {
         let gaussian = decay(s * s);
         let outer = complement(s, gaussian, steep);
-        if self != Self::Between {
+        if self != Self::Between || !V::any(s.below(V::splat(reach / 2.0))) {
             return outer;
         }
         let (twice, narrow) = (s.times(2.0), (gaussian * gaussian) * (gaussian * gaussian));
