@@ -149,9 +149,14 @@ def solve(kappa: complex | None, n: int, problem: int, order: int) -> dict[str, 
     start, settings = time.process_time(), zt.options(order=order, residual=residual)
     # The errors of order 9 would drown in the FMM's, so it takes the direct sum.
     callback = fmm3d.SUM(counted) if order == 5 else None
-    solution = zt.Handle(
-        "solution", "solve_with", shape, problem, zt.wavenumber(kappa), settings, data, callback, None, None
-    )
+    try:
+        arguments = shape, problem, zt.wavenumber(kappa), settings, data, callback, None, None
+        solution = zt.Handle("solution", "solve_with", *arguments)
+    except RuntimeError as failure:
+        # With less than a node to a wavelength, the equation of order 9 is noise.
+        if "GMRES" not in str(failure) or order == 5:
+            raise
+        return {"error": np.nan}
     end, iterations, field = time.process_time(), np.zeros(1, np.int32), np.zeros(1, data.dtype)
     zt.call("solution_report", solution, iterations, None, None)
     zt.call("solution_evaluate", solution, 1, zt.OUTSIDE, field)
@@ -189,7 +194,11 @@ def example_2() -> None:
                 )
 
             ours = [pair("setup", ".2g"), pair("step", ".2g"), pair("iterations", ".0f")]
-            errors = [pair("error", ".1e"), f"{paper[2]:.1e}, {paper[3]:.1e}", pair("error", ".1e", 9)]
+            errors = [
+                pair("error", ".1e"),
+                f"{paper[2]:.1e}, {paper[3]:.1e}",
+                pair("error", ".1e", 9).replace("nan", "none"),
+            ]
             table.append(f"| {n * n} | {' | '.join(ours)} | {paper[0]}, {paper[1]} | {' | '.join(errors)} |")
         for problem, name, marker in (1, "Dirichlet", "o"), (2, "Neumann", "^"):
             own, style = [results[kappa, n, problem, 5] for n in sides], f"C{colour}{marker}-"
