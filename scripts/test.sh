@@ -6,7 +6,9 @@ source "$(dirname "$0")/setup.sh"
 need_packages cmake make g++ gfortran pkg-config git shellcheck valgrind octave octave-dev gnuplot-nox fonts-freefont-otf \
     ghostscript libopenmpi-dev openmpi-bin
 need_python
-cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1 || rustup component add clippy rustfmt
+if ! (cargo clippy --version && cargo fmt --version) >/dev/null 2>&1; then
+    rustup component add clippy rustfmt
+fi
 
 cargo fmt --check
 cargo clippy --quiet --all-targets -- -D warnings
