@@ -104,6 +104,8 @@ if(ZT_VALGRIND)
   foreach(name quickstart tolerance stokes_drag bad_input)
     add_test(NAME valgrind_${name} COMMAND ${memcheck} $<TARGET_FILE:${name}>)
   endforeach()
+  # Valgrind emulates fused multiply-adds slowly, so only the short programs run on vectors.
+  set_tests_properties(valgrind_demo valgrind_tolerance valgrind_stokes_drag PROPERTIES ENVIRONMENT ZT_SIMD=scalar)
 else()
   zt_skip("the memory checks" "valgrind")
 endif()

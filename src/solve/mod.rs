@@ -1,5 +1,6 @@
 //! Boundary value problems: their integral equations, GMRES, and the field of a solution.
 
+mod adapt;
 mod formulation;
 mod gmres;
 mod solution;
@@ -15,12 +16,9 @@ use crate::operator::{FastSum, unfold};
 use crate::options::Options;
 use crate::scalar::{Scalar, doubles};
 use crate::surface::Surface;
-use crate::vector::max_abs;
+use adapt::Adapter;
 use formulation::Equation;
 use num_complex::Complex64;
-
-/// The nodes that the solver may refine to for a tolerance, or four times the caller's if that is more.
-const MAX_UNKNOWNS: usize = 1 << 18;
 
 /// Hears the iteration and the relative residual after each step of GMRES, and returns whether to go on.
 pub type Progress<'a> = dyn FnMut(usize, f64) -> bool + 'a;
@@ -68,19 +66,15 @@ pub fn solve_with<T: Scalar>(
     let whole = unfold(surface, &scalar, options.sign(1.0), false, data)?;
     let residual = options.residual.unwrap_or(options.tolerance.map_or(1e-12, |tolerance| tolerance / 10.0));
     let limits = gmres::Limits { residual, iterations: options.iterations };
+    let mut adapter =
+        options.tolerance.map(|tolerance| Adapter::new(surface, &whole, tolerance, residual)).transpose()?;
     let (mut current, mut data) = (surface.clone(), copy(data)?);
     loop {
         let equation = Equation::new(&current, problem, kappa, options)?;
         equation.make_compatible(&mut data, current.node_count() == surface.node_count())?;
         let apply = |density: &[f64]| equation.apply(density, sum.as_deref_mut());
         let outcome = gmres::solve(scalar.width(), &data, limits, apply, progress.as_deref_mut())?;
-        // The samples of the data are uncertain by their own highest modes, so no more is asked of the density.
-        let goal = options
-            .tolerance
-            .map(|tolerance| Ok(tolerance.max(residual).max(10.0 * surface.tail(&whole)?)))
-            .transpose()?;
-        let finer =
-            goal.map(|goal| finer_sizes(&current, &equation.whole(&outcome.solution)?, goal, surface.node_count()));
+        let finer = adapter.as_mut().map(|adapter| adapter.finer_sizes(&current, &equation.whole(&outcome.solution)?));
         let Some(sizes) = finer.transpose()?.flatten() else {
             return Solution::new(
                 [surface, &current],
@@ -93,31 +87,4 @@ pub fn solve_with<T: Scalar>(
         drop(equation);
         (current, data) = (surface.resample_bodies(engine, &sizes)?, surface.resample_field(engine, &sizes, &whole)?);
     }
-}
-
-/// The grids on which a density's highest modes should fall to `goal`, unless they have already.
-fn finer_sizes(surface: &Surface, density: &[f64], goal: f64, given: usize) -> Result<Option<Vec<[usize; 2]>>> {
-    let tails = surface.tails(density)?;
-    let reached = max_abs(tails.as_flattened());
-    if reached <= goal {
-        return Ok(None);
-    }
-    // Modes fall geometrically, but the rate of a coarse grid is a poor guide.
-    let grown = |n: usize, tail: f64| {
-        if tail <= goal {
-            n
-        } else {
-            (n as f64 * ((goal / 3.0).ln() / tail.min(0.5).ln()).clamp(1.2, 3.0)) as usize + 1
-        }
-    };
-    let sizes: Vec<_> =
-        surface.sizes().iter().zip(&tails).map(|(size, tails)| [0, 1].map(|a| grown(size[a], tails[a]))).collect();
-    let (nodes, most) = (sizes.iter().map(|[nu, nv]| nu * nv).sum::<usize>(), MAX_UNKNOWNS.max(4 * given));
-    let reachable = 10f64.powf(reached.log10().ceil());
-    ensure!(
-        nodes <= most,
-        Tolerance,
-        "the tolerance is out of reach: the density would need more than {most} nodes; {reachable:.0e} can be reached"
-    );
-    Ok(Some(sizes))
 }

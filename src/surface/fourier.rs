@@ -6,6 +6,7 @@
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::memory::{HEADROOM, check_room, collect, zeros};
+use crate::vector::max_abs;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::TAU;
@@ -153,10 +154,12 @@ pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], width: usize) -
     let (n, strides) = (size[axis], [width, width * size[0]]);
     let transform = Transform::new(n)?;
     let (mut line, mut scratch) = (zeros::<Complex64>(n)?, transform.scratch()?);
+    // Data of any size are squared at size 1.
+    let scale = max_abs(&values[..n * size[1 - axis] * width]).max(f64::MIN_POSITIVE);
     let mut largest = zeros::<f64>(n / 2 + 1)?;
     for start in (0..size[1 - axis]).flat_map(|l| (0..width).map(move |c| l * strides[1 - axis] + c)) {
         for (i, slot) in line.iter_mut().enumerate() {
-            *slot = values[start + i * strides[axis]].into();
+            *slot = (values[start + i * strides[axis]] / scale).into();
         }
         transform.forward(&mut line, &mut scratch);
         for (slot, value) in largest.iter_mut().zip(&line) {
@@ -164,13 +167,14 @@ pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], width: usize) -
         }
     }
     for (k, slot) in largest.iter_mut().enumerate() {
-        *slot = slot.sqrt() / n as f64 * if k == 0 || 2 * k == n { 1.0 } else { 2.0 };
+        *slot = slot.sqrt() / n as f64 * scale * if k == 0 || 2 * k == n { 1.0 } else { 2.0 };
     }
     Ok(largest)
 }
 
-/// In each direction, the largest amplitude in the top eighth of the modes, and at least the top two.
+/// In each direction, the summed amplitudes of the top eighth of the modes, and at least of the top two.
+/// A local feature spreads over many modes, so no one of them shows its size.
 pub fn tails(size: [usize; 2], values: &[f64], width: usize) -> Result<[f64; 2]> {
-    let tail = |modes: Vec<f64>| modes.iter().rev().take((modes.len() / 8).max(2)).fold(0.0, |a, &b| b.max(a));
+    let tail = |modes: Vec<f64>| modes.iter().rev().take((modes.len() / 8).max(2)).sum::<f64>();
     Ok([tail(amplitudes(size, 0, values, width)?), tail(amplitudes(size, 1, values, width)?)])
 }

@@ -193,6 +193,11 @@ pub struct Place {
 }
 
 impl Place {
+    /// Its parameters, in cells of the surface's grid.
+    pub fn parameters(self, ratio: [usize; 2]) -> [f64; 2] {
+        [0, 1].map(|a| (self.cell[a] as f64 + self.fraction[a]) / ratio[a] as f64)
+    }
+
     pub fn moved(self, by: [f64; 2]) -> Self {
         let sum = [0, 1].map(|a| self.fraction[a] + by[a]);
         Self { cell: [0, 1].map(|a| self.cell[a] + sum[a].floor() as i64), fraction: sum.map(|x| x - x.floor()) }

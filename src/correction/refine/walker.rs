@@ -53,6 +53,19 @@ impl Plan {
         self.width / (1u64 << level) as f64
     }
 
+    /// A level whose lattice has a point at `place`; the first keeps to the sources of the far sum instead.
+    fn level(&self, refinement: &Refinement, mesh: &Mesh, point: Point, place: Place, depth: usize) -> Level {
+        let (ratio, width) = (mesh.density.ratio(), self.width(depth.max(1) - 1));
+        let (window, place, parts) = if depth == 0 {
+            let node = [0, 1].map(|a| place.parameters(ratio)[a].round() as i64 * ratio[a] as i64);
+            (Window::First, Place { cell: node, fraction: [0.0; 2] }, mesh.sampling.parts.map(|n| n as i64))
+        } else {
+            (Window::Between, place, self.parts(refinement, mesh, point, depth))
+        };
+        let lattice = Lattice { anchor: place.parameters(ratio), parts, cells: mesh.grid.size().map(|n| n as i64) };
+        Level { lattice, place, window, width, radius: refinement.budget.radius(depth, width) }
+    }
+
     /// The points to a cell that carry a level: those of the step, of the surface's own, and of the density.
     fn parts(&self, refinement: &Refinement, mesh: &Mesh, point: Point, level: usize) -> [i64; 2] {
         let budget = &refinement.budget;
@@ -149,10 +162,10 @@ impl<'a, V: Lanes> Walker<'a, V> {
             self.make_plan(slot, body, target.point)?;
         }
         let Some(&patch) = self.plans[slot].near.first() else { return Ok(None) };
-        let (ratio, cells) = (mesh.density.ratio(), mesh.grid.size().map(|n| n as i64));
+        let ratio = mesh.density.ratio();
         let place =
             foot.unwrap_or(Place { cell: [0, 1].map(|a| (patch.first[a] * ratio[a]) as i64), fraction: [0.0; 2] });
-        let anchor = [0, 1].map(|a| (place.cell[a] as f64 + place.fraction[a]) / ratio[a] as f64);
+        let anchor = place.parameters(ratio);
         let mut residue = [[0.0; 3]];
         if foot.is_some() {
             mesh.outline.taylor::<V>(place, target.point, &mut self.tables, &mut residue);
@@ -171,37 +184,18 @@ impl<'a, V: Lanes> Walker<'a, V> {
         let (mut clearance, mut error) = (0.0, f64::INFINITY);
         for depth in 0..=MAX_DEPTH {
             let plan = &self.plans[slot];
-            let (width, radius) = (plan.width(depth.max(1) - 1), budget.radius(depth, plan.width(depth)));
-            let mut level = Level {
-                lattice: Lattice { anchor, parts: [1; 2], cells },
-                place,
-                window: Window::Between,
-                width,
-                radius: budget.radius(depth, width),
-            };
+            let (mut level, radius) =
+                (plan.level(refinement, mesh, target.point, place, depth), budget.radius(depth, plan.width(depth)));
             let sides = sides_near(&plan.near, target.point, radius);
-            if depth == 0 {
-                level.window = Window::First;
-                level.lattice =
-                    Lattice { anchor: anchor.map(f64::round), parts: mesh.sampling.parts.map(|n| n as i64), cells };
-                level.place =
-                    Place { cell: [0, 1].map(|a| anchor[a].round() as i64 * ratio[a] as i64), fraction: [0.0; 2] };
-            } else {
-                level.lattice.parts = plan.parts(refinement, mesh, target.point, depth);
-                if clearance >= CLEARANCE * radius {
-                    error = if foot.is_some() {
-                        self.moments_at(batch, depth)?.error.lanes()[lane] / budget.unit
-                    } else {
-                        0.0
-                    };
-                    // The series' last terms are three times its error or more.
-                    level.window = if error <= budget.tolerance { Window::Last } else { Window::Between };
-                } else if radius < close * sides[0].min(sides[1]) && !self.rectangles.is_empty() {
-                    let Rectangle { low, high } = self.rectangles[self.rectangles.len() / 2];
-                    return Ok(Some(
-                        Place::default().moved([0, 1].map(|a| (low[a] + high[a]) / 2.0 * ratio[a] as f64)),
-                    ));
-                }
+            if depth > 0 && clearance >= CLEARANCE * radius {
+                // The series' last terms are three times its error or more.
+                error =
+                    if foot.is_some() { self.moments_at(batch, depth)?.error.lanes()[lane] / budget.unit } else { 0.0 };
+                level.window = if error <= budget.tolerance { Window::Last } else { Window::Between };
+            } else if let Some(Rectangle { low, high }) = self.rectangles.get(self.rectangles.len() / 2)
+                && radius < close * sides[0].min(sides[1])
+            {
+                return Ok(Some(Place::default().moved([0, 1].map(|a| (low[a] + high[a]) / 2.0 * ratio[a] as f64))));
             }
             // A sheet can pass nearer than any of its samples.
             let cell = [0, 1].map(|a| sides[a] / level.lattice.parts[a] as f64);
