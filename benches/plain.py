@@ -142,7 +142,7 @@ def scaling() -> None:
 def crossover() -> None:
     """Where FMM3D's vectorised build overtakes the direct sum."""
     print("\n| Double layer | FMM precision | Nodes | Direct sum, s | FMM, s | Equal at about |\n" + "|---" * 6 + "|")
-    for kappa, n in (None, 384), (KAPPA, 256):
+    for kappa, n in (None, 320), (KAPPA, 224):
         shape = zt.surface(zt.torus(n, n))
         op, ones = zt.operator(shape, [zt.DLP], kappa), np.ones(n * n, complex if kappa else float)
         ours = timed(partial(zt.apply, op, ones))[0]

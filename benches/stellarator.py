@@ -88,8 +88,7 @@ def plot() -> None:
 
     _, axes = plt.subplots(figsize=(7, 4.6), layout="constrained")
     curves = {
-        f"order {q}": [double_layer(zt.w7x(5 * n, n), order=q) for n in (45, 64, 90, 128, 180)]
-        for q in (3, 5, 7, 9, 11)
+        f"order {q}": [double_layer(zt.w7x(5 * n, n), order=q) for n in (32, 45, 64, 90, 128)] for q in (3, 5, 7, 9, 11)
     }
     cases = (225, 45, 1e-3), (225, 45, 1e-6), (320, 64, 1e-8), (420, 84, 1e-10)
     curves["tolerance"] = [double_layer(zt.w7x(t, p), tolerance=eps) for t, p, eps in cases]

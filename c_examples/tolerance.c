@@ -2,7 +2,7 @@
 #include "torus.h"
 
 int main(void) {
-    const int64_t nu = 40, nv = 24, n = nu * nv;
+    const int64_t nu = 30, nv = 14, n = nu * nv;
     double *xyz = torus(nu, nv), *density = doubles(n), *errors = doubles(n), *out = doubles(n);
     for (int64_t i = 0; i < n; i++) density[i] = 1;
 

@@ -10,8 +10,10 @@ cargo build --release --target-dir target
 cc -O3 -march=native -Wall -Wextra -Werror -shared -fPIC benches/yardsticks.c -o .peers/yardsticks.so
 if [[ ! .peers/biest -nt benches/biest.cpp ]]; then
     sources=$(peer_source virtual_casing)/extern
-    # The options of BIEST's own release build.
-    c++ -std=c++17 -O3 -march=native -fopenmp -DNDEBUG -DSCTL_GLOBAL_MEM_BUFF=0 -DSCTL_HAVE_{BLAS,LAPACK,FFTW,LIBMVEC} \
+    # The options of BIEST's own release build, which turns half precision off where the compiler has it.
+    half=()
+    c++ -mno-avx512fp16 -E -x c++ /dev/null >/dev/null 2>&1 && half=(-mno-avx512fp16)
+    c++ "${half[@]}" -std=c++17 -O3 -march=native -fopenmp -DNDEBUG -DSCTL_GLOBAL_MEM_BUFF=0 -DSCTL_HAVE_{BLAS,LAPACK,FFTW,LIBMVEC} \
         -isystem "$sources/SCTL/include" -isystem "$sources/BIEST/include" benches/biest.cpp -o .peers/biest \
         -lopenblas -lfftw3 -lmvec -ldl
 fi

@@ -209,7 +209,7 @@ def example_2() -> None:
     left.loglog(line, 3e-8 * (line / 4096) ** -2.5, "k:", label="h⁵")
     right.loglog(line, 3e-6 * line, "k:")
     left.set(xlabel="N", ylabel="relative error of the field", title="Order 5")
-    right.set(xlabel="N", ylabel="seconds", title="An FMM iteration (solid), the set-up (dashed), O(N) (dotted)")
+    right.set(xlabel="N", ylabel="seconds", title="Iteration (solid), set-up (dashed), O(N)")
     left.legend(fontsize=7, loc="lower left")
     save("torus")
     publish("torus", table)
