@@ -124,7 +124,7 @@ def threads() -> None:
 
     jobs: dict[str, Callable[[], object]] = {f"weights, 512², order {q}": weights_job(512, 512, q) for q in (5, 9)}
     for name, job in (jobs | {"direct sum": lambda: zt.apply(op, ones)}).items():
-        times = each_level(partial(best, partial(on, 1, job), partial(on, 2, job), runs=11))
+        times = each_level(partial(best, partial(on, 1, job), partial(on, 2, job), runs=25))
         row(f"two threads over one: {name}", ">= 1.8", [a / b for a, b in times], "")
 
 

@@ -54,7 +54,14 @@ impl Local<'_> {
             out.chunks_mut(length).zip(&mut pieces).enumerate(),
             |(chunk, (out, undo))| {
                 undo.keep(out);
-                base.inspect(|base| out.copy_from_slice(&base[chunk * length..][..out.len()]));
+                if let Some(base) = base {
+                    out.copy_from_slice(&base[chunk * length..][..out.len()]);
+                    base.iter()
+                        .skip((chunk + 1) * length)
+                        .take(length)
+                        .step_by(8)
+                        .for_each(|next| prefetch(std::ptr::from_ref(next).cast()));
+                }
                 self.add_chunk(run, chunk * CHUNK, density, out);
                 finite.fetch_and(all_finite(out), Ordering::Relaxed);
                 Ok(())

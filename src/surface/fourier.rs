@@ -26,6 +26,10 @@ impl Transform {
         Ok(Self { forward: planner.plan_fft_forward(n), inverse: planner.plan_fft_inverse(n) })
     }
 
+    pub fn length(&self) -> usize {
+        self.forward.len()
+    }
+
     pub fn scratch(&self) -> Result<Vec<Complex64>> {
         zeros(self.forward.get_inplace_scratch_len().max(self.inverse.get_inplace_scratch_len()))
     }
@@ -37,6 +41,11 @@ impl Transform {
     pub fn inverse(&self, line: &mut [Complex64], scratch: &mut [Complex64]) {
         self.inverse.process_with_scratch(line, scratch);
     }
+}
+
+/// A length from `least` on whose transforms are fast.
+pub fn smooth_length(least: usize) -> usize {
+    [4, 5, 6].map(|odd| odd * least.div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(least)
 }
 
 /// The signed mode number of entry k of a transform of length n; positive for the highest of an even one.

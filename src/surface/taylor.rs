@@ -4,7 +4,7 @@
 //! v are kept for the whole grid; those in u are made a row at a time, so memory grows with the degree and not
 //! with its square.
 
-use super::fourier::{Transform, mode};
+use super::fourier::{Transform, mode, smooth_length};
 use super::{Edge, Grid};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
@@ -84,6 +84,7 @@ enum Differentiator {
 
 struct Lines {
     input: Vec<Complex64>,
+    spectrum: Vec<Complex64>,
     output: Vec<Complex64>,
     scratch: Vec<Complex64>,
 }
@@ -99,7 +100,9 @@ impl Differentiator {
                     factors[(d - 1) * n + k] = if d % 2 == 1 && 2 * k == n { 0.0 } else { factor };
                 }
             }
-            return Ok(Self::Fourier(Transform::new(n)?, factors));
+            let rough =
+                [2, 3, 5, 7, 11].iter().fold(n, |n, p| (0..20).fold(n, |n, _| if n % p == 0 { n / p } else { n }));
+            return if rough > 64 { Self::padded(n, &factors) } else { Ok(Self::Fourier(Transform::new(n)?, factors)) };
         }
         ensure!(
             n > degree,
@@ -122,23 +125,47 @@ impl Differentiator {
         Ok(Self::Differences { width, weights })
     }
 
-    fn lines(&self, n: usize) -> Result<Lines> {
-        let scratch = if let Self::Fourier(transform, _) = self { transform.scratch()? } else { Vec::new() };
-        Ok(Lines { input: zeros(n)?, output: zeros(n)?, scratch })
+    /// The same circular convolutions by transforms of a smooth length, over twice n. At a length with a large
+    /// prime factor, each transform would take two of those.
+    fn padded(n: usize, factors: &[f64]) -> Result<Self> {
+        let length = smooth_length(2 * n);
+        let (own, long) = (Transform::new(n)?, Transform::new(length)?);
+        let (mut padded, mut line) = (zeros::<f64>(factors.len() / n * length)?, zeros::<Complex64>(length)?);
+        for (d, (factors, padded)) in (1..).zip(factors.chunks(n).zip(padded.chunks_mut(length))) {
+            let unit = if d % 2 == 1 { Complex64::I } else { Complex64::ONE };
+            let mut kernel = collect(factors.iter().map(|factor| unit * factor))?;
+            own.inverse(&mut kernel, &mut own.scratch()?);
+            line[..n].copy_from_slice(&kernel);
+            line[n..].fill(Complex64::ZERO);
+            line[length - n + 1..].copy_from_slice(&kernel[1..]);
+            long.forward(&mut line, &mut long.scratch()?);
+            padded.iter_mut().zip(&line).for_each(|(slot, z)| *slot = (z * unit.conj()).re / length as f64);
+        }
+        Ok(Self::Fourier(long, padded))
     }
 
-    /// Hands `emit` the coefficients of degree 0 to `degree` along `lines.input`, which is overwritten.
+    fn lines(&self, n: usize) -> Result<Lines> {
+        let (length, scratch) = match self {
+            Self::Fourier(transform, _) => (transform.length(), transform.scratch()?),
+            Self::Differences { .. } => (n, Vec::new()),
+        };
+        Ok(Lines { input: zeros(n)?, spectrum: zeros(length)?, output: zeros(length)?, scratch })
+    }
+
+    /// Hands `emit` the coefficients of degree 0 to `degree` along `lines.input`.
     fn run(&self, lines: &mut Lines, degree: usize, mut emit: impl FnMut(usize, &[Complex64])) {
-        let Lines { input, output, scratch } = lines;
+        let Lines { input, spectrum, output, scratch } = lines;
         let n = input.len();
         emit(0, input);
         for d in 1..=degree {
             match self {
                 Self::Fourier(transform, factors) => {
                     if d == 1 {
-                        transform.forward(input, scratch);
+                        spectrum[..n].copy_from_slice(input);
+                        spectrum[n..].fill(Complex64::ZERO);
+                        transform.forward(spectrum, scratch);
                     }
-                    let modes = output.iter_mut().zip(&*input).zip(&factors[(d - 1) * n..]);
+                    let modes = output.iter_mut().zip(&*spectrum).zip(&factors[(d - 1) * spectrum.len()..]);
                     if d % 2 == 0 {
                         modes.for_each(|((slot, z), f)| *slot = z * f);
                     } else {
@@ -154,7 +181,7 @@ impl Differentiator {
                     }
                 }
             }
-            emit(d, output);
+            emit(d, &output[..n]);
         }
     }
 }

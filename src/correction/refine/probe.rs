@@ -14,7 +14,7 @@ use crate::memory::{collect, zeros};
 use crate::simd::math::half_turns;
 use crate::simd::{Lanes, MAX_LANES, dispatch, vectorised};
 use crate::surface::Grid;
-use crate::surface::fourier::{LineResampler, Transform};
+use crate::surface::fourier::{LineResampler, Transform, smooth_length};
 use crate::surface::taylor::Jets;
 use crate::surface::tree::{Patch, Tree, sides_near};
 use crate::vector::{Point, add, cross, distance, dot, norm, scale, sub};
@@ -190,9 +190,7 @@ impl<'a> Probe<'a> {
     fn measure(&self, axis: usize, parts: [usize; 2], lines: &[(usize, Vec<usize>)]) -> Result<Reading> {
         let (n, strides) = (self.size[axis], [1, self.size[0]]);
         // Samples enough to see well past the first alias.
-        let least = 3 * parts[axis] * n;
-        let length =
-            [4, 5, 6].map(|odd| odd * least.div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(least);
+        let length = smooth_length(3 * parts[axis] * n);
         let values = LineResampler::new(n, length, |_| Complex64::ONE)?;
         let slopes = LineResampler::new(n, length, |k| Complex64::new(0.0, TAU * k / n as f64))?;
         let transform = Transform::new(length)?;
