@@ -1312,9 +1312,11 @@ contains
         real(dp), allocatable, intent(out), target :: points(:, :), normals(:, :), areas(:)
         character(len=*), intent(inout), optional :: message
         integer(i8), target :: nodes
+        integer :: failed
         status = told(zt_surface_size(surface%handle, c_loc(nodes)), message)
         if (status /= ZT_OK) return
-        allocate (points(3, nodes), normals(3, nodes), areas(nodes))
+        allocate (points(3, nodes), normals(3, nodes), areas(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the nodes; use a smaller grid', status, message)) return
         status = told(zt_surface_nodes(surface%handle, at_real(points), at_real(normals), at_real(areas)), message)
     end function
 
@@ -1849,9 +1851,11 @@ contains
         integer(i8), allocatable, intent(out), target :: indices(:)
         character(len=*), intent(inout), optional :: message
         integer(i8), target :: targets, sources
+        integer :: failed
         status = told(zt_operator_size(op%handle, c_null_ptr, c_null_ptr, c_loc(targets), c_null_ptr, c_loc(sources)), message)
         if (status /= ZT_OK) return
-        allocate (points(3, sources), normals(3, sources), indices(targets))
+        allocate (points(3, sources), normals(3, sources), indices(targets), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the sources; use a smaller grid', status, message)) return
         status = told(zt_operator_sources(op%handle, at_real(points), at_real(normals), at_64(indices)), message)
         if (status == ZT_OK) indices = indices + 1
     end function
@@ -2030,9 +2034,11 @@ contains
         integer(i4), target :: best
         integer(i8), target :: nodes
         real(dp), target :: tails(2)
+        integer :: failed
         if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), nodes, status, message)) return
         status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes))
+        allocate (errors(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
         status = told(zt_estimate(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), &
                                   at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
         if (status /= ZT_OK) return
@@ -2102,9 +2108,11 @@ contains
         integer(i4), target :: best
         integer(i8), target :: nodes
         real(dp), target :: tails(2)
+        integer :: failed
         if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), nodes, status, message)) return
         status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes))
+        allocate (errors(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
         status = told(zt_estimate(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), &
                                   at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
         if (status /= ZT_OK) return
@@ -2174,9 +2182,11 @@ contains
         integer(i4), target :: best
         integer(i8), target :: nodes
         real(dp), target :: tails(2)
+        integer :: failed
         if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), nodes, status, message)) return
         status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes))
+        allocate (errors(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
         status = told(zt_estimate(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), &
                                   at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
         if (status /= ZT_OK) return
@@ -2248,9 +2258,11 @@ contains
         integer(i4), target :: best
         integer(i8), target :: nodes
         real(dp), target :: tails(2)
+        integer :: failed
         if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), nodes, status, message)) return
         status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes))
+        allocate (errors(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
         status = told(zt_estimate(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), &
                                   at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
         if (status /= ZT_OK) return
@@ -2323,9 +2335,11 @@ contains
         integer(i4), target :: best
         integer(i8), target :: nodes
         real(dp), target :: tails(2)
+        integer :: failed
         if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), nodes, status, message)) return
         status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes))
+        allocate (errors(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
         status = told(zt_estimate(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), &
                                   at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
         if (status /= ZT_OK) return
@@ -2398,9 +2412,11 @@ contains
         integer(i4), target :: best
         integer(i8), target :: nodes
         real(dp), target :: tails(2)
+        integer :: failed
         if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), nodes, status, message)) return
         status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes))
+        allocate (errors(nodes), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
         status = told(zt_estimate(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), &
                                   at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
         if (status /= ZT_OK) return
