@@ -83,8 +83,9 @@ enum Differentiator {
 }
 
 struct Lines {
+    /// The nodes of a line. The buffers are longer where the transform is padded.
+    n: usize,
     input: Vec<Complex64>,
-    spectrum: Vec<Complex64>,
     output: Vec<Complex64>,
     scratch: Vec<Complex64>,
 }
@@ -149,23 +150,21 @@ impl Differentiator {
             Self::Fourier(transform, _) => (transform.length(), transform.scratch()?),
             Self::Differences { .. } => (n, Vec::new()),
         };
-        Ok(Lines { input: zeros(n)?, spectrum: zeros(length)?, output: zeros(length)?, scratch })
+        Ok(Lines { n, input: zeros(length)?, output: zeros(length)?, scratch })
     }
 
-    /// Hands `emit` the coefficients of degree 0 to `degree` along `lines.input`.
+    /// Hands `emit` the coefficients of degree 0 to `degree` along `lines.input`, which is overwritten.
     fn run(&self, lines: &mut Lines, degree: usize, mut emit: impl FnMut(usize, &[Complex64])) {
-        let Lines { input, spectrum, output, scratch } = lines;
-        let n = input.len();
-        emit(0, input);
+        let Lines { n, ref mut input, ref mut output, ref mut scratch } = *lines;
+        emit(0, &input[..n]);
         for d in 1..=degree {
             match self {
                 Self::Fourier(transform, factors) => {
                     if d == 1 {
-                        spectrum[..n].copy_from_slice(input);
-                        spectrum[n..].fill(Complex64::ZERO);
-                        transform.forward(spectrum, scratch);
+                        input[n..].fill(Complex64::ZERO);
+                        transform.forward(input, scratch);
                     }
-                    let modes = output.iter_mut().zip(&*spectrum).zip(&factors[(d - 1) * spectrum.len()..]);
+                    let modes = output.iter_mut().zip(&*input).zip(&factors[(d - 1) * input.len()..]);
                     if d % 2 == 0 {
                         modes.for_each(|((slot, z), f)| *slot = z * f);
                     } else {
@@ -256,7 +255,7 @@ impl<'a> Jets<'a> {
             }
             for c in 0..3 {
                 for pair in 0..pairs {
-                    lines.input.copy_from_slice(&inputs[(c * BLOCK / 2 + pair) * stride..][..nv]);
+                    lines.input[..nv].copy_from_slice(&inputs[(c * BLOCK / 2 + pair) * stride..][..nv]);
                     vertical.run(lines, degree, |b, line| {
                         outputs[(b * BLOCK / 2 + pair) * stride..][..nv].copy_from_slice(line)
                     });
@@ -309,7 +308,7 @@ impl<'a> Jets<'a> {
         let kept = 3 * (self.degree + 1);
         for first in (0..kept).step_by(2) {
             let pair = [first, (first + 1).min(kept - 1)];
-            for (block, slots) in lines.input.chunks_mut(BLOCK).enumerate() {
+            for (block, slots) in lines.input[..lines.n].chunks_mut(BLOCK).enumerate() {
                 let start = (block * self.rows.len() + iv - self.rows.start) * kept;
                 let [re, im] = pair.map(|line| &self.along_v[(start + line) * BLOCK..][..BLOCK]);
                 slots.iter_mut().zip(re.iter().zip(im)).for_each(|(slot, (&re, &im))| *slot = Complex64::new(re, im));
