@@ -29,14 +29,31 @@ impl Handle for zt_operator {
 unsafe fn buffers<'a>(
     a: &mut Arguments<'a>,
     op: &Operator,
-    count: usize,
+    count: i64,
     sizes: [usize; 2],
     input: (&'static str, *const f64),
     output: (&'static str, *mut f64),
 ) -> Result<(&'a [f64], Output<f64>)> {
+    let count = arguments::count("count", count)?;
     let [read, written] = sizes.map(|size| count.saturating_mul(size * op.integrand().width()));
     // SAFETY: passed on to the caller.
     unsafe { Ok((a.input(input.0, input.1, read)?, a.output(output.0, output.1, written)?)) }
+}
+
+/// The `buffers` of a product with the operator's matrix.
+///
+/// # Safety
+/// As for `buffers`.
+unsafe fn apply_buffers<'a>(
+    a: &mut Arguments<'a>,
+    op: &Operator,
+    count: i64,
+    densities: *const f64,
+    out: *mut f64,
+) -> Result<(&'a [f64], Output<f64>)> {
+    let [rows, columns] = op.matrix_size();
+    // SAFETY: passed on to the caller.
+    unsafe { buffers(a, op, count, [columns, rows], ("densities", densities), ("out", out)) }
 }
 
 /// The operator of one kernel.
@@ -125,9 +142,8 @@ pub unsafe extern "C" fn zt_operator_apply(
     out: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
-        let (input, out) =
-            buffers(a, op, count, [op.matrix_size()[1], op.matrix_size()[0]], ("densities", densities), ("out", out))?;
+        let op = handle("op", op)?;
+        let (input, out) = apply_buffers(a, op, count, densities, out)?;
         with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply::<T>(cast_slice(input))?)));
         Ok(())
     })
@@ -146,9 +162,8 @@ pub unsafe extern "C" fn zt_operator_apply_with(
     out: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
-        let (input, out) =
-            buffers(a, op, count, [op.matrix_size()[1], op.matrix_size()[0]], ("densities", densities), ("out", out))?;
+        let op = handle("op", op)?;
+        let (input, out) = apply_buffers(a, op, count, densities, out)?;
         with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| call_sum(a.host, sum, context, request, out))?)));
         Ok(())
     })
@@ -165,7 +180,7 @@ pub unsafe extern "C" fn zt_operator_apply_transpose(
     out: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let op = handle("op", op)?;
         let (input, out) = buffers(a, op, count, op.matrix_size(), ("values", values), ("out", out))?;
         with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_transpose::<T>(cast_slice(input))?)));
         Ok(())
@@ -183,9 +198,8 @@ pub unsafe extern "C" fn zt_operator_apply_correction(
     out: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
-        let (input, out) =
-            buffers(a, op, count, [op.matrix_size()[1], op.matrix_size()[0]], ("densities", densities), ("out", out))?;
+        let op = handle("op", op)?;
+        let (input, out) = apply_buffers(a, op, count, densities, out)?;
         with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_correction::<T>(cast_slice(input))?)));
         Ok(())
     })
@@ -202,7 +216,7 @@ pub unsafe extern "C" fn zt_operator_strengths(
     strengths: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (op, count) = (handle("op", op)?, arguments::count("count", count)?);
+        let op = handle("op", op)?;
         let (input, out) = buffers(
             a,
             op,
