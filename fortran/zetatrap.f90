@@ -126,6 +126,35 @@ module zetatrap
             type(c_ptr) :: zt_last_error
         end function
     end interface
+    public :: zt_last_error_from
+    interface
+        function zt_last_error_from(base) bind(C)
+            import
+            integer(c_int32_t), value :: base
+            type(c_ptr) :: zt_last_error_from
+        end function
+    end interface
+    public :: zt_last_warning
+    interface
+        function zt_last_warning() bind(C)
+            import
+            type(c_ptr) :: zt_last_warning
+        end function
+    end interface
+    public :: zt_cancel
+    interface
+        subroutine zt_cancel() bind(C)
+            import
+        end subroutine
+    end interface
+    public :: zt_progress
+    interface
+        function zt_progress(share) bind(C)
+            import
+            type(c_ptr), value :: share
+            integer(c_int32_t) :: zt_progress
+        end function
+    end interface
     public :: zt_simd_level
     interface
         function zt_simd_level() bind(C)

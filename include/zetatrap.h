@@ -88,7 +88,7 @@ typedef enum zt_status {
    */
   ZT_ERROR_CALLBACK = 15,
   /**
-   * The progress callback asked to stop.
+   * zt_cancel or the progress callback stopped the call.
    */
   ZT_ERROR_CANCELLED = 16,
   /**
@@ -236,6 +236,8 @@ typedef int32_t (*zt_sum_callback)(void *context,
 
 /**
  * Hears the relative residual after each iteration of GMRES. It returns 0 to go on, and anything else to cancel.
+ * During set-up and any other long step it hears the last figures again, two or three times a second; before the
+ * first iteration those are 1 and 1.0.
  */
 typedef int32_t (*zt_progress_callback)(void *context, int32_t iteration, double residual);
 
@@ -252,6 +254,31 @@ const char *zt_version(void);
  * The message of this thread's last failed call, or "". It stays valid until the thread's next call.
  */
 const char *zt_last_error(void);
+
+/**
+ * zt_last_error with its indices counting from base: 1 for Fortran and MATLAB, and otherwise 0.
+ */
+const char *zt_last_error_from(int32_t base);
+
+/**
+ * What this thread's last successful call has to say about its result, or "". A warning means that the result is
+ * doubtful, and names the mend. Every function that returns a status renews it, but for zt_progress.
+ */
+const char *zt_last_warning(void);
+
+/**
+ * Stops the calls that are running, on all threads, with ZT_ERROR_CANCELLED. Later calls are not affected.
+ * It is safe in a signal handler.
+ */
+void zt_cancel(void);
+
+/**
+ * How much of the latest long step of any call is done, from 0 to 1. A call may have several such steps. It is for
+ * another thread, a callback or a signal handler to ask.
+ *
+ * share: 1.
+ */
+int32_t zt_progress(double *share);
 
 /**
  * The instruction set in use: "avx512", "avx2", "neon" or "scalar"; "" if ZT_SIMD names one that is not there.
@@ -420,7 +447,8 @@ int32_t zt_options_set_target_grid(struct zt_options *options, int64_t nu, int64
 int32_t zt_options_set_parity(struct zt_options *options, int32_t parity);
 
 /**
- * The most bytes of refined weights that an operator keeps, 4 GiB by default. It remakes the rest at each use.
+ * The most bytes of refined weights that an operator keeps. It remakes the rest at each use.
+ * The default is 4 GiB, or less where that would fill over half of a control group's limit (SLURM, Docker).
  */
 int32_t zt_options_set_memory(struct zt_options *options, int64_t bytes);
 

@@ -3,7 +3,9 @@
 //! A pool lives for one parallel loop and its threads are joined before the loop returns, which keeps `fork`
 //! and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
 
+use crate::call::{Call, set_progress};
 use crate::error::{Error, Result, ensure};
+use crate::host::threads::{Cpus, Placement, placement, thread_local_bytes};
 use crate::memory::{HEADROOM, check_room, has_room};
 use crate::simd::Level;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,6 +15,10 @@ pub(crate) const MAX_THREADS: usize = 1024;
 const WORKER_STACK: usize = 1 << 20;
 /// The work, in nanoseconds, that pays for starting a thread.
 const WORK_PER_THREAD: f64 = 2e5;
+/// The nanoseconds that a new thread spends on each byte of the host's thread-local data, in fresh pages.
+const WORK_PER_LOCAL_BYTE: f64 = 0.5;
+/// The work, in nanoseconds, from which a loop shows in `progress`: about the least that a person notices.
+const LONG_LOOP: f64 = 5e7;
 
 static DEFAULT_THREADS: AtomicUsize = AtomicUsize::new(0);
 
@@ -53,30 +59,84 @@ fn configured_threads() -> Result<usize> {
     Ok(openmp.unwrap_or(0).min(MAX_THREADS))
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Engine {
-    pub level: Level,
-    threads: usize,
+/// What a thread does before the item of a number.
+type Checkpoint<'a> = dyn Fn(usize) -> Result<()> + 'a;
+
+/// The threads that a loop starts beside the caller's.
+#[derive(Default)]
+struct Helpers {
+    count: usize,
+    /// Where they run, if not on the caller's CPUs.
+    cpus: Option<Cpus>,
 }
 
-impl Engine {
-    /// `threads` comes from the options; 0 means that they set none.
-    pub fn new(threads: usize) -> Result<Self> {
+/// What every step of a call works with. It stays on the caller's thread.
+#[derive(Clone, Copy)]
+pub(crate) struct Engine<'a> {
+    pub level: Level,
+    threads: usize,
+    call: &'a Call,
+    cancellable: bool,
+    /// Called at every checkpoint; an error stops the call.
+    watcher: Option<&'a dyn Fn() -> Result<()>>,
+}
+
+impl<'a> Engine<'a> {
+    /// Runs `job` as one call. `threads` comes from the options; 0 means that they set none.
+    pub fn call<R>(threads: usize, job: impl FnOnce(Engine) -> Result<R>) -> Result<R> {
         check_room(HEADROOM)?;
         let threads = if threads > 0 { threads } else { configured_threads()? };
-        Ok(Self { level: Level::select()?, threads })
+        let level = Level::select()?;
+        Call::run(|call| job(Engine { level, threads, call, cancellable: true, watcher: None }))
     }
 
-    fn helpers(self, nanoseconds: f64, items: usize) -> usize {
-        let useful = ((nanoseconds / WORK_PER_THREAD) as usize).min(items);
-        if useful < 2 {
-            return 0;
+    pub fn watched(self, watcher: &'a dyn Fn() -> Result<()>) -> Self {
+        Self { watcher: Some(watcher), ..self }
+    }
+
+    /// An engine for a step that writes into the caller's buffer, and so must not stop half way.
+    pub fn uninterrupted(self) -> Self {
+        Self { cancellable: false, ..self }
+    }
+
+    /// Says that the result is doubtful, why, and what the mend is.
+    pub fn warn(self, warning: String) {
+        self.call.warn(warning);
+    }
+
+    /// Fails if the call should stop. `run` asks before each item, and a long loop outside it must ask too.
+    pub fn checkpoint(self) -> Result<()> {
+        if !self.cancellable {
+            return Ok(());
         }
-        let allowed = match self.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            count => count,
+        self.call.check_cancelled()?;
+        self.watcher.map_or(Ok(()), |watcher| watcher())
+    }
+
+    fn helpers(self, nanoseconds: f64, items: usize) -> Helpers {
+        if self.threads == 1 || nanoseconds < 2.0 * WORK_PER_THREAD {
+            return Helpers::default();
+        }
+        let price = WORK_PER_THREAD + WORK_PER_LOCAL_BYTE * thread_local_bytes() as f64;
+        let useful = ((nanoseconds / price) as usize).min(items);
+        if useful < 2 {
+            return Helpers::default();
+        }
+        let inherited = || std::thread::available_parallelism().map_or(1, usize::from);
+        let cpus = match placement() {
+            Placement::Places(cpus) => Some(cpus),
+            Placement::Pinned if inherited() < self.threads.max(2) => {
+                self.warn(format!(
+                    "OMP_PROC_BIND or its like seems to have pinned this thread to {} CPU(s), which the library's \
+                     threads must share; unset it, link OpenMP dynamically, or ask for one thread",
+                    inherited()
+                ));
+                None
+            }
+            Placement::Pinned | Placement::Inherited => None,
         };
-        useful.min(allowed) - 1
+        let allowed = if self.threads > 0 { self.threads } else { cpus.as_ref().map_or_else(inherited, Cpus::count) };
+        Helpers { count: useful.min(allowed) - 1, cpus }
     }
 
     /// Calls `work` on every item, with scratch space that each thread makes once.
@@ -91,7 +151,8 @@ impl Engine {
         work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
     ) -> Result<()> {
         let mut own = scratch()?;
-        let helpers = self.helpers(nanoseconds, items.len());
+        let total = items.len();
+        let helpers = self.helpers(nanoseconds, total);
         let state = Mutex::new((items.enumerate(), None::<(usize, Error)>));
         let lock = || state.lock().unwrap_or_else(PoisonError::into_inner);
         let next = || {
@@ -99,9 +160,9 @@ impl Engine {
             if state.1.is_some() { None } else { state.0.next() }
         };
         // Behind a pointer, the work is compiled once and not once for each kind of thread.
-        let drain: &(dyn Fn(&mut S) + Sync) = &|scratch| {
+        let drain: &(dyn Fn(&mut S, &Checkpoint) + Sync) = &|scratch, before| {
             while let Some((index, item)) = next() {
-                if let Err(error) = work(scratch, item) {
+                if let Err(error) = before(index).and_then(|()| work(scratch, item)) {
                     let failure = &mut lock().1;
                     if failure.as_ref().is_none_or(|(earlier, _)| index < *earlier) {
                         *failure = Some((index, error));
@@ -111,11 +172,18 @@ impl Engine {
         };
         let help = || {
             if let Ok(mut scratch) = scratch() {
-                drain(&mut scratch);
+                drain(&mut scratch, &|_| Ok(()));
             }
         };
-        with_helpers(helpers, &help, &mut || drain(&mut own));
-        lock().1.take().map_or(Ok(()), |(_, error)| Err(error))
+        let report = |index: usize| {
+            if nanoseconds >= LONG_LOOP {
+                set_progress(index as f64 / total as f64);
+            }
+            self.checkpoint()
+        };
+        with_helpers(helpers, &help, &mut || drain(&mut own, &report));
+        let failure = lock().1.take();
+        failure.map_or_else(|| report(total), |(_, error)| Err(error))
     }
 
     /// `run` for work that needs no scratch.
@@ -141,13 +209,18 @@ impl Drop for Joined {
     }
 }
 
-/// Runs `own` here and `help` on up to `count` other threads.
-fn with_helpers(mut count: usize, help: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+/// Runs `own` here and `help` on as many of the helpers as can be started.
+fn with_helpers(Helpers { mut count, cpus }: Helpers, help: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
     while count > 0 {
+        let stack = WORKER_STACK + thread_local_bytes();
         let mut threads = Joined(Vec::new());
-        if has_room(count * (WORKER_STACK + HEADROOM)) {
+        if has_room(count * (stack + HEADROOM)) {
             let builder = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
-                threads.0.push(std::thread::Builder::new().stack_size(WORKER_STACK).spawn(|| worker.run())?);
+                let thread = std::thread::Builder::new().stack_size(stack).spawn(|| worker.run())?;
+                if let Some(cpus) = &cpus {
+                    cpus.admit(&thread);
+                }
+                threads.0.push(thread);
                 Ok(())
             });
             if let Ok(pool) = builder.build() {

@@ -1,5 +1,7 @@
 //! What a failed call reports.
 
+use std::fmt;
+
 /// The kind of a failure. The numbers are those of the C interface and are never reused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -34,17 +36,18 @@ pub enum Status {
     Target = 14,
     /// The caller's sum reported a failure.
     Callback = 15,
-    /// The progress callback asked to stop.
+    /// [`cancel`](crate::cancel) or the progress callback stopped the call.
     Cancelled = 16,
     /// A fault in the library.
     Internal = 17,
 }
 
 /// A failure: its kind, and a message that names the cause and the mend.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.text(0))]
 pub struct Error {
     status: Status,
+    /// With the marks of `ByBase`.
     message: String,
 }
 
@@ -58,6 +61,47 @@ impl Error {
     pub fn status(&self) -> Status {
         self.status
     }
+
+    /// The same failure with some words before its message.
+    pub(crate) fn after(self, words: &str) -> Self {
+        Self { message: format!("{words}{}", self.message), ..self }
+    }
+
+    /// The message for a language that counts from `base`, which is 0 or 1.
+    pub(crate) fn text(&self, base: usize) -> String {
+        // Plain words and choices take turns.
+        let pieces = self.message.split(CHOICE).enumerate();
+        pieces.map(|(k, piece)| if k % 2 == 0 { piece } else { piece.split(OR).nth(base).unwrap_or(piece) }).collect()
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Error").field("status", &self.status).field("message", &self.text(0)).finish()
+    }
+}
+
+/// The marks around the two forms of a `ByBase`, and between them.
+const CHOICE: char = '\u{1e}';
+const OR: char = '\u{1f}';
+
+/// Words of a message for languages that count from 0, and for those that count from 1.
+pub(crate) struct ByBase<T>(pub T, pub T);
+
+impl<T: fmt::Display> fmt::Display for ByBase<T> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{CHOICE}{}{OR}{}{CHOICE}", self.0, self.1)
+    }
+}
+
+/// An index in a message.
+pub(crate) fn nth(index: usize) -> ByBase<usize> {
+    ByBase(index, index + 1)
+}
+
+/// An item of a list in a message.
+pub(crate) fn item(list: &str, index: usize) -> ByBase<String> {
+    ByBase(format!("{list}[{index}]"), format!("item {} of {list}", index + 1))
 }
 
 /// The result of every fallible call.
@@ -94,7 +138,12 @@ pub(crate) fn check_finite(name: &str, values: &[f64], per_item: usize) -> Resul
         return Ok(());
     }
     let at = values.iter().position(|x| !x.is_finite()).unwrap_or(0);
-    fail!(NotFinite, "{name}[{at}] is {} (item {}, counting from 0); pass finite values", values[at], at / per_item)
+    let (value, index) = (values[at], at / per_item);
+    let culprit = ByBase(
+        format!("{name}[{at}] is {value} (item {index}, counting from 0)"),
+        format!("item {} of {name} holds {value}", index + 1),
+    );
+    fail!(NotFinite, "{culprit}; pass finite values")
 }
 
 /// Checks that a buffer holds exactly the doubles that are needed.

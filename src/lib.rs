@@ -24,11 +24,13 @@
 //! - [`epstein`] and its relatives give the zeta function itself.
 //!
 //! Values on the surface are direct values, without a jump term, and normals of closed surfaces point outward.
-//! Results do not depend on the number of threads.
+//! Results do not depend on the number of threads. [`last_warning`] tells when one is doubtful.
 
 // In the order of the data: a module uses only those before it.
 mod error;
 
+mod call;
+mod host;
 mod memory;
 mod vector;
 
@@ -53,6 +55,7 @@ mod solve;
 
 mod ffi;
 
+pub use call::{cancel, last_warning, progress};
 pub use engine::{set_threads, simd_level};
 pub use error::{Error, Result, Status};
 pub use kernel::Kernel;

@@ -24,14 +24,13 @@ pub struct Options {
     pub(crate) rows: Option<Range<usize>>,
     pub(crate) target_grid: Option<[usize; 2]>,
     pub(crate) parity: Option<Parity>,
-    pub(crate) memory: usize,
+    pub(crate) memory: Option<usize>,
     pub(crate) residual: Option<f64>,
     pub(crate) iterations: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let memory = usize::try_from(4u64 << 30).unwrap_or(1 << 30);
         Self {
             order: 5,
             tolerance: None,
@@ -39,7 +38,7 @@ impl Default for Options {
             rows: None,
             target_grid: None,
             parity: None,
-            memory,
+            memory: None,
             residual: None,
             iterations: 500,
         }
@@ -87,9 +86,11 @@ impl Options {
         Self { parity: Some(parity), ..self }
     }
 
-    /// The most bytes of refined weights that an operator keeps, 4 GiB by default. It remakes the rest at each use.
+    /// The most bytes of refined weights that an operator keeps. It remakes the rest at each use.
+    ///
+    /// The default is 4 GiB, or less where that would fill over half of a control group's limit (SLURM, Docker).
     pub fn memory(self, bytes: usize) -> Self {
-        Self { memory: bytes, ..self }
+        Self { memory: Some(bytes), ..self }
     }
 
     /// The relative residual at which GMRES stops: by default 1e-12, or a tenth of the tolerance.

@@ -52,19 +52,23 @@ impl Rule {
     /// Writes the weights of every node. They include the areas and the 1/4π.
     pub fn weights<T: Scalar>(&self, surface: &Surface, weights: &mut [T]) -> Result<()> {
         let weights = doubles_mut(&self.0.integrand, weights)?;
+        Engine::call(0, |engine| self.write_weights(engine, surface, weights))
+    }
+
+    pub(crate) fn write_weights(&self, engine: Engine, surface: &Surface, weights: &mut [f64]) -> Result<()> {
         check_length("weights", weights.len(), check_one_body(surface)? * self.0.per_node())?;
-        self.0.write_weights(Engine::new(0)?, surface, 0..surface.node_count(), weights)
+        self.0.write_weights(engine.uninterrupted(), surface, 0..surface.node_count(), weights)
     }
 
     /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], summed directly.
     pub fn punctured_sum<T: Scalar>(&self, surface: &Surface, density: &[T]) -> Result<Vec<T>> {
-        typed(self.sum_doubles(surface, doubles(&self.0.integrand, density)?)?)
+        Engine::call(0, |engine| typed(self.sum_doubles(engine, surface, doubles(&self.0.integrand, density)?)?))
     }
 
-    pub(crate) fn sum_doubles(&self, surface: &Surface, density: &[f64]) -> Result<Vec<f64>> {
+    pub(crate) fn sum_doubles(&self, engine: Engine, surface: &Surface, density: &[f64]) -> Result<Vec<f64>> {
         check_length("density", density.len(), check_one_body(surface)? * self.0.integrand.doubles()[0])?;
         check_finite("density", density, self.0.integrand.doubles()[0])?;
-        let sum = punctured_sum(Engine::new(0)?, &self.0.integrand, surface, density)?;
+        let sum = punctured_sum(engine, &self.0.integrand, surface, density)?;
         check_result(&sum)?;
         Ok(sum)
     }
@@ -72,18 +76,16 @@ impl Rule {
     /// Adds the correction to `values`, the punctured sum on a grid of `[nu, nv]` nodes.
     pub fn correct<T: Scalar>(&self, size: [usize; 2], weights: &[T], density: &[T], values: &mut [T]) -> Result<()> {
         let integrand = &self.0.integrand;
-        self.correct_into(
-            size,
-            doubles(integrand, weights)?,
-            doubles(integrand, density)?,
-            None,
-            doubles_mut(integrand, values)?,
-        )
+        let weights = doubles(integrand, weights)?;
+        let density = doubles(integrand, density)?;
+        let values = doubles_mut(integrand, values)?;
+        Engine::call(0, |engine| self.correct_into(engine, size, weights, density, None, values))
     }
 
     /// `correct`, for a punctured sum that is either given or already in `out`.
     pub(crate) fn correct_into(
         &self,
+        engine: Engine,
         size: [usize; 2],
         weights: &[f64],
         density: &[f64],
@@ -97,7 +99,12 @@ impl Rule {
         check_length("weights", weights.len(), nodes.len() * rule.per_node())?;
         check_length("values", out.len(), nodes.len() * outputs)?;
         // Every input reaches the result, so the inputs need a pass of their own only to name a culprit.
-        if (Local { rule, grids: &[grid], nodes, weights }).apply_or_undo(Engine::new(0)?, density, punctured, out)? {
+        if (Local { rule, grids: &[grid], nodes, weights }).apply_or_undo(
+            engine.uninterrupted(),
+            density,
+            punctured,
+            out,
+        )? {
             return Ok(());
         }
         check_finite("density", density, inputs)?;

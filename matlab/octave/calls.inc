@@ -1,6 +1,10 @@
 /* Written by scripts/generate.py from the header; do not edit. */
 TEXT(zt_version, 0, ())
 TEXT(zt_last_error, 0, ())
+TEXT(zt_last_error_from, 1, (*(int32_t *)data[0]))
+TEXT(zt_last_warning, 0, ())
+NONE(zt_cancel, 0, ())
+STATUS(zt_progress, 1, ((double *)data[0]))
 TEXT(zt_simd_level, 0, ())
 STATUS(zt_set_threads, 1, (*(int32_t *)data[0]))
 STATUS(zt_kernel_size, 3, (*(int32_t *)data[0], (int32_t *)data[1], (int32_t *)data[2]))

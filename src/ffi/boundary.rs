@@ -1,18 +1,17 @@
 //! The one place where control passes between the host program and the library.
 
 use super::arguments::Arguments;
+use crate::call::{Text, WARNING};
 use crate::error::{Error, Result, Status};
 use crate::memory::{HEADROOM, has_room};
-use std::cell::UnsafeCell;
+use std::cell::RefCell;
 use std::ffi::{c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-const MESSAGE_BYTES: usize = 512;
-
 thread_local! {
-    // Plain bytes need no destructor, which would keep the library from being unloaded.
-    static MESSAGE: UnsafeCell<[u8; MESSAGE_BYTES]> = const { UnsafeCell::new([0; MESSAGE_BYTES]) };
+    /// The message of this thread's last failure, counting from 0 and from 1.
+    static MESSAGE: RefCell<[Text; 2]> = const { RefCell::new([Text::EMPTY; 2]) };
 }
 
 /// The calls in progress, during which a panic prints nothing.
@@ -56,16 +55,18 @@ impl Environment {
     }
 }
 
-pub fn last_error() -> *const c_char {
-    MESSAGE.with(|message| message.get().cast_const().cast())
+pub fn last_error(base: usize) -> *const c_char {
+    MESSAGE.with_borrow(|texts| texts[base].as_ptr())
 }
 
-fn set_message(text: &str) {
-    let length = text.len().min(MESSAGE_BYTES - 1);
-    // SAFETY: only this thread uses the buffer, and no reference to it outlives this function.
-    let bytes = MESSAGE.with(|message| unsafe { &mut *message.get() });
-    bytes[..length].copy_from_slice(&text.as_bytes()[..length]);
-    bytes[length] = 0;
+pub fn last_warning() -> *const c_char {
+    WARNING.with_borrow(Text::as_ptr)
+}
+
+/// Fails without allocating.
+pub fn refuse(status: Status, message: &str) -> i32 {
+    MESSAGE.with_borrow_mut(|texts| texts.iter_mut().for_each(|text| text.set(message)));
+    status as i32
 }
 
 /// Runs the body of an entry point, and turns its failure or panic into a status and a message.
@@ -77,9 +78,9 @@ pub fn guard(mut body: impl FnMut(&mut Arguments) -> Result<()>) -> i32 {
 fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
     // Not even a message can be allocated if this fails.
     if !has_room(HEADROOM) {
-        set_message("the process is out of memory; allow it more");
-        return Status::OutOfMemory as i32;
+        return refuse(Status::OutOfMemory, "the process is out of memory; allow it more");
     }
+    let earlier_warning = WARNING.replace(Text::EMPTY);
     let host = Environment::hold();
     CALLS.fetch_add(1, Ordering::Relaxed);
     let outcome = catch_unwind(AssertUnwindSafe(|| {
@@ -100,7 +101,8 @@ fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
     host.restore();
     outcome.map_or_else(
         |error| {
-            set_message(&error.to_string());
+            WARNING.set(earlier_warning);
+            MESSAGE.with_borrow_mut(|texts| (0..2).for_each(|base| texts[base].set(&error.text(base))));
             error.status() as i32
         },
         |()| 0,
@@ -125,6 +127,6 @@ mod tests {
     fn a_panic_becomes_a_status() {
         assert_eq!(super::guard(|_| panic!("on purpose")), crate::Status::Internal as i32);
         // SAFETY: the message always ends in a zero.
-        assert!(unsafe { std::ffi::CStr::from_ptr(super::last_error()) }.to_string_lossy().contains("on purpose"));
+        assert!(unsafe { std::ffi::CStr::from_ptr(super::last_error(0)) }.to_string_lossy().contains("on purpose"));
     }
 }

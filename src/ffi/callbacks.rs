@@ -30,6 +30,8 @@ pub type zt_sum_callback = Option<
 >;
 
 /// Hears the relative residual after each iteration of GMRES. It returns 0 to go on, and anything else to cancel.
+/// During set-up and any other long step it hears the last figures again, two or three times a second; before the
+/// first iteration those are 1 and 1.0.
 pub type zt_progress_callback =
     Option<unsafe extern "C" fn(context: *mut c_void, iteration: i32, residual: f64) -> i32>;
 

@@ -40,7 +40,7 @@ pub enum zt_status {
     ZT_ERROR_TARGET = 14,
     /// The caller's sum reported a failure.
     ZT_ERROR_CALLBACK = 15,
-    /// The progress callback asked to stop.
+    /// zt_cancel or the progress callback stopped the call.
     ZT_ERROR_CANCELLED = 16,
     /// A fault in the library.
     ZT_ERROR_INTERNAL = 17,

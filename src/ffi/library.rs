@@ -1,8 +1,10 @@
 //! The library as a whole.
 
 use super::arguments::{self, entry};
-use super::boundary::{guard, last_error};
+use super::boundary::{guard, last_error, last_warning, refuse};
 use super::constants;
+use crate::Status;
+use crate::call::WARNING;
 use std::ffi::c_char;
 
 /// The version, as "major.minor.patch".
@@ -14,14 +16,50 @@ pub extern "C" fn zt_version() -> *const c_char {
 /// The message of this thread's last failed call, or "". It stays valid until the thread's next call.
 #[unsafe(no_mangle)]
 pub extern "C" fn zt_last_error() -> *const c_char {
-    last_error()
+    last_error(0)
+}
+
+/// zt_last_error with its indices counting from base: 1 for Fortran and MATLAB, and otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn zt_last_error_from(base: i32) -> *const c_char {
+    last_error(usize::from(base == 1))
+}
+
+/// What this thread's last successful call has to say about its result, or "". A warning means that the result is
+/// doubtful, and names the mend. Every function that returns a status renews it, but for zt_progress.
+#[unsafe(no_mangle)]
+pub extern "C" fn zt_last_warning() -> *const c_char {
+    last_warning()
+}
+
+/// Stops the calls that are running, on all threads, with ZT_ERROR_CANCELLED. Later calls are not affected.
+/// It is safe in a signal handler.
+#[unsafe(no_mangle)]
+pub extern "C" fn zt_cancel() {
+    crate::cancel();
+}
+
+/// How much of the latest long step of any call is done, from 0 to 1. A call may have several such steps. It is for
+/// another thread, a callback or a signal handler to ask.
+///
+/// share: 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_progress(share: *mut f64) -> i32 {
+    if share.is_null() {
+        return refuse(Status::NullPointer, "share is NULL; pass room for a double");
+    }
+    // SAFETY: the caller passes room for a double.
+    unsafe { share.write_unaligned(crate::progress()) };
+    0
 }
 
 /// The instruction set in use: "avx512", "avx2", "neon" or "scalar"; "" if ZT_SIMD names one that is not there.
 #[unsafe(no_mangle)]
 pub extern "C" fn zt_simd_level() -> *const c_char {
     let mut name = "";
+    let warning = WARNING.with_borrow(Clone::clone);
     guard(|_| crate::simd_level().map(|level| name = level));
+    WARNING.set(warning);
     [c"avx512", c"avx2", c"neon", c"scalar"]
         .into_iter()
         .find(|known| known.to_bytes() == name.as_bytes())

@@ -76,7 +76,8 @@ pub unsafe extern "C" fn zt_options_set_parity(options: *mut zt_options, parity:
     entry!(|_| change(options, |old| Ok(old.parity(constants::parity(parity)?))))
 }
 
-/// The most bytes of refined weights that an operator keeps, 4 GiB by default. It remakes the rest at each use.
+/// The most bytes of refined weights that an operator keeps. It remakes the rest at each use.
+/// The default is 4 GiB, or less where that would fill over half of a control group's limit (SLURM, Docker).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_memory(options: *mut zt_options, bytes: i64) -> i32 {
     entry!(|_| change(options, |old| {

@@ -1,11 +1,11 @@
 //! Raw buffers: closed surfaces, no state.
 
-use super::arguments::{self, entry, with_scalar};
+use super::arguments::{self, entry};
 use super::constants;
+use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::raw::Rule;
 use crate::{Complex64, Kernel, Surface};
-use bytemuck::cast_slice_mut;
 
 fn rule(kernel: i32, order: i32, kappa: Option<Complex64>) -> Result<Rule> {
     Rule::new(constants::kernel(kernel)?, arguments::count("order", order)?, kappa)
@@ -75,8 +75,8 @@ pub unsafe extern "C" fn zt_weights(
         let ([nu, nv, nodes], kappa) = (arguments::grid(nu, nv)?, a.kappa(kappa)?);
         let rule = rule(kernel, order, kappa)?;
         let mut weights = a.output("weights", weights, weights_needed(&rule, nodes, weights_len)?)?;
-        let surface = Surface::new(nu, nv, a.points("xyz", xyz, nodes)?)?;
-        with_scalar!(kappa.is_some(), T => rule.weights::<T>(&surface, cast_slice_mut(weights.slice())))
+        let xyz = a.points("xyz", xyz, nodes)?;
+        Engine::call(0, |engine| rule.write_weights(engine, &Surface::closed(engine, nu, nv, xyz)?, weights.slice()))
     })
 }
 
@@ -162,7 +162,11 @@ pub unsafe extern "C" fn zt_apply_corrected(
             a.input("punctured", punctured, if punctured.is_null() || in_place { 0 } else { nodes * outputs })?;
         let mut out = a.output("out", out, nodes * outputs)?;
         rule.check_layout(weights, weights_len as usize, nodes)?;
-        let summed = punctured.is_null().then(|| rule.sum_doubles(&Surface::new(nu, nv, xyz)?, density)).transpose()?;
-        rule.correct_into([nu, nv], weights, density, summed.as_deref().or((!in_place).then_some(given)), out.slice())
+        Engine::call(0, |engine| {
+            let sum = || rule.sum_doubles(engine, &Surface::closed(engine, nu, nv, xyz)?, density);
+            let summed = punctured.is_null().then(sum).transpose()?;
+            let base = summed.as_deref().or((!in_place).then_some(given));
+            rule.correct_into(engine, [nu, nv], weights, density, base, out.slice())
+        })
     })
 }

@@ -5,7 +5,7 @@ use super::derivatives;
 use super::form::Reduced;
 use super::theta::Mellin;
 use crate::engine::Engine;
-use crate::error::{Result, check_finite, ensure};
+use crate::error::{Result, check_finite, ensure, item};
 use crate::memory::zeros;
 use crate::simd::{Lanes, MAX_LANES, dispatch};
 use num_complex::Complex64;
@@ -28,7 +28,7 @@ pub fn epstein(s: f64, forms: &[[f64; 3]]) -> Result<Vec<f64>> {
 pub fn epstein_complex(s: Complex64, forms: &[[f64; 3]]) -> Result<Vec<Complex64>> {
     check_arguments(s, forms)?;
     let mut values = zeros(forms.len())?;
-    by_theta(Engine::new(0)?, s, forms, &mut values, |z| z)?;
+    Engine::call(0, |engine| by_theta(engine, s, forms, &mut values, |z| z))?;
     check_range(bytemuck::cast_slice(&values), 2, s)?;
     Ok(values)
 }
@@ -37,23 +37,25 @@ pub fn epstein_complex(s: Complex64, forms: &[[f64; 3]]) -> Result<Vec<Complex64
 ///
 /// Value l is (∂/∂E)^(d-l) (½ ∂/∂F)^l Z for l <= d, and then (½ ∂/∂F)^(2d-l) (∂/∂G)^(l-d) Z.
 pub fn epstein_derivatives(s: f64, degree: usize, forms: &[[f64; 3]]) -> Result<Vec<f64>> {
-    ensure!(degree <= MAX_DEGREE, InvalidArgument, "degree = {degree}; pass 0 to {MAX_DEGREE}");
-    check_arguments(s.into(), forms)?;
-    ensure!(degree == 0 || s >= -12.0, Limit, "s = {s}; derivatives need s >= -12");
-    let (engine, width) = (Engine::new(0)?, 2 * degree + 1);
-    let mut values = zeros(forms.len() * width)?;
-    if s.abs() <= 25.0 && s.abs() % 2.0 == 1.0 {
-        dispatch!(engine.level, V => by_angular_sums::<V>(engine, s, degree, forms, &mut values))?;
-    } else if degree == 0 {
-        by_theta(engine, s.into(), forms, &mut values, |z| z.re)?;
-    } else {
-        engine.each(1e6 * forms.len() as f64, values.chunks_mut(width).enumerate(), |(index, values)| {
-            derivatives::in_extended_precision(s, &Reduced::new(forms[index], index)?, values);
-            Ok(())
-        })?;
-    }
-    check_range(&values, width, s.into())?;
-    Ok(values)
+    Engine::call(0, |engine| {
+        ensure!(degree <= MAX_DEGREE, InvalidArgument, "degree = {degree}; pass 0 to {MAX_DEGREE}");
+        check_arguments(s.into(), forms)?;
+        ensure!(degree == 0 || s >= -12.0, Limit, "s = {s}; derivatives need s >= -12");
+        let width = 2 * degree + 1;
+        let mut values = zeros(forms.len() * width)?;
+        if s.abs() <= 25.0 && s.abs() % 2.0 == 1.0 {
+            dispatch!(engine.level, V => by_angular_sums::<V>(engine, s, degree, forms, &mut values))?;
+        } else if degree == 0 {
+            by_theta(engine, s.into(), forms, &mut values, |z| z.re)?;
+        } else {
+            engine.each(1e6 * forms.len() as f64, values.chunks_mut(width).enumerate(), |(index, values)| {
+                derivatives::in_extended_precision(s, &Reduced::new(forms[index], index)?, values);
+                Ok(())
+            })?;
+        }
+        check_range(&values, width, s.into())?;
+        Ok(values)
+    })
 }
 
 fn check_arguments(s: Complex64, forms: &[[f64; 3]]) -> Result<()> {
@@ -68,8 +70,8 @@ fn check_range(values: &[f64], width: usize, s: Complex64) -> Result<()> {
     ensure!(
         overflow.is_none(),
         Limit,
-        "the sum for forms[{}] overflows at s = {s}; scale the form towards 1, or take a smaller |s|",
-        overflow.unwrap_or(0)
+        "the sum for {} overflows at s = {s}; scale the form towards 1, or take a smaller |s|",
+        item("forms", overflow.unwrap_or(0))
     );
     Ok(())
 }
@@ -81,6 +83,7 @@ fn by_theta<T: Send>(
     values: &mut [T],
     convert: fn(Complex64) -> T,
 ) -> Result<()> {
+    let level = engine.level;
     let mellin = Mellin::new(s);
     let cost = 2e3 * (1.0 + s.im.abs()) * forms.len() as f64;
     engine.run(
@@ -90,7 +93,7 @@ fn by_theta<T: Send>(
         |norms, (batch, values)| {
             for (value, index) in values.iter_mut().zip(batch * BATCH..) {
                 let form = Reduced::new(forms[index], index)?;
-                *value = convert(dispatch!(engine.level, V => mellin.zeta::<V>(&form, norms)));
+                *value = convert(dispatch!(level, V => mellin.zeta::<V>(&form, norms)));
             }
             Ok(())
         },

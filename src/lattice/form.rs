@@ -1,7 +1,7 @@
 //! Positive definite quadratic forms and their reduction.
 
 use super::double::Double;
-use crate::error::{Result, ensure, fail};
+use crate::error::{Result, ensure, fail, item};
 
 /// The largest G/E of a reduced form. The work grows as its fourth root, or its square root for derivatives.
 const MAX_RATIO: f64 = 1e12;
@@ -29,7 +29,8 @@ impl Reduced {
         ensure!(
             underflowed || (e.high > 0.0 && determinant.high > 0.0),
             Domain,
-            "forms[{index}] = {form:?} is not positive definite; (E, F, G) needs E > 0 and E G > F^2"
+            "{} = {form:?} is not positive definite; (E, F, G) needs E > 0 and E G > F^2",
+            item("forms", index)
         );
         let mut basis = [[1.0, 0.0], [0.0, 1.0]];
         while e.high.min(g.high).powi(2) * MAX_RATIO >= determinant.high && !underflowed {
@@ -44,7 +45,11 @@ impl Reduced {
             g = (determinant + f * f) / e;
             basis[1] = [basis[1][0] - steps * basis[0][0], basis[1][1] - steps * basis[0][1]];
         }
-        fail!(Limit, "forms[{index}] = {form:?} is nearly degenerate: once reduced, G/E must be at most {MAX_RATIO:e}")
+        fail!(
+            Limit,
+            "{} = {form:?} is nearly degenerate: once reduced, G/E must be at most {MAX_RATIO:e}",
+            item("forms", index)
+        )
     }
 
     /// The area of a cell of the caller's form.

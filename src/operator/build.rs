@@ -6,7 +6,7 @@ use super::{Correction, Operator};
 use crate::correction::refine::{Aim, Refinement, Target};
 use crate::correction::weights::Rule;
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::{collect, copy, reserved, zeros};
 use crate::options::Options;
@@ -28,7 +28,10 @@ impl Operator {
         kappa: Option<Complex64>,
         options: &Options,
     ) -> Result<Self> {
-        let (integrand, engine) = (Integrand::new(terms, kappa)?, Engine::new(options.threads)?);
+        Engine::call(options.threads, |engine| Self::build(engine, surface, Integrand::new(terms, kappa)?, options))
+    }
+
+    pub(crate) fn build(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options) -> Result<Self> {
         let grid = &surface.grids[0];
         let own_grid = options
             .target_grid
@@ -43,9 +46,9 @@ impl Operator {
         ensure!(
             rows.end <= total,
             InvalidArgument,
-            "rows {} to {} pass the last target; there are {total}",
-            rows.start,
-            rows.end
+            "the rows {} to {} pass the last target; there are {total}",
+            nth(rows.start),
+            nth(rows.end.saturating_sub(1))
         );
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
         let refinement = Refinement::new(

@@ -6,7 +6,7 @@
 
 use super::build::node_target;
 use super::direct::{Cloud, Sum};
-use super::{Operator, check_result, unfold, weigh};
+use super::{Far, Operator, check_result, unfold, weigh};
 use crate::correction::refine::{Aim, Refinement};
 use crate::correction::stencil::{ORDERS, Stencil, check_order};
 use crate::engine::Engine;
@@ -47,57 +47,68 @@ pub fn estimate<T: Scalar>(
     options: &Options,
     density: &[T],
 ) -> Result<Estimate> {
-    let (integrand, engine) = (Integrand::single(kernel, kappa)?, Engine::new(options.threads)?);
-    let ([inputs, outputs], nodes) = (integrand.doubles(), surface.node_count());
-    check_length("density", doubles(&integrand, density)?.len(), nodes * inputs)?;
-    ensure!(surface.is_closed(), Unsupported, "the estimate needs a closed surface; on any other, compare two grids");
-    check_order(options.order)?;
-    let fits = |order: usize| {
-        surface.grids.iter().try_for_each(|grid| Stencil::of_kernel(kernel.shape(), order).check_fits(grid))
-    };
-    fits(options.order)?;
-    let orders: Vec<usize> = ORDERS.into_iter().filter(|&order| fits(order).is_ok()).collect();
-    let plain = Options { tolerance: None, rows: None, target_grid: None, ..options.clone() };
-    let correction = |&order: &usize| {
-        copy(bytemuck::cast_slice(
-            &Operator::new(surface, kernel, kappa, &Options { order, ..plain.clone() })?.apply_correction(density)?,
-        ))
-    };
-    let corrections: Vec<Vec<f64>> = orders.iter().map(correction).collect::<Result<_>>()?;
-    let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).take(outputs).fold(0.0, |sum: f64, (a, b)| sum.hypot(a - b));
-    let change = |k: usize, node: usize| {
-        gap(&corrections[k][node * outputs..], &corrections[(k + 1).min(orders.len() - 1)][node * outputs..])
-    };
-    let indicator =
-        |k: usize, node: usize| if k + 1 < orders.len() { change(k, node) } else { change(k.saturating_sub(1), node) };
+    Engine::call(options.threads, |engine| {
+        let integrand = Integrand::single(kernel, kappa)?;
+        let ([inputs, outputs], nodes) = (integrand.doubles(), surface.node_count());
+        check_length("density", doubles(&integrand, density)?.len(), nodes * inputs)?;
+        ensure!(
+            surface.is_closed(),
+            Unsupported,
+            "the estimate needs a closed surface; on any other, compare two grids"
+        );
+        check_order(options.order)?;
+        let fits = |order: usize| {
+            surface.grids.iter().try_for_each(|grid| Stencil::of_kernel(kernel.shape(), order).check_fits(grid))
+        };
+        fits(options.order)?;
+        let orders: Vec<usize> = ORDERS.into_iter().filter(|&order| fits(order).is_ok()).collect();
+        let plain = Options { tolerance: None, rows: None, target_grid: None, ..options.clone() };
+        let correction =
+            |&order: &usize| {
+                copy(bytemuck::cast_slice(
+                    &Operator::build(engine, surface, integrand.clone(), &Options { order, ..plain.clone() })?
+                        .apply_far(engine, density, Far::None)?,
+                ))
+            };
+        let corrections: Vec<Vec<f64>> = orders.iter().map(correction).collect::<Result<_>>()?;
+        let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).take(outputs).fold(0.0, |sum: f64, (a, b)| sum.hypot(a - b));
+        let change = |k: usize, node: usize| {
+            gap(&corrections[k][node * outputs..], &corrections[(k + 1).min(orders.len() - 1)][node * outputs..])
+        };
+        let indicator = |k: usize, node: usize| {
+            if k + 1 < orders.len() { change(k, node) } else { change(k.saturating_sub(1), node) }
+        };
 
-    let mut sample =
-        collect((0..MEASURED.min(nodes)).map(|k| (k as f64 * 0.618_033_988_749_895 % 1.0 * nodes as f64) as usize))?;
-    for k in 0..orders.len() {
-        sample.extend(worst(collect((0..nodes).map(|node| indicator(k, node)))?)?);
-    }
-    let crowding = crowding(engine, surface, kernel.shape().dimension)?;
-    sample.extend(worst(copy(&crowding)?)?);
-    sample.sort_unstable();
-    sample.dedup();
+        let mut sample = collect(
+            (0..MEASURED.min(nodes)).map(|k| (k as f64 * 0.618_033_988_749_895 % 1.0 * nodes as f64) as usize),
+        )?;
+        for k in 0..orders.len() {
+            sample.extend(worst(collect((0..nodes).map(|node| indicator(k, node)))?)?);
+        }
+        let crowding = crowding(engine, surface, kernel.shape().dimension)?;
+        sample.extend(worst(copy(&crowding)?)?);
+        sample.sort_unstable();
+        sample.dedup();
 
-    let whole = unfold(surface, &integrand, options.sign(kernel.shape().parity), false, doubles(&integrand, density)?)?;
-    let missed = missed_at(engine, surface, &integrand, &plain, density, &whole, &sample)?;
-    let measured = |k: usize, at: usize| gap(&corrections[k][sample[at] * outputs..], &missed[at * outputs..]);
-    let largest = |k: usize| (0..sample.len()).map(|at| measured(k, at)).fold(0.0, f64::max);
-    let best = (0..orders.len()).min_by(|&a, &b| largest(a).total_cmp(&largest(b))).unwrap_or(0);
+        let whole =
+            unfold(surface, &integrand, options.sign(kernel.shape().parity), false, doubles(&integrand, density)?)?;
+        let missed = missed_at(engine, surface, &integrand, &plain, density, &whole, &sample)?;
+        let measured = |k: usize, at: usize| gap(&corrections[k][sample[at] * outputs..], &missed[at * outputs..]);
+        let largest = |k: usize| (0..sample.len()).map(|at| measured(k, at)).fold(0.0, f64::max);
+        let best = (0..orders.len()).min_by(|&a, &b| largest(a).total_cmp(&largest(b))).unwrap_or(0);
 
-    let own = orders.iter().position(|&order| order == options.order).unwrap_or(0);
-    let rough = |node: usize| indicator(own, node) + crowding[node] * max_abs(&whole[node * inputs..][..inputs]);
-    let scale = largest(own) / sample.iter().map(|&node| rough(node)).fold(f64::MIN_POSITIVE, f64::max);
-    let mut errors = collect((0..nodes).map(|node| (scale * rough(node)).min(largest(own))))?;
-    sample.iter().enumerate().for_each(|(at, &node)| errors[node] = measured(own, at));
-    check_result(&errors)?;
-    Ok(Estimate {
-        errors,
-        best_order: orders[best],
-        surface_tail: surface.shape_tail()?,
-        density_tail: surface.tail(&whole)?,
+        let own = orders.iter().position(|&order| order == options.order).unwrap_or(0);
+        let rough = |node: usize| indicator(own, node) + crowding[node] * max_abs(&whole[node * inputs..][..inputs]);
+        let scale = largest(own) / sample.iter().map(|&node| rough(node)).fold(f64::MIN_POSITIVE, f64::max);
+        let mut errors = collect((0..nodes).map(|node| (scale * rough(node)).min(largest(own))))?;
+        sample.iter().enumerate().for_each(|(at, &node)| errors[node] = measured(own, at));
+        check_result(&errors)?;
+        Ok(Estimate {
+            errors,
+            best_order: orders[best],
+            surface_tail: surface.shape_tail()?,
+            density_tail: surface.tail(&whole)?,
+        })
     })
 }
 
@@ -164,8 +175,8 @@ fn missed_at<T: Scalar>(
     let tolerance = 1e-12f64.max(2.0 * Refinement::reachable(surface, integrand));
     let refinement = Refinement::new(engine, surface, integrand, tolerance, Aim::Speed)?;
     let targets = collect(sample.iter().map(|&node| node_target(surface, &refinement, node)))?;
-    let truth =
-        Operator::refined(engine, surface, refinement, &options.clone().memory(usize::MAX), targets)?.apply(density)?;
+    let truth = Operator::refined(engine, surface, refinement, &options.clone().memory(usize::MAX), targets)?
+        .apply_far(engine, density, Far::Direct)?;
     let pick = |all: &[[f64; 3]]| collect(sample.iter().map(|&node| all[node]));
     let (points, normals, mut strengths) = (pick(surface.points())?, pick(surface.normals())?, copy(whole)?);
     weigh(&surface.nodes.areas, &mut strengths);

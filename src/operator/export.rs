@@ -4,7 +4,8 @@
 
 use super::direct::add_scaled;
 use super::{Operator, check_result};
-use crate::error::{Result, ensure};
+use crate::engine::Engine;
+use crate::error::{Result, ensure, nth};
 use crate::kernel::point::{PointPair, wave_radial};
 use crate::kernel::{Formula, with_formula};
 use crate::memory::{grow, reserved, zeros};
@@ -59,59 +60,61 @@ impl Operator {
 
     /// The block of the whole matrix at these rows and columns, column after column. It needs the plain rule.
     pub fn entries<T: Scalar>(&self, rows: &[usize], columns: &[usize]) -> Result<Vec<T>> {
-        check_type::<T>(&self.integrand)?;
-        self.check_direct()?;
-        self.local()?;
-        for ((name, indices), size) in [("rows", rows), ("columns", columns)].into_iter().zip(self.matrix_size()) {
-            let bad = indices.iter().position(|&index| index >= size);
-            ensure!(
-                bad.is_none(),
-                InvalidArgument,
-                "item {} of {name} is outside the matrix, which has {size} {name}",
-                bad.unwrap_or(0)
-            );
-        }
-        let (width, symmetry) = (self.integrand.width(), self.surface.symmetry);
-        let (inputs, nodes) = (self.integrand.shape().inputs, self.surface.node_count());
-        // The columns of the whole surface that each wanted column adds to.
-        let mut images = Vec::new();
-        for (place, &column) in columns.iter().enumerate() {
-            grow(&mut images, 3 * symmetry.copies())?;
-            let size = [self.surface.grids[0].nu, nodes / self.surface.grids[0].nu];
-            symmetry.images(size, inputs, self.parity, column, |whole, factor| images.push((place, whole, factor)));
-        }
-        let mut by_row = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(width))?;
-        let (cost, lines) =
-            (20.0 * rows.len() as f64 * images.len() as f64, by_row.chunks_mut((columns.len() * width).max(1)));
-        self.engine()?.run(
-            cost,
-            rows.iter().zip(lines),
-            || Ok(Vec::new()),
-            |entries, (&row, line)| {
-                self.correction_row(row, entries)?;
-                for (slot, column) in line.chunks_mut(width).zip(columns) {
-                    if let Ok(at) = entries.binary_search_by_key(column, |entry| entry.0) {
-                        slot.copy_from_slice(&[entries[at].1.re, entries[at].1.im][..width]);
+        Engine::call(self.threads, |engine| {
+            check_type::<T>(&self.integrand)?;
+            self.check_direct()?;
+            self.local()?;
+            for ((name, indices), size) in [("rows", rows), ("columns", columns)].into_iter().zip(self.matrix_size()) {
+                let bad = indices.iter().position(|&index| index >= size);
+                ensure!(
+                    bad.is_none(),
+                    InvalidArgument,
+                    "item {} of {name} is outside the matrix, which has {size} {name}",
+                    nth(bad.unwrap_or(0))
+                );
+            }
+            let (width, symmetry) = (self.integrand.width(), self.surface.symmetry);
+            let (inputs, nodes) = (self.integrand.shape().inputs, self.surface.node_count());
+            // The columns of the whole surface that each wanted column adds to.
+            let mut images = Vec::new();
+            for (place, &column) in columns.iter().enumerate() {
+                grow(&mut images, 3 * symmetry.copies())?;
+                let size = [self.surface.grids[0].nu, nodes / self.surface.grids[0].nu];
+                symmetry.images(size, inputs, self.parity, column, |whole, factor| images.push((place, whole, factor)));
+            }
+            let mut by_row = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(width))?;
+            let (cost, lines) =
+                (20.0 * rows.len() as f64 * images.len() as f64, by_row.chunks_mut((columns.len() * width).max(1)));
+            engine.run(
+                cost,
+                rows.iter().zip(lines),
+                || Ok(Vec::new()),
+                |entries, (&row, line)| {
+                    self.correction_row(row, entries)?;
+                    for (slot, column) in line.chunks_mut(width).zip(columns) {
+                        if let Ok(at) = entries.binary_search_by_key(column, |entry| entry.0) {
+                            slot.copy_from_slice(&[entries[at].1.re, entries[at].1.im][..width]);
+                        }
                     }
-                }
-                for &(place, whole, factor) in &images {
-                    let entry = self.punctured_entry(row, whole);
-                    add_scaled(
-                        width,
-                        factor.into(),
-                        &[entry.re, entry.im][..width],
-                        &mut line[place * width..][..width],
-                    );
-                }
-                Ok(())
-            },
-        )?;
-        check_result(&by_row)?;
-        let mut block = zeros::<f64>(by_row.len())?;
-        for (k, slot) in block.chunks_mut(width).enumerate() {
-            slot.copy_from_slice(&by_row[(k % rows.len() * columns.len() + k / rows.len()) * width..][..width]);
-        }
-        typed(block)
+                    for &(place, whole, factor) in &images {
+                        let entry = self.punctured_entry(row, whole);
+                        add_scaled(
+                            width,
+                            factor.into(),
+                            &[entry.re, entry.im][..width],
+                            &mut line[place * width..][..width],
+                        );
+                    }
+                    Ok(())
+                },
+            )?;
+            check_result(&by_row)?;
+            let mut block = zeros::<f64>(by_row.len())?;
+            for (k, slot) in block.chunks_mut(width).enumerate() {
+                slot.copy_from_slice(&by_row[(k % rows.len() * columns.len() + k / rows.len()) * width..][..width]);
+            }
+            typed(block)
+        })
     }
 
     /// Replaces `entries` by one row of the correction, on the caller's part of the surface, sorted by column.

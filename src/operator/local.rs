@@ -4,7 +4,7 @@ use super::direct::add_scaled;
 use crate::correction::weights::Rule;
 use crate::engine::Engine;
 use crate::error::{Result, all_finite};
-use crate::memory::Stash;
+use crate::memory::reserved;
 use crate::scalar::complex;
 use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, prefetch, vectorised};
 use crate::surface::Grid;
@@ -47,13 +47,17 @@ impl Local<'_> {
         out: &mut [f64],
     ) -> Result<bool> {
         let (run, length) = (self.run(engine), CHUNK * self.rule.integrand.doubles()[1]);
-        let mut undo = Stash::new(out.len())?;
-        let (mut pieces, finite) = (undo.pieces(length)?, AtomicBool::new(true));
+        let finite = AtomicBool::new(true);
+        // Room that is not filled costs no pass of its own.
+        let mut pieces: Vec<Vec<f64>> = reserved(out.len().div_ceil(length))?;
+        for chunk in out.chunks(length) {
+            pieces.push(reserved(chunk.len())?);
+        }
         engine.each(
             0.4 * self.weights.len() as f64,
             out.chunks_mut(length).zip(&mut pieces).enumerate(),
             |(chunk, (out, undo))| {
-                undo.keep(out);
+                undo.extend_from_slice(out);
                 if let Some(base) = base {
                     out.copy_from_slice(&base[chunk * length..][..out.len()]);
                     base.iter()
@@ -69,7 +73,7 @@ impl Local<'_> {
         )?;
         let finite = finite.into_inner();
         if !finite {
-            out.chunks_mut(length).zip(&mut pieces).for_each(|(out, undo)| out.copy_from_slice(undo.kept()));
+            out.chunks_mut(length).zip(&mut pieces).for_each(|(out, undo)| out.copy_from_slice(undo));
         }
         Ok(finite)
     }

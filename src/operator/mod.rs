@@ -90,42 +90,44 @@ impl Operator {
 
     /// The operator times each density.
     pub fn apply<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        self.apply_far(densities, Far::Direct)
+        Engine::call(self.threads, |engine| self.apply_far(engine, densities, Far::Direct))
     }
 
     /// [`apply`](Self::apply) with the caller's sum, called once a density on this thread, in place of the direct one.
     pub fn apply_with<T: Scalar>(&self, densities: &[T], sum: &mut FastSum<T>) -> Result<Vec<T>> {
-        self.apply_far(densities, Far::Callback(sum))
+        Engine::call(self.threads, |engine| self.apply_far(engine, densities, Far::Callback(sum)))
     }
 
     /// The correction alone: what [`apply`](Self::apply) adds to the punctured sum over [`sources`](Self::sources).
     pub fn apply_correction<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        self.apply_far(densities, Far::None)
+        Engine::call(self.threads, |engine| self.apply_far(engine, densities, Far::None))
     }
 
     /// The transpose, not conjugated, times each vector of values at the targets.
     pub fn apply_transpose<T: Scalar>(&self, values: &[T]) -> Result<Vec<T>> {
-        self.check_direct()?;
-        let (engine, values) = (self.engine()?, doubles(&self.integrand, values)?);
-        let ([inputs, outputs], sources) = (self.integrand.doubles(), self.source_nodes());
-        let length = self.target_count() * outputs;
-        let count = count_vectors("values", values, length, outputs)?;
-        let (mut sums, mut result) = (self.sum().run(engine, count, values, true)?, Vec::new());
-        for (sum, values) in sums.chunks_mut(sources.areas.len() * inputs).zip(values.chunks(length.max(1))) {
-            weigh(&sources.areas, sum);
-            let whole = match &self.correction {
-                Correction::Plain { .. } => {
-                    self.local()?.add_transposed(values, sum);
-                    copy(sum)?
-                }
-                Correction::Refined(refined) => refined.apply_transposed(engine, values, sum)?,
-            };
-            let own = self.unfold(&whole, true)?;
-            grow(&mut result, own.len())?;
-            result.extend_from_slice(&own);
-        }
-        check_result(&result)?;
-        typed(result)
+        Engine::call(self.threads, |engine| {
+            self.check_direct()?;
+            let values = doubles(&self.integrand, values)?;
+            let ([inputs, outputs], sources) = (self.integrand.doubles(), self.source_nodes());
+            let length = self.target_count() * outputs;
+            let count = count_vectors("values", values, length, outputs)?;
+            let (mut sums, mut result) = (self.sum().run(engine, count, values, true)?, Vec::new());
+            for (sum, values) in sums.chunks_mut(sources.areas.len() * inputs).zip(values.chunks(length.max(1))) {
+                weigh(&sources.areas, sum);
+                let whole = match &self.correction {
+                    Correction::Plain { .. } => {
+                        self.local()?.add_transposed(values, sum);
+                        copy(sum)?
+                    }
+                    Correction::Refined(refined) => refined.apply_transposed(engine, values, sum)?,
+                };
+                let own = self.unfold(&whole, true)?;
+                grow(&mut result, own.len())?;
+                result.extend_from_slice(&own);
+            }
+            check_result(&result)?;
+            typed(result)
+        })
     }
 
     /// The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the
@@ -151,16 +153,18 @@ impl Operator {
 
     /// Each density at the sources, times their areas.
     pub fn strengths<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        let (engine, densities) = (self.engine()?, doubles(&self.integrand, densities)?);
-        count_vectors("densities", densities, self.density_length(), self.integrand.doubles()[0])?;
-        let wholes = densities.chunks(self.density_length()).map(|density| self.unfold(density, false));
-        typed(self.all_strengths(engine, &wholes.collect::<Result<Vec<_>>>()?)?)
+        Engine::call(self.threads, |engine| {
+            let densities = doubles(&self.integrand, densities)?;
+            count_vectors("densities", densities, self.density_length(), self.integrand.doubles()[0])?;
+            let wholes = densities.chunks(self.density_length()).map(|density| self.unfold(density, false));
+            typed(self.all_strengths(engine, &wholes.collect::<Result<Vec<_>>>()?)?)
+        })
     }
 
-    pub(crate) fn apply_far<T: Scalar>(&self, densities: &[T], mut far: Far<T>) -> Result<Vec<T>> {
+    pub(crate) fn apply_far<T: Scalar>(&self, engine: Engine, densities: &[T], mut far: Far<T>) -> Result<Vec<T>> {
         /// The densities that share one pass through the kernel and the weights.
         const TOGETHER: usize = 16;
-        let (engine, densities) = (self.engine()?, doubles(&self.integrand, densities)?);
+        let densities = doubles(&self.integrand, densities)?;
         let [inputs, outputs] = self.integrand.doubles();
         let (length, results) = (self.density_length(), self.target_count() * outputs);
         let count = count_vectors("densities", densities, length, inputs)?;
@@ -244,10 +248,6 @@ impl Operator {
             "the direct sum lacks the periodic images of a sheet or pipe; bring a sum that has them, and add the correction"
         );
         Ok(())
-    }
-
-    fn engine(&self) -> Result<Engine> {
-        Engine::new(self.threads)
     }
 
     pub(crate) fn integrand(&self) -> &Integrand {

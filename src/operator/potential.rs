@@ -10,7 +10,7 @@ use super::refined::{BATCH, ROW_COST};
 use super::{check_result, check_support, unfold, weigh};
 use crate::correction::refine::{Aim, Outcome, Refinement, Target, Walker};
 use crate::engine::Engine;
-use crate::error::{Result, check_finite, check_length, ensure, fail};
+use crate::error::{Result, check_finite, check_length, ensure, fail, nth};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, copy, grow, zeros};
 use crate::options::Options;
@@ -65,29 +65,31 @@ pub fn potential<T: Scalar>(
     density: &[T],
     targets: Targets,
 ) -> Result<Vec<T>> {
-    let Targets { points: targets, normals, side } = targets;
-    let (integrand, engine) = (Integrand::single(kernel, kappa)?, Engine::new(options.threads)?);
-    let (density, inputs) = (doubles(&integrand, density)?, integrand.doubles()[0]);
-    check_length("density", density.len(), surface.node_count() * inputs)?;
-    check_finite("density", density, inputs)?;
-    let normals = if kernel.shape().target_normal { normals } else { &[] };
-    if kernel.shape().target_normal {
-        check_length("normals", 3 * normals.len(), 3 * targets.len())?;
-        check_finite("normals", normals.as_flattened(), 3)?;
-    }
-    check_targets(surface, &integrand, targets)?;
-    let (whole, targets) = (
-        unfold(surface, &integrand, options.sign(kernel.shape().parity), false, density)?,
-        Cloud { points: targets, normals },
-    );
-    if surface.is_closed() || options.tolerance.is_some() {
-        return typed(
-            Potential::new(engine, surface, &integrand.terms, kappa, options.tolerance, &whole)?
-                .evaluate(engine, targets, side, 0.0)?,
+    Engine::call(options.threads, |engine| {
+        let Targets { points: targets, normals, side } = targets;
+        let integrand = Integrand::single(kernel, kappa)?;
+        let (density, inputs) = (doubles(&integrand, density)?, integrand.doubles()[0]);
+        check_length("density", density.len(), surface.node_count() * inputs)?;
+        check_finite("density", density, inputs)?;
+        let normals = if kernel.shape().target_normal { normals } else { &[] };
+        if kernel.shape().target_normal {
+            check_length("normals", 3 * normals.len(), 3 * targets.len())?;
+            check_finite("normals", normals.as_flattened(), 3)?;
+        }
+        check_targets(surface, &integrand, targets)?;
+        let (whole, targets) = (
+            unfold(surface, &integrand, options.sign(kernel.shape().parity), false, density)?,
+            Cloud { points: targets, normals },
         );
-    }
-    check_support(surface, &whole)?;
-    typed(beside_patch(engine, surface, &integrand, &whole, targets)?)
+        if surface.is_closed() || options.tolerance.is_some() {
+            return typed(
+                Potential::new(engine, surface, &integrand.terms, kappa, options.tolerance, &whole)?
+                    .evaluate(engine, targets, side, 0.0)?,
+            );
+        }
+        check_support(surface, &whole)?;
+        typed(beside_patch(engine, surface, &integrand, &whole, targets)?)
+    })
 }
 
 pub(crate) fn check_targets(surface: &Surface, integrand: &Integrand, targets: &[Point]) -> Result<()> {
@@ -124,7 +126,8 @@ fn beside_patch(
         ensure!(
             clear,
             Target,
-            "target {index} is within {PATCH_CLEARANCE} cells of an open surface; move it away, or use a finer grid"
+            "target {} is within {PATCH_CLEARANCE} cells of an open surface; move it away, or use a finer grid",
+            nth(index)
         );
     }
     let (mut strengths, partners) = (copy(density)?, collect(targets.points.iter().map(|_| NO_PARTNER))?);
@@ -204,7 +207,8 @@ impl Potential {
         if let Some(Approach { index, .. }) = pending.first() {
             fail!(
                 Tolerance,
-                "no tolerance can be reached at target {index}: the surface is too sharp or too thin there; move the target away from it"
+                "no tolerance can be reached at target {}: the surface is too sharp or too thin there; move the target away from it",
+                nth(*index)
             );
         }
         check_result(&values)?;
@@ -314,7 +318,7 @@ impl Potential {
         if self.promised && size > 0.0 {
             budget.check(
                 noise / size,
-                &format!("round-off is too large at target {}, so near the surface", approach.index),
+                &format!("round-off is too large at target {}, so near the surface", nth(approach.index)),
             )?;
         }
         Ok(tail <= (0.5 * budget.tolerance * size).max(noise) && approach.distance <= approach.length)

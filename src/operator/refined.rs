@@ -3,10 +3,9 @@
 use crate::correction::refine::{Layout, Outcome, Refinement, Row, Target, Walker};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::memory::{collect, zeros};
+use crate::memory::{Allowance, collect, zeros};
 use crate::simd::{Lanes, dispatch};
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The targets in one work item.
 pub const BATCH: usize = 32;
@@ -21,13 +20,17 @@ pub struct Refined {
 }
 
 impl Refined {
-    pub fn new(engine: Engine, refinement: Refinement, targets: Vec<Target>, memory: usize) -> Result<Self> {
+    pub fn new(engine: Engine, refinement: Refinement, targets: Vec<Target>, memory: Option<usize>) -> Result<Self> {
         let mut batches = collect(targets.chunks(BATCH).map(|_| Vec::new()))?;
-        let (cost, used) = (ROW_COST * targets.len() as f64, AtomicUsize::new(0));
+        let cost = ROW_COST * targets.len() as f64;
+        let allowance = Allowance::new(memory);
         dispatch!(engine.level, V => {
             engine.run(cost, targets.chunks(BATCH).zip(&mut batches), || Walker::<V>::new(&refinement), |walker, (targets, rows)| {
+                if allowance.is_spent() {
+                    return Ok(());
+                }
                 walker.walk(targets, 0.0, |_, _, outcome| {
-                    if let Outcome::Row(row) = outcome && used.fetch_add(row.bytes(), Ordering::Relaxed) + row.bytes() <= memory {
+                    if let Outcome::Row(row) = outcome && allowance.take(row.bytes()) {
                         rows.push(row.try_clone()?);
                     }
                     Ok(())
@@ -94,6 +97,7 @@ impl Refined {
         dispatch!(engine.level, V => {
             let mut walker = None;
             for (batch, values) in values.chunks(BATCH * outputs).enumerate() {
+                engine.checkpoint()?;
                 self.visit::<V>(batch, &mut walker, |k, row| {
                     row.apply_transposed::<V>(&layout, &values[k * outputs..], &mut planes, refinement.plane);
                 })?;

@@ -1,7 +1,8 @@
 //! The second-kind integral equation of each problem, as `docs/method.md` tabulates them. None has a spurious
 //! resonance or needs an interior point.
 
-use crate::error::{Result, ensure};
+use crate::engine::Engine;
+use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, copy, zeros};
 
@@ -42,6 +43,7 @@ pub struct Layers {
 }
 
 pub struct Equation<'a> {
+    engine: Engine<'a>,
     surface: &'a Surface,
     options: &'a Options,
     scalar: Integrand,
@@ -56,7 +58,13 @@ pub struct Equation<'a> {
 }
 
 impl<'a> Equation<'a> {
-    pub fn new(surface: &'a Surface, problem: Problem, kappa: Option<Complex64>, options: &'a Options) -> Result<Self> {
+    pub fn new(
+        engine: Engine<'a>,
+        surface: &'a Surface,
+        problem: Problem,
+        kappa: Option<Complex64>,
+        options: &'a Options,
+    ) -> Result<Self> {
         let given = kappa.unwrap_or_default();
         ensure!(
             !problem.is_exterior() || given.im >= 0.0,
@@ -83,16 +91,18 @@ impl<'a> Equation<'a> {
         // No body resonates below the ball of its volume (Faber and Krahn), and damping keeps resonances away.
         let lowest = PI / (0.75 * volumes().fold(0.0, f64::max) / PI).cbrt();
         let resonant = problem == Problem::ExteriorNeumann && k.re.abs() > 0.8 * lowest && k.im * thickness < 0.25;
+        let build = |terms: &[Term], kappa| Operator::build(engine, surface, Integrand::new(terms, kappa)?, options);
         let regulariser = resonant.then(|| {
             let beta = Complex64::new(0.0, k.re.signum());
-            let smoother = Operator::new(surface, Kernel::Slp, Some(Complex64::new(0.0, k.norm())), options)?;
-            Ok((beta, smoother, Operator::combination(surface, &[(Kernel::Dlpn, beta)], kappa, options)?))
+            let smoother = build(&[(Kernel::Slp, one)], Some(Complex64::new(0.0, k.norm())))?;
+            Ok((beta, smoother, build(&[(Kernel::Dlpn, beta)], kappa)?))
         });
         Ok(Self {
             scalar: Integrand::single(Kernel::Slp, kappa)?,
-            main: Operator::combination(surface, &operator, kappa, options)?,
+            main: build(&operator, kappa)?,
             regulariser: regulariser.transpose()?,
             floating: problem == Problem::InteriorNeumann && k == Complex64::ZERO,
+            engine,
             surface,
             options,
             jump,
@@ -140,7 +150,8 @@ impl<'a> Equation<'a> {
             ensure!(
                 !check || net <= allowed * gross,
                 IncompatibleData,
-                "the data's net flux through body {body} is {:.1e} of its total, but an interior Neumann problem needs none; subtract its mean",
+                "the data's net flux through body {} is {:.1e} of its total, but an interior Neumann problem needs none; subtract its mean",
+                nth(body),
                 net / gross
             );
         }
@@ -150,11 +161,11 @@ impl<'a> Equation<'a> {
 
     pub fn apply<T: Scalar>(&self, density: &[f64], mut sum: Option<&mut FastSum<T>>) -> Result<Vec<f64>> {
         let width = self.scalar.width();
-        let mut result = apply(&self.main, density, sum.as_deref_mut())?;
+        let mut result = apply(self.engine, &self.main, density, sum.as_deref_mut())?;
         add_scaled(width, self.jump.into(), density, &mut result);
         if let Some((_, smoother, hypersingular)) = &self.regulariser {
-            let smooth = apply(smoother, density, sum.as_deref_mut())?;
-            add_scaled(width, Complex64::ONE, &apply(hypersingular, &smooth, sum)?, &mut result);
+            let smooth = apply(self.engine, smoother, density, sum.as_deref_mut())?;
+            add_scaled(width, Complex64::ONE, &apply(self.engine, hypersingular, &smooth, sum)?, &mut result);
         }
         if self.floating {
             add_scaled(width, Complex64::ONE, &self.means(density)?, &mut result);
@@ -165,18 +176,28 @@ impl<'a> Equation<'a> {
     pub fn layers<T: Scalar>(&self, density: &[f64], sum: Option<&mut FastSum<T>>) -> Result<Layers> {
         let mut parts = vec![(self.field.clone(), self.whole(density)?)];
         if let Some((beta, smoother, _)) = &self.regulariser {
-            parts.push((vec![(Kernel::Dlp, *beta)], self.whole(&apply(smoother, density, sum)?)?));
+            parts.push((vec![(Kernel::Dlp, *beta)], self.whole(&apply(self.engine, smoother, density, sum)?)?));
         } else if self.floating {
             // The double layer of a constant is minus that constant inside its own body, and zero in the others.
-            let values =
-                apply(&Operator::new(self.surface, Kernel::Slp, self.scalar.kappa, self.options)?, density, sum)?;
+            let values = apply(
+                self.engine,
+                &Operator::build(self.engine, self.surface, self.scalar.clone(), self.options)?,
+                density,
+                sum,
+            )?;
             parts.push((vec![(Kernel::Dlp, Complex64::ONE)], self.whole(&self.means(&values)?)?));
         }
         Ok(Layers { kappa: self.scalar.kappa, parts })
     }
 }
 
-fn apply<T: Scalar>(operator: &Operator, density: &[f64], sum: Option<&mut FastSum<T>>) -> Result<Vec<f64>> {
-    let result = operator.apply_far::<T>(bytemuck::cast_slice(density), sum.map_or(Far::Direct, Far::Callback))?;
+fn apply<T: Scalar>(
+    engine: Engine,
+    operator: &Operator,
+    density: &[f64],
+    sum: Option<&mut FastSum<T>>,
+) -> Result<Vec<f64>> {
+    let result =
+        operator.apply_far::<T>(engine, bytemuck::cast_slice(density), sum.map_or(Far::Direct, Far::Callback))?;
     copy(bytemuck::cast_slice(&result))
 }

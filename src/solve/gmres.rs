@@ -1,6 +1,6 @@
 //! Restarted GMRES on real or complex vectors, stored as doubles.
 
-use super::Progress;
+use super::watch::Watch;
 use crate::error::{Result, ensure};
 use crate::memory::{collect, zeros};
 use crate::operator::add_scaled;
@@ -33,7 +33,7 @@ pub fn solve(
     data: &[f64],
     limits: Limits,
     mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>,
-    mut progress: Option<&mut Progress>,
+    watch: &Watch,
 ) -> Result<Outcome> {
     // Data of any size are solved at size 1.
     let scale = max_abs(data).max(f64::MIN_POSITIVE);
@@ -60,8 +60,7 @@ pub fn solve(
         {
             krylov.extend(apply(&krylov.basis[krylov.columns.len()])?);
             iterations += 1;
-            let go_on = progress.as_mut().is_none_or(|progress| progress(iterations, krylov.residual() / size));
-            ensure!(go_on, Cancelled, "the progress callback stopped the solver at iteration {iterations}");
+            watch.report(iterations, krylov.residual() / size)?;
         }
         krylov.add_solution(&mut solution);
         remainder = apply(&solution)?;

@@ -4,24 +4,24 @@ mod adapt;
 mod formulation;
 mod gmres;
 mod solution;
+mod watch;
 
 pub use formulation::Problem;
 pub use solution::Solution;
+pub use watch::Progress;
 
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::copy;
-use crate::operator::{FastSum, unfold};
+use crate::operator::{FastSum, SumRequest, unfold};
 use crate::options::Options;
 use crate::scalar::{Scalar, doubles};
 use crate::surface::Surface;
 use adapt::Adapter;
 use formulation::Equation;
 use num_complex::Complex64;
-
-/// Hears the iteration and the relative residual after each step of GMRES, and returns whether to go on.
-pub type Progress<'a> = dyn FnMut(usize, f64) -> bool + 'a;
+use watch::Watch;
 
 /// Solves Laplace's equation, or with `kappa` Helmholtz's, for boundary data at the nodes.
 ///
@@ -44,8 +44,32 @@ pub fn solve_with<T: Scalar>(
     kappa: Option<Complex64>,
     options: &Options,
     data: &[T],
-    mut sum: Option<&mut FastSum<T>>,
-    mut progress: Option<&mut Progress>,
+    sum: Option<&mut FastSum<T>>,
+    progress: Option<&mut Progress>,
+) -> Result<Solution> {
+    Engine::call(options.threads, |engine| {
+        let watch = Watch::new(progress.map(|progress| progress as &mut Progress));
+        let heartbeat = || watch.heartbeat();
+        let mut sum = sum.map(|sum| |request: &SumRequest<T>, out: &mut [T]| watch.excusing(|| sum(request, out)));
+        let host = Callbacks { sum: sum.as_mut().map(|sum| sum as &mut FastSum<T>), watch: &watch };
+        solve_on_finer_grids(engine.watched(&heartbeat), surface, problem, kappa, options, data, host)
+    })
+}
+
+/// The caller's functions.
+struct Callbacks<'a, 'b, T> {
+    sum: Option<&'a mut FastSum<'a, T>>,
+    watch: &'a Watch<'b>,
+}
+
+fn solve_on_finer_grids<T: Scalar>(
+    engine: Engine,
+    surface: &Surface,
+    problem: Problem,
+    kappa: Option<Complex64>,
+    options: &Options,
+    data: &[T],
+    Callbacks { mut sum, watch }: Callbacks<T>,
 ) -> Result<Solution> {
     let scalar = Integrand::single(Kernel::Slp, kappa)?;
     let data = doubles(&scalar, data)?;
@@ -61,7 +85,6 @@ pub fn solve_with<T: Scalar>(
         Unsupported,
         "the solver needs all nodes as targets; set no rows and no target grid"
     );
-    let engine = Engine::new(options.threads)?;
     solution::check_apart(engine, surface)?;
     let whole = unfold(surface, &scalar, options.sign(1.0), false, data)?;
     let residual = options.residual.unwrap_or(options.tolerance.map_or(1e-12, |tolerance| tolerance / 10.0));
@@ -70,10 +93,10 @@ pub fn solve_with<T: Scalar>(
         options.tolerance.map(|tolerance| Adapter::new(surface, &whole, tolerance, residual)).transpose()?;
     let (mut current, mut data) = (surface.clone(), copy(data)?);
     loop {
-        let equation = Equation::new(&current, problem, kappa, options)?;
+        let equation = Equation::new(engine, &current, problem, kappa, options)?;
         equation.make_compatible(&mut data, current.node_count() == surface.node_count())?;
         let apply = |density: &[f64]| equation.apply(density, sum.as_deref_mut());
-        let outcome = gmres::solve(scalar.width(), &data, limits, apply, progress.as_deref_mut())?;
+        let outcome = gmres::solve(scalar.width(), &data, limits, apply, watch)?;
         let finer = adapter.as_mut().map(|adapter| adapter.finer_sizes(&current, &equation.whole(&outcome.solution)?));
         let Some(sizes) = finer.transpose()?.flatten() else {
             return Solution::new(

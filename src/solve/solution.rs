@@ -3,7 +3,7 @@
 use super::formulation::{Layers, Problem};
 use super::gmres::Outcome;
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, zeros};
 use crate::operator::Cloud;
@@ -63,7 +63,8 @@ pub(super) fn check_apart(engine: Engine, surface: &Surface) -> Result<()> {
         ensure!(
             inside > -1.5,
             Geometry,
-            "body {body} is inside another at {point:?}; the solver needs solid bodies that lie apart"
+            "body {} is inside another at {point:?}; the solver needs solid bodies that lie apart",
+            nth(*body)
         );
     }
     Ok(())
@@ -112,21 +113,25 @@ impl Solution {
 
     /// The field at points of the problem's domain, however near the surface, and on it.
     pub fn evaluate<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
-        let engine = self.check::<T>(targets)?;
-        let potentials = self.prepare(engine, &self.values, self.tolerance, |term| term)?;
-        typed(self.sum(engine, potentials, Cloud { points: targets, normals: &[] })?)
+        Engine::call(self.threads, |engine| {
+            self.check::<T>(engine, targets)?;
+            let potentials = self.prepare(engine, &self.values, self.tolerance, |term| term)?;
+            typed(self.sum(engine, potentials, Cloud { points: targets, normals: &[] })?)
+        })
     }
 
     /// The gradient of the field, three values a point. Its quadrature aims at 1e-10 whatever the options say,
     /// and next to the surface round-off limits it to about 1e-8.
     pub fn gradient<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
-        let engine = self.check::<T>(targets)?;
-        let derivative =
-            |(kernel, coefficient)| (if kernel == Kernel::Slp { Kernel::Slpn } else { Kernel::Dlpn }, coefficient);
-        let potentials = self.prepare(engine, &self.slopes, None, derivative)?;
-        let points = collect((0..3 * targets.len()).map(|k| targets[k / 3]))?;
-        let axes = collect((0..points.len()).map(|k| std::array::from_fn(|c| f64::from(u8::from(c == k % 3)))))?;
-        typed(self.sum(engine, potentials, Cloud { points: &points, normals: &axes })?)
+        Engine::call(self.threads, |engine| {
+            self.check::<T>(engine, targets)?;
+            let derivative =
+                |(kernel, coefficient)| (if kernel == Kernel::Slp { Kernel::Slpn } else { Kernel::Dlpn }, coefficient);
+            let potentials = self.prepare(engine, &self.slopes, None, derivative)?;
+            let points = collect((0..3 * targets.len()).map(|k| targets[k / 3]))?;
+            let axes = collect((0..points.len()).map(|k| std::array::from_fn(|c| f64::from(u8::from(c == k % 3)))))?;
+            typed(self.sum(engine, potentials, Cloud { points: &points, normals: &axes })?)
+        })
     }
 
     /// The doubles in a value.
@@ -134,8 +139,8 @@ impl Solution {
         1 + usize::from(self.layers.kappa.is_some())
     }
 
-    fn check<T: Scalar>(&self, targets: &[Point]) -> Result<Engine> {
-        let (engine, scalar) = (Engine::new(self.threads)?, Integrand::single(Kernel::Slp, self.layers.kappa)?);
+    fn check<T: Scalar>(&self, engine: Engine, targets: &[Point]) -> Result<()> {
+        let scalar = Integrand::single(Kernel::Slp, self.layers.kappa)?;
         check_type::<T>(&scalar)?;
         check_targets(&self.surface, &scalar, targets)?;
         let winding = &cached(&self.winding, || Ok(vec![winding(engine, &self.surface)?]))?[0];
@@ -146,9 +151,9 @@ impl Solution {
             wrong.is_none(),
             Target,
             "target {} lies {lies} the surface, where the {needed} problem has no field; leave it out",
-            wrong.unwrap_or(0)
+            nth(wrong.unwrap_or(0))
         );
-        Ok(engine)
+        Ok(())
     }
 
     fn prepare<'a>(

@@ -5,7 +5,7 @@
 
 use super::taylor::Given;
 use super::{Edge, Grid};
-use crate::error::{Result, ensure, fail};
+use crate::error::{Result, ensure, fail, nth};
 use crate::memory::zeros;
 use crate::vector::{Point, add, axpy, distance, dot, norm, scale, sub};
 
@@ -129,7 +129,9 @@ pub fn check_lines(grid: &Grid, points: &[Point]) -> Result<()> {
         let (iu, iv) = ((k + 1) % nu, (k + 1) / nu);
         fail!(
             Geometry,
-            "node ({iu}, {iv}) repeats node (0, 0): the grid covers the surface more than once; give one turn each way"
+            "node ({}, {}) repeats the first: the grid covers the surface more than once; give one turn each way",
+            nth(iu),
+            nth(iv)
         );
     }
     Ok(())
@@ -186,7 +188,12 @@ pub fn check_row(grid: &Grid, points: &[Point], iv: usize, profile: &mut Profile
     profile.sixth.fill(0.0);
     profile.add_line(grid.edges[0], |iu| row[iu]);
     if let Some(iu) = profile.spike(0.03, 100.0) {
-        fail!(Geometry, "the grid is not smooth at node ({iu}, {iv}); mend that point, or use more nodes");
+        fail!(
+            Geometry,
+            "the grid is not smooth at node ({}, {}); mend that point, or use more nodes",
+            nth(iu),
+            nth(iv)
+        );
     }
     if iv == 0 {
         return Ok(());

@@ -45,18 +45,22 @@ impl Surface {
 
     /// A patch, sheet or pipe: `edges` says how the grid goes on past its ends in u and in v.
     pub fn open(nu: usize, nv: usize, xyz: &[[f64; 3]], edges: [Edge; 2]) -> Result<Self> {
+        Engine::call(0, |engine| Self::with_edges(engine, nu, nv, xyz, edges))
+    }
+
+    pub(crate) fn closed(engine: Engine, nu: usize, nv: usize, xyz: &[Point]) -> Result<Self> {
+        Self::with_edges(engine, nu, nv, xyz, [Edge::CLOSED; 2])
+    }
+
+    fn with_edges(engine: Engine, nu: usize, nv: usize, xyz: &[Point], edges: [Edge; 2]) -> Result<Self> {
         check_points(nu, nv, xyz)?;
         // Most of a copy's time goes to the first touch of its pages, which threads can share.
         let mut points = zeros::<Point>(xyz.len())?;
-        Engine::new(0)?.each(
-            10.0 * xyz.len() as f64,
-            points.chunks_mut(8192).zip(xyz.chunks(8192)),
-            |(to, from)| {
-                to.copy_from_slice(from);
-                Ok(())
-            },
-        )?;
-        Self::from_points(Grid::new(nu, nv, edges)?, points)
+        engine.each(10.0 * xyz.len() as f64, points.chunks_mut(8192).zip(xyz.chunks(8192)), |(to, from)| {
+            to.copy_from_slice(from);
+            Ok(())
+        })?;
+        Self::from_points(engine, Grid::new(nu, nv, edges)?, points)
     }
 
     /// A surface from the caller's derivatives with respect to parameters that step by `spacing`.
@@ -70,24 +74,28 @@ impl Surface {
         spacing: [f64; 2],
         edges: [Edge; 2],
     ) -> Result<Self> {
-        let mut grid = Grid::new(nu, nv, edges)?;
-        let given = taylor::Given::new(nu * nv, degree, derivatives, spacing)?;
-        let points = collect(derivatives.iter().step_by(taylor::count(degree)).copied())?;
-        checks::check_derivatives(&grid, &points, &given)?;
-        grid.given = Some(Arc::new(given));
-        Self::from_points(grid, points)
+        Engine::call(0, |engine| {
+            let mut grid = Grid::new(nu, nv, edges)?;
+            let given = taylor::Given::new(nu * nv, degree, derivatives, spacing)?;
+            let points = collect(derivatives.iter().step_by(taylor::count(degree)).copied())?;
+            checks::check_derivatives(&grid, &points, &given)?;
+            grid.given = Some(Arc::new(given));
+            Self::from_points(engine, grid, points)
+        })
     }
 
     /// A torus with `periods` field periods about the z axis, from the part of it that `domain` names.
     ///
     /// u is the poloidal index and v the toroidal one. Densities and results live on the same part.
     pub fn from_period(nu: usize, nv: usize, xyz: &[[f64; 3]], periods: usize, domain: Domain) -> Result<Self> {
-        check_points(nu, nv, xyz)?;
-        let symmetry = Symmetry::new(periods, domain, nu, xyz)?;
-        let grid = Grid::new(nu, nv.saturating_mul(symmetry.copies()), [Edge::CLOSED; 2])?;
-        let points = symmetry.unfold_points(nu, xyz)?;
-        let whole = Self::from_points(grid, points).map_err(|error| symmetry.explain(error))?;
-        Ok(Self { symmetry, ..whole })
+        Engine::call(0, |engine| {
+            check_points(nu, nv, xyz)?;
+            let symmetry = Symmetry::new(periods, domain, nu, xyz)?;
+            let grid = Grid::new(nu, nv.saturating_mul(symmetry.copies()), [Edge::CLOSED; 2])?;
+            let points = symmetry.unfold_points(nu, xyz)?;
+            let whole = Self::from_points(engine, grid, points).map_err(|error| symmetry.explain(error))?;
+            Ok(Self { symmetry, ..whole })
+        })
     }
 
     /// Several closed bodies as one surface, their nodes one body after another.
@@ -112,7 +120,7 @@ impl Surface {
     pub fn resample(&self, nu: usize, nv: usize) -> Result<Self> {
         ensure!(self.is_closed() && self.grids.len() == 1, Unsupported, "only one closed body can be resampled");
         check_size(nu, nv)?;
-        self.resample_bodies(Engine::new(0)?, &[[nu, nv]])
+        Engine::call(0, |engine| self.resample_bodies(engine, &[[nu, nv]]))
     }
 
     /// The size of each grid's share of the caller's nodes.
@@ -127,7 +135,7 @@ impl Surface {
             let centred = old.centred(&self.nodes.points[old.range()])?;
             let (values, origin) =
                 (self.resampler(old, size)?.forward(engine, centred.as_flattened(), 3)?, old.origin());
-            Self::from_points(new, collect(values.as_chunks().0.iter().map(|&point| add(point, origin)))?)
+            Self::from_points(engine, new, collect(values.as_chunks().0.iter().map(|&point| add(point, origin)))?)
         };
         let bodies = self.grids.iter().zip(sizes).map(resample).collect::<Result<Vec<_>>>()?;
         Ok(Self { symmetry: self.symmetry, ..Self::join(&bodies.iter().collect::<Vec<_>>())? })
@@ -153,8 +161,7 @@ impl Surface {
         Resampler::shifted(grid.size(), [nu, rows], [0.0, self.symmetry.first_row(grid.nv, rows)])
     }
 
-    fn from_points(mut grid: Grid, points: Vec<Point>) -> Result<Self> {
-        let engine = Engine::new(0)?;
+    fn from_points(engine: Engine, mut grid: Grid, points: Vec<Point>) -> Result<Self> {
         grid.locate(&points)?;
         checks::check_lines(&grid, &points)?;
         let nodes = grid.measure(engine, points, true)?;

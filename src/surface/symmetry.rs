@@ -93,8 +93,8 @@ impl Symmetry {
             return error;
         }
         let part = if self.mirrored { "half periods, cell-centred in v and starting at theta = 0," } else { "periods" };
-        let hint = format!("as {} {part} about the z axis, with u poloidal and v toroidal: {error}", self.copies());
-        Error::new(Status::Geometry, hint)
+        let hint = format!("as {} {part} about the z axis, with u poloidal and v toroidal: ", self.copies());
+        error.after(&hint)
     }
 
     fn image(self, rows: usize, row: usize) -> Image {

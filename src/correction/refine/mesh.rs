@@ -147,7 +147,7 @@ impl Refinement {
     fn add_body(&mut self, engine: Engine, grid: Grid, points: &[Point], aim: Aim) -> Result<()> {
         let (size, budget) = (grid.size(), &self.budget);
         let tree = Tree::new(size, points)?;
-        let sampling = Probe::new(engine, budget, &self.integrand, &grid, points, &tree)?.sampling(aim)?;
+        let sampling = Probe::new(engine, budget, &self.integrand, &grid, points, &tree)?.sampling(engine, aim)?;
         let source_size = [0, 1].map(|a| size[a] * sampling.parts[a]);
         let upsampler = (source_size != size).then(|| Resampler::shifted(size, source_size, [0.0; 2])).transpose()?;
         let fine = match &upsampler {

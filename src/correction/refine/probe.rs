@@ -12,7 +12,7 @@ use crate::error::{Result, fail};
 use crate::kernel::Integrand;
 use crate::memory::{collect, zeros};
 use crate::simd::math::half_turns;
-use crate::simd::{Lanes, MAX_LANES, dispatch, vectorised};
+use crate::simd::{Lanes, Level, MAX_LANES, dispatch, vectorised};
 use crate::surface::Grid;
 use crate::surface::fourier::{LineResampler, Transform, smooth_length};
 use crate::surface::taylor::Jets;
@@ -67,7 +67,7 @@ pub fn first_width(
 }
 
 pub struct Probe<'a> {
-    engine: Engine,
+    level: Level,
     budget: &'a Budget,
     integrand: &'a Integrand,
     size: [usize; 2],
@@ -103,7 +103,7 @@ impl<'a> Probe<'a> {
                 Ok(())
             },
         )?;
-        Ok(Self { engine, budget, integrand, size: grid.size(), points, tree, tangents })
+        Ok(Self { level: engine.level, budget, integrand, size: grid.size(), points, tree, tangents })
     }
 
     /// A rough model of a target: the nanoseconds of its direct sum and its row, and the bytes of the row.
@@ -120,7 +120,7 @@ impl<'a> Probe<'a> {
     }
 
     /// The coarsest sampling that carries the far sum, from one that suits the aim.
-    pub fn sampling(&self, aim: Aim) -> Result<Sampling> {
+    pub fn sampling(&self, engine: Engine, aim: Aim) -> Result<Sampling> {
         let mut rungs = [0, 1].map(|a| {
             PARTS.iter().take_while(|&&parts| !self.budget.carries_waves(self.tree.sides()[a], parts)).count()
         });
@@ -136,7 +136,7 @@ impl<'a> Probe<'a> {
             if u * v > 1 && u * v * self.points.len() > MAX_SOURCES {
                 break;
             }
-            let readings = [self.measure(0, [u, v], &lines[0])?, self.measure(1, [u, v], &lines[1])?];
+            let readings = [self.measure(engine, 0, [u, v], &lines[0])?, self.measure(engine, 1, [u, v], &lines[1])?];
             let need = [0, 1].map(|a| readings[a][0] / (TAU * [u, v][a] as f64 - PI));
             if need[0] < 1.0 && need[1] < 1.0 {
                 return Ok(Sampling { parts: [u, v], excess: readings.map(|reading| reading[1]) });
@@ -187,7 +187,13 @@ impl<'a> Probe<'a> {
         Ok(chosen.into_iter().map(|(_, line, sharpest)| (line, targets(line, sharpest))).collect())
     }
 
-    fn measure(&self, axis: usize, parts: [usize; 2], lines: &[(usize, Vec<usize>)]) -> Result<Reading> {
+    fn measure(
+        &self,
+        engine: Engine,
+        axis: usize,
+        parts: [usize; 2],
+        lines: &[(usize, Vec<usize>)],
+    ) -> Result<Reading> {
         let (n, strides) = (self.size[axis], [1, self.size[0]]);
         // Samples enough to see well past the first alias.
         let length = smooth_length(3 * parts[axis] * n);
@@ -216,7 +222,7 @@ impl<'a> Probe<'a> {
         };
         let mut readings: Vec<Reading> = vec![[0.0; 3]; lines.len()];
         let cost = (10 * length * TARGETS * lines.len()) as f64;
-        self.engine.run(cost, lines.iter().zip(&mut readings), scratch, |scratch, ((line, targets), reading)| {
+        engine.run(cost, lines.iter().zip(&mut readings), scratch, |scratch, ((line, targets), reading)| {
             let (fine, tangents, buffers, model, scratch, near) = scratch;
             let node = |i: usize| i * strides[axis] + line * strides[1 - axis];
             for c in 0..3 {
@@ -235,7 +241,7 @@ impl<'a> Probe<'a> {
             for &target in targets {
                 let (point, tangents) = (self.points[target], self.tangents[target]);
                 let width = first_width(self.budget, self.tree, parts, point, near)?;
-                dispatch!(self.engine.level, V => self.model::<V>(fine, point, [tangents[axis], tangents[1 - axis]], width, model));
+                dispatch!(self.level, V => self.model::<V>(fine, point, [tangents[axis], tangents[1 - axis]], width, model));
                 transform.forward(&mut model[..length], scratch);
                 // The lines beside this one, within about a width, add as much each.
                 let weight = 2.0 * width * norm(tangents[axis]) / norm(cross(tangents[0], tangents[1])) / (4.0 * PI) * n as f64 / length as f64;
