@@ -107,6 +107,15 @@ impl Budget {
         SPLINE_SHARE * self.relative * if self.hypersingular > 0.0 { 1e-3 } else { 1.0 }
     }
 
+    /// How far the splines that the levels sample may stray from the surface; 0 asks for round-off.
+    ///
+    /// The last level's sum and its correction must see the same surface. A hypersingular kernel divides any
+    /// difference by that level's cell, whose size is not known beforehand.
+    pub fn outline_error(&self) -> f64 {
+        let exact = self.hypersingular > 0.0 || self.relative < 1e-10;
+        if exact { 0.0 } else { (0.01 * self.relative).min(1e-7) * self.scales.thinnest }
+    }
+
     /// How many widths a step must reach at a level. Its spectrum dies out at twice as many inverse widths.
     pub fn widths(&self, level: usize) -> f64 {
         let growth = if self.hypersingular > 0.0 { level as f64 * 2f64.ln() } else { 0.0 };

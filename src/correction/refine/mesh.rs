@@ -164,7 +164,10 @@ impl Refinement {
             SplineSurface::new(engine, SplineGrid::new(size, families)?, points)
         };
         let shape = spline(taylor_degree(&self.integrand, budget.order) + 2, 0.0)?;
-        let outline = spline(6, (0.01 * budget.relative).min(1e-7) * budget.scales.thinnest)?;
+        let outline = spline(
+            if budget.outline_error() == 0.0 { shape.grid.width()[0].min(shape.grid.width()[1]) } else { 6 },
+            budget.outline_error(),
+        )?;
         let density = SplineGrid::new(size, ratio.map(|q| Family::kaiser(q, budget.interpolation())))?;
 
         let width = |q: usize| ((2.0 / budget.interpolation()).ln() / ((2 * q - 1) as f64).ln()).ceil() as usize;

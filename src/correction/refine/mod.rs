@@ -14,6 +14,7 @@
 //! The density enters through its spline coefficients, so the correction of a target is a sparse row.
 
 mod budget;
+mod centre;
 mod mesh;
 mod partner;
 mod phases;

@@ -11,6 +11,8 @@ use std::f64::consts::PI;
 /// How the channels of all terms share the slots of a row, a slot for each real channel.
 pub struct Layout {
     pub slots: usize,
+    /// Whether slots, inputs and outputs come in pairs of a real and an imaginary part.
+    pub complex: bool,
     /// What multiplies each term's channels, with the 1/4π.
     pub factors: Vec<Complex64>,
     /// The real matrix: (output, input, slot, factor).
@@ -41,6 +43,7 @@ impl Layout {
         let jump: f64 = integrand.terms.iter().map(|term| term.0.shape().jump * term.1.re).sum();
         Self {
             slots: shape.channels * width,
+            complex: integrand.kappa.is_some(),
             factors: integrand.terms.iter().map(|term| term.1 * relative(term.0.shape())).collect(),
             entries,
             jump: (diagonal.0, jump / diagonal.1),
@@ -86,10 +89,9 @@ impl Row {
     /// Adds the transpose of `apply`, times the target's `values`, to `planes`.
     pub fn apply_transposed<V: Lanes>(&self, layout: &Layout, values: &[f64], planes: &mut [f64], plane: usize) {
         // The real form of a complex matrix transposes to its conjugate transpose, so conjugate on both sides.
-        let complex = layout.slots == 2;
         vectorised!(V, {
             for &(output, input, slot, factor) in &layout.entries {
-                let value = values[output] * if complex && input != output { -factor } else { factor };
+                let value = values[output] * if layout.complex && input % 2 != output % 2 { -factor } else { factor };
                 for (&chunk, weights) in self.chunks.iter().zip(self.weights.chunks_exact(layout.slots)) {
                     add_multiple::<V>(
                         value,

@@ -59,6 +59,10 @@ impl<V: Lanes> Singular<V> {
         self.orientation.lanes_mut()[lane..].fill(mesh.grid.orientation);
     }
 
+    pub fn taylor_degree(&self) -> usize {
+        self.moments.degree
+    }
+
     /// The coefficient of a monomial in one lane.
     pub fn coefficient(&self, lane: usize, monomial: usize) -> Point {
         self.taylor[monomial].map(|all| all.lanes()[lane])
@@ -80,7 +84,7 @@ impl<V: Lanes> Singular<V> {
                 self.scaled[k] = scale(self.taylor[k], powers[0][a] * powers[1][b]);
             }
             self.moments.compute(&self.scaled, self.orientation);
-            let (mut error, width) = (V::zero(), if layout.slots == 2 { 2 } else { 1 });
+            let mut error = V::zero();
             for (term, factor) in self.moments.terms.iter().zip(&layout.factors) {
                 let own = count(term.degree);
                 for slot in 0..term.all.len() / own {
@@ -89,9 +93,9 @@ impl<V: Lanes> Singular<V> {
                         size = term.last[slot * own + k].magnitude().fma(waves[0][a] * waves[1][b], size);
                         let moment = term.all[slot * own + k] * powers[0][a] * powers[1][b];
                         values[slot * length + k] = values[slot * length + k] + moment.times(factor.re);
-                        if width == 2 {
-                            let other = &mut values[(1 - slot) * length + k];
-                            *other = *other + moment.times(if slot == 0 { factor.im } else { -factor.im });
+                        if layout.complex {
+                            let other = &mut values[(slot ^ 1) * length + k];
+                            *other = *other + moment.times(if slot % 2 == 0 { factor.im } else { -factor.im });
                         }
                     }
                     error = error + size.times(factor.norm());

@@ -2,6 +2,7 @@
 //! result on the density's coefficients. Interpolation is a product of two banded maps, first along the strip's
 //! width and then down its rows.
 
+use super::centre::Centre;
 use super::mesh::{Mesh, Refinement};
 use super::phases::Phases;
 use super::region::{Lattice, Strip};
@@ -37,6 +38,8 @@ pub struct Focus {
     /// For a target on this surface, the outline there less `point`: tiny, but not so
     /// beside the distances of a deep level.
     pub residue: Point,
+    /// For such a target, if round-off matters.
+    pub centre: Option<Centre>,
 }
 
 /// A vector of points of a strip.

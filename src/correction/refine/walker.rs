@@ -1,5 +1,6 @@
 //! Takes a target down the levels, and decides where to stop.
 
+use super::centre::Centre;
 use super::mesh::{Mesh, Refinement};
 use super::partner::smooth_radial;
 use super::probe::first_width;
@@ -171,7 +172,9 @@ impl<'a, V: Lanes> Walker<'a, V> {
             mesh.outline.taylor::<V>(place, target.point, &mut self.tables, &mut residue);
         }
         let [residue] = residue;
-        let focus = Focus { point: target.point, normal: target.normal, residue };
+        let centre = (foot.is_some() && budget.outline_error() == 0.0)
+            .then(|| Centre::new(self.singular.taylor_degree(), ratio, |k| self.singular.coefficient(lane, k)));
+        let focus = Focus { point: target.point, normal: target.normal, residue, centre };
         let tangents = foot.map(|_| [0, 1].map(|a| scale(self.singular.coefficient(lane, 1 + a), ratio[a] as f64)));
 
         self.rectangles.clear();
@@ -263,6 +266,9 @@ impl<'a, V: Lanes> Walker<'a, V> {
                 self.tile.locate(mesh, level, &strip);
                 if level.window != Window::First {
                     self.tile.interpolate(mesh, level, focus);
+                    if let Some(centre) = &focus.centre {
+                        centre.sharpen(&level.lattice, &strip, &mut self.tile.samples);
+                    }
                 }
                 self.tile.window(self.refinement, level, strip.lanes);
                 let inside = |&[i, j]: &[i64; 2]| {
