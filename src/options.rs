@@ -3,7 +3,8 @@
 use crate::correction::stencil::check_order;
 use crate::engine::check_threads;
 use crate::error::{Result, ensure};
-use crate::surface::check_size;
+use crate::kernel::Integrand;
+use crate::surface::{FieldKind, check_size};
 use std::ops::Range;
 
 /// How a field behaves under stellarator symmetry, the half turn R about the x axis.
@@ -82,6 +83,8 @@ impl Options {
     }
 
     /// The parity of densities on a half period. The default is odd for the magnetic kernels, else even.
+    ///
+    /// Without it, a density that is plainly of the other parity gets a warning, and the solver takes that parity.
     pub fn parity(self, parity: Parity) -> Self {
         Self { parity: Some(parity), ..self }
     }
@@ -109,8 +112,10 @@ impl Options {
         Ok(Self { iterations, ..self })
     }
 
-    /// The sign of the density under the half turn, for a kernel whose usual one is `usual`.
-    pub(crate) fn sign(&self, usual: f64) -> f64 {
-        self.parity.map_or(usual, |parity| if parity == Parity::Even { 1.0 } else { -1.0 })
+    /// The kind of field that an integrand acts on.
+    pub(crate) fn density_kind(&self, integrand: &Integrand) -> FieldKind {
+        let sign = |parity| if parity == Parity::Even { 1.0 } else { -1.0 };
+        let parity = self.parity.map_or(integrand.shape().parity, sign);
+        FieldKind { components: integrand.shape().inputs, value_doubles: integrand.width(), parity }
     }
 }

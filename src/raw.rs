@@ -25,8 +25,10 @@ use crate::error::{Result, check_finite, check_length, ensure, fail};
 use crate::kernel::{Integrand, Kernel};
 
 use crate::operator::{Local, check_result, punctured_sum};
+use crate::options::Options;
 use crate::scalar::{Scalar, doubles, doubles_mut, typed};
-use crate::surface::{Edge, Grid, Surface};
+use crate::surface::doubts::layout_warning;
+use crate::surface::{Edge, Grid, Surface, Symmetry};
 use num_complex::Complex64;
 
 /// A kernel with an order and a wavenumber. Arrays are complex if it has a wavenumber, and real if not.
@@ -93,18 +95,20 @@ impl Rule {
         out: &mut [f64],
     ) -> Result<()> {
         let (rule, grid) = (&self.0, Grid::new(size[0], size[1], [Edge::CLOSED; 2])?);
-        let (nodes, [inputs, outputs]) = (grid.range(), rule.integrand.doubles());
-        rule.stencil.check_fits(&grid)?;
+        let (nodes, [inputs, outputs]) = (0..grid.count(), rule.integrand.doubles());
+        rule.stencil.check_fits(Symmetry::NONE.view(size))?;
         check_length("density", density.len(), nodes.len() * inputs)?;
         check_length("weights", weights.len(), nodes.len() * rule.per_node())?;
         check_length("values", out.len(), nodes.len() * outputs)?;
         // Every input reaches the result, so the inputs need a pass of their own only to name a culprit.
-        if (Local { rule, grids: &[grid], nodes, weights }).apply_or_undo(
+        if (Local { rule, bodies: None, grid: &grid, nodes, weights }).apply_or_undo(
             engine.uninterrupted(),
             density,
             punctured,
             out,
         )? {
+            let kind = Options::default().density_kind(&rule.integrand);
+            layout_warning([size].into_iter(), kind, density).into_iter().for_each(|warning| engine.warn(warning));
             return Ok(());
         }
         check_finite("density", density, inputs)?;
@@ -133,7 +137,7 @@ impl Rule {
 
 /// The number of nodes.
 fn check_one_body(surface: &Surface) -> Result<usize> {
-    let whole = surface.is_closed() && surface.grids.len() == 1 && surface.symmetry.copies() == 1;
+    let whole = surface.is_closed() && surface.bodies.len() == 1 && surface.symmetry().copies() == 1;
     ensure!(whole, Unsupported, "raw weights serve one whole closed body; use an operator for this surface");
     Ok(surface.node_count())
 }

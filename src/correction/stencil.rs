@@ -7,7 +7,7 @@
 
 use crate::error::{Result, ensure};
 use crate::kernel::{Integrand, Shape};
-use crate::surface::Grid;
+use crate::surface::View;
 use crate::surface::taylor::monomials;
 
 /// The orders of the plain rule.
@@ -43,12 +43,15 @@ impl Stencil {
         Self { reach, offsets: square.filter(|[du, dv]| du.abs() + dv.abs() <= r + 1).collect() }
     }
 
-    pub fn check_fits(&self, grid: &Grid) -> Result<()> {
-        let (span, nu, nv) = (2 * self.reach + 1, grid.nu, grid.nv);
+    /// `view` is the caller's part of a whole grid.
+    pub fn check_fits(&self, view: View) -> Result<()> {
+        let span = 2 * self.reach + 1;
+        let [nu, nv] = view.size;
         ensure!(
-            nu >= span && nv >= span,
+            nu >= span && nv * view.copies >= span,
             InvalidArgument,
-            "the grid of {nu} x {nv} is smaller than the stencil, which spans {span} nodes; use more nodes or a lower order"
+            "the grid of {nu} x {nv} is smaller than the stencil, which needs {span} x {} nodes; use more nodes or a lower order",
+            span.div_ceil(view.copies)
         );
         Ok(())
     }

@@ -63,14 +63,14 @@ impl Rule {
         mut out: &mut [f64],
     ) -> Result<()> {
         self.integrand.check_reach(surface.diameter())?;
-        for grid in surface.grids.iter() {
-            self.stencil.check_fits(grid)?;
-            let (start, end) = (nodes.start.max(grid.start), nodes.end.min(grid.range().end));
+        for body in surface.bodies.iter() {
+            self.stencil.check_fits(body.view())?;
+            let (start, end) = (nodes.start.max(body.part.start), nodes.end.min(body.part.end));
             if start < end {
                 let own;
                 (own, out) = out.split_at_mut((end - start) * self.per_node());
-                let range = start - grid.start..end - grid.start;
-                dispatch!(engine.level, V => self.write_grid::<V>(engine, grid, &surface.nodes, range, own))?;
+                let range = start - body.part.start..end - body.part.start;
+                dispatch!(engine.level, V => self.write_grid::<V>(engine, &body.grid, &body.nodes, range, own))?;
             }
         }
         Ok(())
@@ -93,7 +93,7 @@ impl Rule {
     ) -> Result<()> {
         let (nu, degree) = (grid.nu, taylor_degree(&self.integrand, self.order));
         let rows = range.start / nu..range.end.div_ceil(nu);
-        let jets = Jets::new(engine, grid, &nodes.points[grid.range()], degree, rows.clone())?;
+        let jets = Jets::new(engine, grid, &nodes.points, degree, rows.clone())?;
         let recipes: Vec<_> = self.integrand.terms.iter().map(|term| self.recipes(term.0)).collect();
         let mut pieces = reserved(rows.len())?;
         for iv in rows {
@@ -118,7 +118,7 @@ impl Rule {
         let cost = (2 * self.order.pow(3) * range.len()) as f64;
         engine.run(cost, pieces.into_iter(), scratch, |writer, (iv, columns, out)| {
             jets.fill(iv, &mut writer.row);
-            writer.gather_areas(grid, &nodes.areas[grid.range()], iv);
+            writer.gather_areas(grid, &nodes.areas, iv);
             for (iu, out) in columns.step_by(V::N).zip(out.chunks_mut(V::N * self.per_node())) {
                 writer.write(iu, grid.orientation, out);
             }

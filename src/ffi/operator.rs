@@ -8,7 +8,7 @@ use super::surface::zt_surface;
 use crate::Operator;
 use crate::error::{Result, ensure};
 use crate::kernel::Integrand;
-use crate::memory::collect;
+use crate::memory::{collect, zeros};
 use crate::scalar::complex;
 use bytemuck::cast_slice;
 use std::ffi::c_void;
@@ -182,6 +182,11 @@ pub unsafe extern "C" fn zt_operator_apply_transpose(
     entry!(|a| {
         let op = handle("op", op)?;
         let (input, out) = buffers(a, op, count, op.matrix_size(), ("values", values), ("out", out))?;
+        if op.target_count() == 0 {
+            // An empty slice would not tell how many vectors there are.
+            out.write(&zeros(out.length())?);
+            return Ok(());
+        }
         with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_transpose::<T>(cast_slice(input))?)));
         Ok(())
     })

@@ -70,7 +70,8 @@ pub unsafe extern "C" fn zt_options_set_target_grid(options: *mut zt_options, nu
     entry!(|_| change(options, |old| old.target_grid(arguments::count("nu", nu)?, arguments::count("nv", nv)?)))
 }
 
-/// The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even.
+/// The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even. Without it,
+/// a density that is plainly of the other parity gets a warning, and the solver takes that parity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_parity(options: *mut zt_options, parity: i32) -> i32 {
     entry!(|_| change(options, |old| Ok(old.parity(constants::parity(parity)?))))

@@ -5,7 +5,7 @@ use super::constants;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::raw::Rule;
-use crate::{Complex64, Kernel, Surface};
+use crate::{Complex64, Edge, Kernel, Surface};
 
 fn rule(kernel: i32, order: i32, kappa: Option<Complex64>) -> Result<Rule> {
     Rule::new(constants::kernel(kernel)?, arguments::count("order", order)?, kappa)
@@ -32,7 +32,7 @@ pub unsafe extern "C" fn zt_quadrature(nu: i64, nv: i64, xyz: *const f64, normal
         let xyz = a.points("xyz", xyz, nodes)?;
         let (normals, areas) =
             (a.optional_output("normals", normals, 3 * nodes)?, a.optional_output("areas", areas, nodes)?);
-        let surface = Surface::new(nu, nv, xyz)?;
+        let surface = Surface::open(nu, nv, xyz, [Edge::CLOSED; 2])?;
         normals.write(surface.normals().as_flattened());
         areas.write(surface.areas());
         Ok(())
@@ -76,7 +76,9 @@ pub unsafe extern "C" fn zt_weights(
         let rule = rule(kernel, order, kappa)?;
         let mut weights = a.output("weights", weights, weights_needed(&rule, nodes, weights_len)?)?;
         let xyz = a.points("xyz", xyz, nodes)?;
-        Engine::call(0, |engine| rule.write_weights(engine, &Surface::closed(engine, nu, nv, xyz)?, weights.slice()))
+        Engine::call(0, |engine| {
+            rule.write_weights(engine, &Surface::of_grid(engine, [nu, nv], xyz, [Edge::CLOSED; 2])?, weights.slice())
+        })
     })
 }
 
@@ -163,7 +165,8 @@ pub unsafe extern "C" fn zt_apply_corrected(
         let mut out = a.output("out", out, nodes * outputs)?;
         rule.check_layout(weights, weights_len as usize, nodes)?;
         Engine::call(0, |engine| {
-            let sum = || rule.sum_doubles(engine, &Surface::closed(engine, nu, nv, xyz)?, density);
+            let sum =
+                || rule.sum_doubles(engine, &Surface::of_grid(engine, [nu, nv], xyz, [Edge::CLOSED; 2])?, density);
             let summed = punctured.is_null().then(sum).transpose()?;
             let base = summed.as_deref().or((!in_place).then_some(given));
             rule.correct_into(engine, [nu, nv], weights, density, base, out.slice())

@@ -2,7 +2,7 @@
 
 use super::arguments::{self, Arguments, Handle, entry, handle};
 use super::constants;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, item};
 use crate::memory::collect;
 use crate::surface::taylor;
 use crate::{Domain, Edge, FourierMode, Surface};
@@ -68,7 +68,8 @@ pub unsafe extern "C" fn zt_surface_create_strided(
 }
 
 /// A torus with field periods about the z axis, from the part of it that the zt_domain names; u is poloidal and v
-/// toroidal. Densities and results live on the same part, with vectors in Cartesian components.
+/// toroidal. Densities and results live on the same part, with vectors in Cartesian components. A tokamak needs only
+/// one plane, nv = 1; densities on it are then axisymmetric too.
 ///
 /// x, y, z: as for zt_surface_create_strided.
 #[unsafe(no_mangle)]
@@ -158,7 +159,9 @@ pub unsafe extern "C" fn zt_surface_create_derivatives(
 }
 
 /// A torus from VMEC's output, sampled as for zt_surface_create_period: with a = xm theta - xn phi,
-/// R = sum of rmnc cos a + rmns sin a, and Z = sum of zmns sin a + zmnc cos a. xn includes the periods.
+/// R = sum of rmnc cos a + rmns sin a, and Z = sum of zmns sin a + zmnc cos a. xn includes the periods, and has
+/// the sign of the wout file: matlabVMEC's reader negates it, which gives the mirror image. Modes that the grid
+/// cannot hold get a warning.
 ///
 /// xm, xn, rmnc, zmns: modes each. rmns: modes, or NULL. zmnc: modes, or NULL.
 #[unsafe(no_mangle)]
@@ -189,7 +192,13 @@ pub unsafe extern "C" fn zt_surface_create_fourier(
         let (rmns, zmnc) = (optional("rmns", rmns)?, optional("zmnc", zmnc)?);
         for (k, (m, n)) in xm.iter().zip(xn).enumerate() {
             let whole = |x: &f64| x.abs() <= 1e6 && x.fract() == 0.0;
-            ensure!(whole(m) && whole(n), InvalidArgument, "xm[{k}] = {m}, xn[{k}] = {n}; pass whole mode numbers");
+            ensure!(
+                whole(m) && whole(n),
+                InvalidArgument,
+                "{} = {m}, {} = {n}; pass whole mode numbers",
+                item("xm", k),
+                item("xn", k)
+            );
         }
         let [r_sin, z_cos] = [rmns, zmnc].map(|values| |k: usize| values.get(k).copied().unwrap_or(0.0));
         let mode = |k: usize| FourierMode {
@@ -221,7 +230,8 @@ pub unsafe extern "C" fn zt_surface_resample(
     })
 }
 
-/// The closed bodies of two surfaces as one surface, with the nodes of the first and then of the second.
+/// The closed bodies of two surfaces as one surface, with the nodes of the first and then of the second. Parts of
+/// tori must have the same periods and domain.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_surface_join(
     first: *const zt_surface,

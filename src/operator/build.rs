@@ -2,7 +2,7 @@
 
 use super::direct::NO_PARTNER;
 use super::refined::Refined;
-use super::{Correction, Operator};
+use super::{Correction, Operator, Scrutiny};
 use crate::correction::refine::{Aim, Refinement, Target};
 use crate::correction::weights::Rule;
 use crate::engine::Engine;
@@ -32,12 +32,10 @@ impl Operator {
     }
 
     pub(crate) fn build(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options) -> Result<Self> {
-        let grid = &surface.grids[0];
-        let own_grid = options
-            .target_grid
-            .filter(|&size| size != [grid.nu, grid.nv / surface.symmetry.copies()] || surface.grids.len() > 1);
+        let own_grid =
+            options.target_grid.filter(|&size| size != surface.bodies[0].part_size() || surface.bodies.len() > 1);
         ensure!(
-            own_grid.is_none() || (options.tolerance.is_some() && surface.grids.len() == 1),
+            own_grid.is_none() || (options.tolerance.is_some() && surface.bodies.len() == 1),
             Unsupported,
             "a target grid needs one body and a tolerance; set a tolerance, or leave the targets at the nodes"
         );
@@ -78,10 +76,10 @@ impl Operator {
         Ok(Self {
             surface: surface.clone(),
             threads: options.threads,
-            parity: options.sign(integrand.shape().parity),
-            points: copy(&surface.nodes.points[nodes.clone()])?,
-            normals: copy(&surface.nodes.normals[nodes.clone()])?,
-            partners: collect(nodes.clone())?,
+            densities: Scrutiny::new(options, &integrand),
+            points: copy(&surface.points()[nodes.clone()])?,
+            normals: copy(&surface.normals()[nodes.clone()])?,
+            partners: collect(nodes.clone().map(|node| surface.whole_index(node)))?,
             on_sources: true,
             correction: Correction::Plain { rule, nodes, weights },
             integrand,
@@ -100,7 +98,7 @@ impl Operator {
             surface: surface.clone(),
             integrand: refinement.integrand.clone(),
             threads: options.threads,
-            parity: options.sign(refinement.integrand.shape().parity),
+            densities: Scrutiny::new(options, &refinement.integrand),
             points: collect(targets.iter().map(|target| target.point))?,
             normals: collect(targets.iter().map(|target| target.normal))?,
             partners: collect(targets.iter().map(|target| target.partner))?,
@@ -111,9 +109,9 @@ impl Operator {
 }
 
 pub(super) fn node_target(surface: &Surface, refinement: &Refinement, node: usize) -> Target {
-    let body = surface.body_of(node);
+    let (body, node) = surface.locate(node);
     let (mesh, partner) = (&refinement.meshes[body], refinement.source_of(body, node));
-    let index = [(node - mesh.grid.start) % mesh.grid.nu, (node - mesh.grid.start) / mesh.grid.nu];
+    let index = [node % mesh.grid.nu, node / mesh.grid.nu];
     let place = Place { cell: [0, 1].map(|a| (index[a] * mesh.density.ratio()[a]) as i64), fraction: [0.0; 2] };
     Target {
         point: refinement.sources.points[partner],
@@ -131,16 +129,15 @@ fn grid_targets(
     rows: Range<usize>,
 ) -> Result<Vec<Target>> {
     let (mesh, mut near, mut targets) = (&refinement.meshes[0], Vec::new(), reserved(rows.len())?);
-    let (whole, ratio) = ([size[0], size[1] * surface.symmetry.copies()], mesh.density.ratio());
-    // The cell-centred rows of a half period start half a step in, on both grids.
-    let centred = [0, i64::from(surface.symmetry.is_mirrored())];
+    let ratio = mesh.density.ratio();
     for row in rows {
         let mut place = Place::default();
-        for (a, index) in [row % size[0], row / size[0]].into_iter().enumerate() {
-            let (n, cells) = (whole[a] as i64, mesh.grid.size()[a] as i64);
-            let numerator = ((2 * index as i64 + centred[a]) * cells - centred[a] * n) * ratio[a] as i64;
-            (place.cell[a], place.fraction[a]) =
-                (numerator.div_euclid(2 * n), numerator.rem_euclid(2 * n) as f64 / (2 * n) as f64);
+        let along_u = ((row % size[0] * mesh.grid.nu) as i64, size[0] as i64);
+        let along_v = surface.symmetry().place_of_row(row / size[0], size[1], mesh.grid.nv);
+        for (a, (numerator, denominator)) in [along_u, along_v].into_iter().enumerate() {
+            let numerator = numerator * ratio[a] as i64;
+            place.cell[a] = numerator.div_euclid(denominator);
+            place.fraction[a] = numerator.rem_euclid(denominator) as f64 / denominator as f64;
         }
         let frame = mesh.frame(place, [0.0; 3]);
         let partner = refinement.partner(frame.point, &mut near)?.unwrap_or(NO_PARTNER);

@@ -6,7 +6,7 @@
 
 use super::build::node_target;
 use super::direct::{Cloud, Sum};
-use super::{Far, Operator, check_result, unfold, weigh};
+use super::{Far, Operator, Scrutiny, check_result, weigh};
 use crate::correction::refine::{Aim, Refinement};
 use crate::correction::stencil::{ORDERS, Stencil, check_order};
 use crate::engine::Engine;
@@ -33,7 +33,7 @@ pub struct Estimate {
     pub errors: Vec<f64>,
     /// The order whose largest error is least.
     pub best_order: usize,
-    /// The size of the surface's highest Fourier modes, relative to its diameter.
+    /// The size of the surface's highest Fourier modes, or of those that its grid could not hold, relative to its diameter.
     pub surface_tail: f64,
     /// The size of the density's highest Fourier modes, relative to its largest value.
     pub density_tail: f64,
@@ -58,7 +58,7 @@ pub fn estimate<T: Scalar>(
         );
         check_order(options.order)?;
         let fits = |order: usize| {
-            surface.grids.iter().try_for_each(|grid| Stencil::of_kernel(kernel.shape(), order).check_fits(grid))
+            surface.bodies.iter().try_for_each(|body| Stencil::of_kernel(kernel.shape(), order).check_fits(body.view()))
         };
         fits(options.order)?;
         let orders: Vec<usize> = ORDERS.into_iter().filter(|&order| fits(order).is_ok()).collect();
@@ -90,15 +90,17 @@ pub fn estimate<T: Scalar>(
         sample.sort_unstable();
         sample.dedup();
 
-        let whole =
-            unfold(surface, &integrand, options.sign(kernel.shape().parity), false, doubles(&integrand, density)?)?;
+        let whole = surface.unfold(options.density_kind(&integrand), doubles(&integrand, density)?)?;
+        Scrutiny::new(options, &integrand).warn(engine, surface, doubles(&integrand, density)?);
         let missed = missed_at(engine, surface, &integrand, &plain, density, &whole, &sample)?;
         let measured = |k: usize, at: usize| gap(&corrections[k][sample[at] * outputs..], &missed[at * outputs..]);
         let largest = |k: usize| (0..sample.len()).map(|at| measured(k, at)).fold(0.0, f64::max);
         let best = (0..orders.len()).min_by(|&a, &b| largest(a).total_cmp(&largest(b))).unwrap_or(0);
 
         let own = orders.iter().position(|&order| order == options.order).unwrap_or(0);
-        let rough = |node: usize| indicator(own, node) + crowding[node] * max_abs(&whole[node * inputs..][..inputs]);
+        let rough = |node: usize| {
+            indicator(own, node) + crowding[node] * max_abs(&whole[surface.whole_index(node) * inputs..][..inputs])
+        };
         let scale = largest(own) / sample.iter().map(|&node| rough(node)).fold(f64::MIN_POSITIVE, f64::max);
         let mut errors = collect((0..nodes).map(|node| (scale * rough(node)).min(largest(own))))?;
         sample.iter().enumerate().for_each(|(at, &node)| errors[node] = measured(own, at));
@@ -106,7 +108,7 @@ pub fn estimate<T: Scalar>(
         Ok(Estimate {
             errors,
             best_order: orders[best],
-            surface_tail: surface.shape_tail()?,
+            surface_tail: surface.shape_tail()?.max(surface.aliasing()),
             density_tail: surface.tail(&whole)?,
         })
     })
@@ -126,13 +128,14 @@ fn worst(scores: Vec<f64>) -> Result<Vec<usize>> {
 fn crowding(engine: Engine, surface: &Surface, dimension: i32) -> Result<Vec<f64>> {
     let nodes = &surface.nodes;
     let mut scores = zeros::<f64>(surface.node_count())?;
-    for grid in surface.grids.iter() {
-        let tree = Tree::new(grid.size(), &nodes.points[grid.range()])?;
+    for body in surface.bodies.iter() {
+        let grid = &body.grid;
+        let tree = Tree::new(grid.size(), &body.nodes.points)?;
         let reach = 4.0 * tree.sides()[0].max(tree.sides()[1]);
         let score_of = |node: usize, patch: &Patch| {
-            let at = |iu: usize, iv: usize| grid.start + iu + grid.nu * iv;
+            let at = |iu: usize, iv: usize| body.whole.start + iu + grid.nu * iv;
             let middle = at(patch.first[0].midpoint(patch.end[0]), patch.first[1].midpoint(patch.end[1]));
-            if dot(nodes.normals[node], nodes.normals[middle]) > -0.5 && grid.range().contains(&node) {
+            if dot(nodes.normals[node], nodes.normals[middle]) > -0.5 && body.whole.contains(&node) {
                 return 0.0;
             }
             let side = patch.sides[0].max(patch.sides[1]);
@@ -152,6 +155,7 @@ fn crowding(engine: Engine, surface: &Surface, dimension: i32) -> Result<Vec<f64
             || Ok(Vec::new()),
             |near, (chunk, scores)| {
                 for (node, score) in (256 * chunk..).zip(scores) {
+                    let node = surface.whole_index(node);
                     tree.near(nodes.points[node], reach, near)?;
                     *score = near.iter().map(|patch| score_of(node, patch)).fold(*score, f64::max);
                 }
@@ -184,7 +188,7 @@ fn missed_at<T: Scalar>(
         integrand,
         sources: (&*surface.nodes).into(),
         targets: Cloud { points: &points, normals: &normals },
-        partners: sample,
+        partners: &collect(sample.iter().map(|&node| surface.whole_index(node)))?,
     };
     collect(
         bytemuck::cast_slice::<T, f64>(&truth)

@@ -73,14 +73,15 @@ impl Operator {
                     nth(bad.unwrap_or(0))
                 );
             }
-            let (width, symmetry) = (self.integrand.width(), self.surface.symmetry);
-            let (inputs, nodes) = (self.integrand.shape().inputs, self.surface.node_count());
+            let width = self.integrand.width();
+            let kind = self.densities.kind;
             // The columns of the whole surface that each wanted column adds to.
             let mut images = Vec::new();
             for (place, &column) in columns.iter().enumerate() {
-                grow(&mut images, 3 * symmetry.copies())?;
-                let size = [self.surface.grids[0].nu, nodes / self.surface.grids[0].nu];
-                symmetry.images(size, inputs, self.parity, column, |whole, factor| images.push((place, whole, factor)));
+                let body = &self.surface.bodies[self.surface.locate(column / kind.components).0];
+                grow(&mut images, 3 * body.symmetry.copies())?;
+                let add = |whole, factor| images.push((place, body.whole.start * kind.components + whole, factor));
+                body.symmetry.images(body.part_size(), kind, column - body.part.start * kind.components, add);
             }
             let mut by_row = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(width))?;
             let (cost, lines) =
@@ -119,11 +120,14 @@ impl Operator {
 
     /// Replaces `entries` by one row of the correction, on the caller's part of the surface, sorted by column.
     fn correction_row(&self, row: usize, entries: &mut Vec<(usize, Complex64)>) -> Result<()> {
-        let (nu, inputs) = (self.surface.grids[0].nu, self.integrand.shape().inputs);
+        let (kind, local) = (self.densities.kind, self.local()?);
+        let body =
+            &self.surface.bodies[self.surface.locate(local.nodes.start + row / self.integrand.shape().outputs).0];
         entries.clear();
-        self.local()?.visit_row(row, |whole, weight| {
-            let add = |column, factor: f64| entries.push((column, complex(weight) * factor));
-            self.surface.symmetry.sources([nu, self.surface.node_count() / nu], inputs, self.parity, whole, add);
+        local.visit_row(row, |whole, weight| {
+            let first = body.part.start * kind.components;
+            let add = |column, factor: f64| entries.push((first + column, complex(weight) * factor));
+            body.symmetry.sources(body.part_size(), kind, whole - body.whole.start * kind.components, add);
         });
         entries.sort_by_key(|entry| entry.0);
         entries.dedup_by(|next, kept| {

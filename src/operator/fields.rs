@@ -1,25 +1,45 @@
 //! Checks and maps of the densities that go into a sum, and of the results that come out.
 
+use crate::engine::Engine;
 use crate::error::{Result, all_finite, check_finite, ensure};
 use crate::kernel::Integrand;
-use crate::surface::{Edge, Surface};
+use crate::options::Options;
+use crate::surface::doubts::{ParityVerdict, layout_warning};
+use crate::surface::{Edge, FieldKind, Surface};
 use crate::vector::max_abs;
-use std::borrow::Cow;
 
-/// A field on the caller's part of a surface carried to the whole, or the transpose of that.
-pub fn unfold<'a>(
-    surface: &Surface,
-    integrand: &Integrand,
-    parity: f64,
-    transpose: bool,
-    field: &'a [f64],
-) -> Result<Cow<'a, [f64]>> {
-    if surface.symmetry.copies() == 1 {
-        return Ok(field.into());
-    }
-    let layout = [integrand.shape().inputs, integrand.width()];
-    Ok(surface.symmetry.unfold(surface.grids[0].nu, layout, parity, transpose, field)?.into())
+/// Whether to look for signs that a density is not what the caller means.
+#[derive(Clone, Copy)]
+pub struct Scrutiny {
+    pub kind: FieldKind,
+    /// A parity that the caller set is taken on trust.
+    pub parity: bool,
 }
+
+impl Scrutiny {
+    pub fn new(options: &Options, integrand: &Integrand) -> Self {
+        Self { kind: options.density_kind(integrand), parity: options.parity.is_none() }
+    }
+
+    /// Warns of a density on the caller's nodes that seems to have another layout or parity.
+    pub fn warn(self, engine: Engine, surface: &Surface, density: &[f64]) {
+        if let Some(warning) = layout_warning(surface.bodies.iter().map(|body| body.part_size()), self.kind, density) {
+            return engine.warn(warning);
+        }
+        let [taken, other] = if self.kind.parity > 0.0 { ["even", "odd"] } else { ["odd", "even"] };
+        match if self.parity { surface.judge_parity(self.kind, density) } else { ParityVerdict::Plausible } {
+            ParityVerdict::Plausible => {}
+            ParityVerdict::Opposite => engine.warn(format!(
+                "the density seems {other} under stellarator symmetry but was taken as {taken}, and the result is then \
+                 wrong; set the parity option to {other}"
+            )),
+            ParityVerdict::Neither => engine.warn(NO_PARITY.into()),
+        }
+    }
+}
+
+pub const NO_PARITY: &str = "the values on the half period seem neither even nor odd under stellarator symmetry, and \
+                             the result is then wrong; give a whole period, or the even and the odd part one at a time";
 
 /// Multiplies the values of each source by its area.
 pub fn weigh(areas: &[f64], values: &mut [f64]) {
@@ -41,7 +61,7 @@ pub fn count_vectors(name: &str, values: &[f64], length: usize, per_node: usize)
 
 /// Checks that a density has died out at the open edges of a patch.
 pub fn check_support(surface: &Surface, density: &[f64]) -> Result<()> {
-    let grid = &surface.grids[0];
+    let grid = &surface.bodies[0].grid;
     for axis in (0..2).filter(|&axis| grid.edges[axis] == Edge::Open) {
         let (size, strides, doubles) = (grid.size(), [1, grid.nu], density.len() / (grid.nu * grid.nv));
         let edge = (0..size[1 - axis])

@@ -7,7 +7,7 @@ use crate::error::{Result, all_finite};
 use crate::memory::reserved;
 use crate::scalar::complex;
 use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, prefetch, vectorised};
-use crate::surface::Grid;
+use crate::surface::{Grid, Surface};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -19,7 +19,9 @@ const MAX_SPAN: usize = 11;
 /// The weights of a range of nodes.
 pub struct Local<'a> {
     pub rule: &'a Rule,
-    pub grids: &'a [Grid],
+    /// The surface, or else the one grid that the nodes are on.
+    pub bodies: Option<&'a Surface>,
+    pub grid: &'a Grid,
     pub nodes: Range<usize>,
     pub weights: &'a [f64],
 }
@@ -102,7 +104,7 @@ impl Local<'_> {
         let (width, [inputs, outputs]) = (self.rule.integrand.width(), self.rule.integrand.doubles());
         let (reach, per_node) = (self.rule.stencil.reach, self.rule.per_node());
         while !out.is_empty() {
-            let (grid, iu, iv) = self.place(self.nodes.start + first);
+            let (grid, start, iu, iv) = self.place(self.nodes.start + first);
             let weights = &self.weights[first * per_node..];
             // Away from the ends of a row, neighbours keep their distances in memory. Vectors read past the last one.
             let mut length =
@@ -112,7 +114,7 @@ impl Local<'_> {
             for (row, dv) in rows.iter_mut().zip(-(reach as i32)..=reach as i32) {
                 *row = grid
                     .neighbour(iu, iv, [-(reach as i32), dv])
-                    .map_or(&[], |node| &density[(grid.start + node) * inputs..]);
+                    .map_or(&[], |node| &density[(start + node) * inputs..]);
                 length = length.min((row.len() / inputs).saturating_sub(2 * reach + MAX_LANES));
             }
             let now;
@@ -130,21 +132,25 @@ impl Local<'_> {
         }
     }
 
-    fn place(&self, node: usize) -> (&Grid, usize, usize) {
-        let grid = &self.grids[self.grids.partition_point(|grid| grid.start <= node) - 1];
-        (grid, (node - grid.start) % grid.nu, (node - grid.start) / grid.nu)
+    /// A node's grid, the number of that grid's first node in the whole surface, and the node's indices.
+    fn place(&self, node: usize) -> (&Grid, usize, usize, usize) {
+        let (grid, start, index) = self.bodies.map_or((self.grid, 0, node), |surface| {
+            let (body, index) = surface.locate(node);
+            (&surface.bodies[body].grid, surface.bodies[body].whole.start, index)
+        });
+        (grid, start, index % grid.nu, index / grid.nu)
     }
 
     /// Calls `visit(column, weight)` for each entry in one row of the correction's matrix.
     pub fn visit_row(&self, row: usize, mut visit: impl FnMut(usize, &[f64])) {
         let (shape, width, block) = (self.rule.integrand.shape(), self.rule.integrand.width(), self.rule.block());
         let (node, output) = (row / shape.outputs, row % shape.outputs);
-        let (grid, iu, iv) = self.place(self.nodes.start + node);
+        let (grid, start, iu, iv) = self.place(self.nodes.start + node);
         let weights = &self.weights[node * self.rule.per_node() + output * shape.inputs * width..];
         for (k, &offset) in self.rule.stencil.offsets.iter().enumerate() {
             let Some(neighbour) = grid.neighbour(iu, iv, offset) else { continue };
             for input in 0..shape.inputs {
-                visit((grid.start + neighbour) * shape.inputs + input, &weights[k * block + input * width..][..width]);
+                visit((start + neighbour) * shape.inputs + input, &weights[k * block + input * width..][..width]);
             }
         }
     }

@@ -11,7 +11,7 @@ mod refined;
 
 pub(crate) use direct::{Cloud, add_scaled};
 pub use export::Csr;
-pub(crate) use fields::{check_result, unfold};
+pub(crate) use fields::{NO_PARITY, check_result};
 pub(crate) use local::Local;
 
 use crate::correction::weights::Rule;
@@ -23,7 +23,7 @@ use crate::scalar::{Scalar, doubles, typed};
 use crate::surface::{Nodes, Surface};
 use crate::vector::{Point, add, max_abs};
 use direct::Sum;
-use fields::{check_support, count_vectors, weigh};
+use fields::{Scrutiny, check_support, count_vectors, weigh};
 use num_complex::Complex64;
 use refined::Refined;
 use std::borrow::Cow;
@@ -58,8 +58,7 @@ pub struct Operator {
     surface: Surface,
     integrand: Integrand,
     threads: usize,
-    /// The sign of a density under stellarator symmetry.
-    parity: f64,
+    densities: Scrutiny,
     /// The targets, in the same coordinates as the sources.
     points: Vec<Point>,
     normals: Vec<Point>,
@@ -90,17 +89,17 @@ impl Operator {
 
     /// The operator times each density.
     pub fn apply<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        Engine::call(self.threads, |engine| self.apply_far(engine, densities, Far::Direct))
+        self.apply_for_caller(densities, Far::Direct)
     }
 
     /// [`apply`](Self::apply) with the caller's sum, called once a density on this thread, in place of the direct one.
     pub fn apply_with<T: Scalar>(&self, densities: &[T], sum: &mut FastSum<T>) -> Result<Vec<T>> {
-        Engine::call(self.threads, |engine| self.apply_far(engine, densities, Far::Callback(sum)))
+        self.apply_for_caller(densities, Far::Callback(sum))
     }
 
     /// The correction alone: what [`apply`](Self::apply) adds to the punctured sum over [`sources`](Self::sources).
     pub fn apply_correction<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        Engine::call(self.threads, |engine| self.apply_far(engine, densities, Far::None))
+        self.apply_for_caller(densities, Far::None)
     }
 
     /// The transpose, not conjugated, times each vector of values at the targets.
@@ -121,7 +120,7 @@ impl Operator {
                     }
                     Correction::Refined(refined) => refined.apply_transposed(engine, values, sum)?,
                 };
-                let own = self.unfold(&whole, true)?;
+                let own = self.surface.fold(self.densities.kind, whole)?;
                 grow(&mut result, own.len())?;
                 result.extend_from_slice(&own);
             }
@@ -156,7 +155,10 @@ impl Operator {
         Engine::call(self.threads, |engine| {
             let densities = doubles(&self.integrand, densities)?;
             count_vectors("densities", densities, self.density_length(), self.integrand.doubles()[0])?;
-            let wholes = densities.chunks(self.density_length()).map(|density| self.unfold(density, false));
+            self.scrutinise(engine, densities);
+            let wholes = densities
+                .chunks(self.density_length())
+                .map(|density| self.surface.unfold(self.densities.kind, density));
             typed(self.all_strengths(engine, &wholes.collect::<Result<Vec<_>>>()?)?)
         })
     }
@@ -174,7 +176,10 @@ impl Operator {
         }
         let mut result = zeros::<f64>(count * results)?;
         for (batch, out) in densities.chunks(TOGETHER * length).zip(result.chunks_mut((TOGETHER * results).max(1))) {
-            let wholes = batch.chunks(length).map(|density| self.unfold(density, false)).collect::<Result<Vec<_>>>()?;
+            let wholes = batch
+                .chunks(length)
+                .map(|density| self.surface.unfold(self.densities.kind, density))
+                .collect::<Result<Vec<_>>>()?;
             wholes.iter().try_for_each(|whole| check_support(&self.surface, whole))?;
             match &mut far {
                 Far::None => {}
@@ -236,12 +241,21 @@ impl Operator {
         Ok(all)
     }
 
-    fn unfold<'a>(&self, field: &'a [f64], transpose: bool) -> Result<Cow<'a, [f64]>> {
-        unfold(&self.surface, &self.integrand, self.parity, transpose, field)
+    /// `apply_far` as a call of its own.
+    fn apply_for_caller<T: Scalar>(&self, densities: &[T], far: Far<T>) -> Result<Vec<T>> {
+        Engine::call(self.threads, |engine| {
+            let result = self.apply_far(engine, densities, far)?;
+            self.scrutinise(engine, doubles(&self.integrand, densities)?);
+            Ok(result)
+        })
+    }
+
+    fn scrutinise(&self, engine: Engine, densities: &[f64]) {
+        densities.chunks(self.density_length()).for_each(|density| self.densities.warn(engine, &self.surface, density));
     }
 
     fn check_direct(&self) -> Result<()> {
-        let repeats = self.surface.grids[0].edges.iter().any(|edge| edge.shift() != [0.0; 3]);
+        let repeats = self.surface.bodies[0].grid.edges.iter().any(|edge| edge.shift() != [0.0; 3]);
         ensure!(
             !repeats,
             Unsupported,
@@ -286,7 +300,13 @@ impl Operator {
         let Correction::Plain { rule, nodes, weights } = &self.correction else {
             fail!(Unsupported, "with a tolerance the correction is no sparse matrix; apply it, or set an order instead")
         };
-        Ok(Local { rule, grids: &self.surface.grids, nodes: nodes.clone(), weights })
+        Ok(Local {
+            rule,
+            bodies: Some(&self.surface),
+            grid: &self.surface.bodies[0].grid,
+            nodes: nodes.clone(),
+            weights,
+        })
     }
 }
 

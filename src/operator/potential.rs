@@ -7,7 +7,7 @@
 
 use super::direct::{Cloud, NO_PARTNER, Sum};
 use super::refined::{BATCH, ROW_COST};
-use super::{check_result, check_support, unfold, weigh};
+use super::{Scrutiny, check_result, check_support, weigh};
 use crate::correction::refine::{Aim, Outcome, Refinement, Target, Walker};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure, fail, nth};
@@ -77,10 +77,9 @@ pub fn potential<T: Scalar>(
             check_finite("normals", normals.as_flattened(), 3)?;
         }
         check_targets(surface, &integrand, targets)?;
-        let (whole, targets) = (
-            unfold(surface, &integrand, options.sign(kernel.shape().parity), false, density)?,
-            Cloud { points: targets, normals },
-        );
+        Scrutiny::new(options, &integrand).warn(engine, surface, density);
+        let (whole, targets) =
+            (surface.unfold(options.density_kind(&integrand), density)?, Cloud { points: targets, normals });
         if surface.is_closed() || options.tolerance.is_some() {
             return typed(
                 Potential::new(engine, surface, &integrand.terms, kappa, options.tolerance, &whole)?
@@ -110,7 +109,7 @@ fn beside_patch(
     density: &[f64],
     targets: Cloud,
 ) -> Result<Vec<f64>> {
-    let (grid, points) = (&surface.grids[0], &surface.nodes.points);
+    let (grid, points) = (&surface.bodies[0].grid, &surface.nodes.points);
     let repeats = grid.edges.iter().any(|&edge| edge != Edge::Open && edge != Edge::CLOSED);
     ensure!(
         !repeats,
@@ -278,7 +277,7 @@ impl Potential {
             foot: axpy(frame.normal, -height, point),
             direction: frame.normal.map(|x| if outside { x } else { -x }),
             distance: if outside { height } else { -height }.max(0.0),
-            length: (SEGMENT * cell[0].min(cell[1])).max(2.0 * height.abs()),
+            length: (SEGMENT * cell[0].min(cell[1]).min(self.refinement.budget.wave_scale())).max(2.0 * height.abs()),
         }
     }
 

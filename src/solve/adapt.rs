@@ -34,8 +34,13 @@ impl Adapter {
         // Modes fall geometrically, but the rate of a coarse grid is a poor guide.
         let growth = |tail: f64| ((goal / 3.0).ln() / tail.min(0.5).ln()).clamp(1.2, 3.0);
         let grown = |n: usize, tail: f64| if tail <= goal { n } else { (n as f64 * growth(tail)) as usize + 1 };
-        let sizes: Vec<_> =
-            surface.sizes().iter().zip(&tails).map(|(size, tails)| [0, 1].map(|a| grown(size[a], tails[a]))).collect();
+        let sizes: Vec<_> = surface
+            .bodies
+            .iter()
+            .map(|body| body.part_size())
+            .zip(&tails)
+            .map(|(size, tails)| [0, 1].map(|a| grown(size[a], tails[a])))
+            .collect();
         let reachable = 10f64.powf((2.0 * reached).log10().ceil());
         ensure!(
             sizes.iter().map(|[nu, nv]| nu * nv).sum::<usize>() <= most,

@@ -6,7 +6,7 @@ use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, copy, zeros};
 
-use crate::operator::{Far, FastSum, Operator, add_scaled, unfold};
+use crate::operator::{Far, FastSum, Operator, add_scaled};
 use crate::options::Options;
 use crate::scalar::{Scalar, complex};
 use crate::surface::Surface;
@@ -74,7 +74,7 @@ impl<'a> Equation<'a> {
         // An interior problem depends on κ² alone.
         let kappa = kappa.map(|kappa| if kappa.im < 0.0 { -kappa } else { kappa });
         let (k, one) = (kappa.unwrap_or_default(), Complex64::ONE);
-        let volumes = || surface.grids.iter().map(|grid| grid.volume);
+        let volumes = || surface.bodies.iter().map(|body| body.grid.volume);
         let thickness = 3.0 * volumes().sum::<f64>() / surface.nodes.areas.iter().sum::<f64>();
         let (jump, operator, field) = match problem {
             Problem::ExteriorDirichlet => {
@@ -112,21 +112,21 @@ impl<'a> Equation<'a> {
 
     /// A field on the caller's part carried to the whole surface.
     pub fn whole(&self, field: &[f64]) -> Result<Vec<f64>> {
-        copy(&unfold(self.surface, &self.scalar, self.options.sign(1.0), false, field)?)
+        copy(&self.surface.unfold(self.options.density_kind(&self.scalar), field)?)
     }
 
     /// At each node of the caller's part, the mean of a field over the node's body.
     fn means(&self, field: &[f64]) -> Result<Vec<f64>> {
         let (whole, width, areas) = (self.whole(field)?, self.scalar.width(), &self.surface.nodes.areas);
         let mut means = zeros::<f64>(field.len())?;
-        for grid in self.surface.grids.iter() {
+        for grid in self.surface.bodies.iter() {
             let integral: Complex64 =
-                grid.range().map(|node| complex(&whole[node * width..][..width]) * areas[node]).sum();
-            let mean = integral / areas[grid.range()].iter().sum::<f64>();
+                grid.whole.clone().map(|node| complex(&whole[node * width..][..width]) * areas[node]).sum();
+            let mean = integral / areas[grid.whole.clone()].iter().sum::<f64>();
             means
                 .chunks_mut(width)
-                .skip(grid.start)
-                .take(grid.range().len())
+                .skip(grid.part.start)
+                .take(grid.part.len())
                 .for_each(|slot| slot.copy_from_slice(&[mean.re, mean.im][..width]));
         }
         Ok(means)
@@ -143,10 +143,10 @@ impl<'a> Equation<'a> {
         )?;
         let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / width]))?;
         let allowed = (10.0 * self.surface.tail(&flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
-        for (body, grid) in self.surface.grids.iter().enumerate() {
-            let net = complex(&means[grid.start * width..][..width]).norm()
-                * self.surface.nodes.areas[grid.range()].iter().sum::<f64>();
-            let gross: f64 = sizes[grid.range()].iter().sum();
+        for (body, grid) in self.surface.bodies.iter().enumerate() {
+            let net = complex(&means[grid.part.start * width..][..width]).norm()
+                * self.surface.nodes.areas[grid.whole.clone()].iter().sum::<f64>();
+            let gross: f64 = sizes[grid.whole.clone()].iter().sum();
             ensure!(
                 !check || net <= allowed * gross,
                 IncompatibleData,

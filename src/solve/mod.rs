@@ -14,10 +14,11 @@ use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::copy;
-use crate::operator::{FastSum, SumRequest, unfold};
-use crate::options::Options;
+use crate::operator::{FastSum, NO_PARITY, SumRequest};
+use crate::options::{Options, Parity};
 use crate::scalar::{Scalar, doubles};
 use crate::surface::Surface;
+use crate::surface::doubts::ParityVerdict;
 use adapt::Adapter;
 use formulation::Equation;
 use num_complex::Complex64;
@@ -86,7 +87,8 @@ fn solve_on_finer_grids<T: Scalar>(
         "the solver needs all nodes as targets; set no rows and no target grid"
     );
     solution::check_apart(engine, surface)?;
-    let whole = unfold(surface, &scalar, options.sign(1.0), false, data)?;
+    let options = &with_parity_of_data(engine, surface, options, &scalar, data);
+    let whole = surface.unfold(options.density_kind(&scalar), data)?;
     let residual = options.residual.unwrap_or(options.tolerance.map_or(1e-12, |tolerance| tolerance / 10.0));
     let limits = gmres::Limits { residual, iterations: options.iterations };
     let mut adapter =
@@ -108,6 +110,25 @@ fn solve_on_finer_grids<T: Scalar>(
             );
         };
         drop(equation);
-        (current, data) = (surface.resample_bodies(engine, &sizes)?, surface.resample_field(engine, &sizes, &whole)?);
+        current = surface.resample_bodies(engine, &sizes)?;
+        data = surface.resample_field(engine, &current, &whole)?;
     }
+}
+
+/// The options with the parity that the data plainly have, unless they set one.
+fn with_parity_of_data(
+    engine: Engine,
+    surface: &Surface,
+    options: &Options,
+    scalar: &Integrand,
+    data: &[f64],
+) -> Options {
+    if options.parity.is_none() {
+        match surface.judge_parity(options.density_kind(scalar), data) {
+            ParityVerdict::Plausible => {}
+            ParityVerdict::Opposite => return options.clone().parity(Parity::Odd),
+            ParityVerdict::Neither => engine.warn(NO_PARITY.into()),
+        }
+    }
+    options.clone()
 }

@@ -44,13 +44,10 @@ fn winding(engine: Engine, surface: &Surface) -> Result<Potential> {
 pub(super) fn check_apart(engine: Engine, surface: &Surface) -> Result<()> {
     let within = |point: &Point, [low, high]: [Point; 2]| (0..3).all(|c| (low[c]..=high[c]).contains(&point[c]));
     let mut suspects = Vec::new();
-    for (body, grid) in surface.grids.iter().enumerate() {
-        let others = || surface.grids.iter().enumerate().filter(|other| other.0 != body);
-        let boxed = || {
-            surface.nodes.points[grid.range()]
-                .iter()
-                .filter(|point| others().any(|other| within(point, other.1.corners)))
-        };
+    for (body, grid) in surface.bodies.iter().enumerate() {
+        let others = || surface.bodies.iter().enumerate().filter(|other| other.0 != body);
+        let boxed =
+            || grid.nodes.points.iter().filter(|point| others().any(|other| within(point, other.1.grid.corners)));
         suspects.extend(boxed().step_by(boxed().count() / 64 + 1).map(|&point| (body, point)));
     }
     if suspects.is_empty() {

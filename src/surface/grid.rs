@@ -1,16 +1,22 @@
 //! One uniform grid: its shape, and the normals and areas of its nodes.
 
 use super::taylor::{Given, Jets};
-use super::{MAX_NODES, checks};
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, nth};
 use crate::memory::{collect, grow, zeros};
-use crate::vector::{Point, bounds, cross, distance, dot, max_abs, norm, scale, sub};
-use std::ops::Range;
+use crate::vector::{Point, axpy, bounds, cross, distance, dot, max_abs, norm, scale, sub};
 use std::sync::Arc;
 
 /// The most nodes along one direction.
 const MAX_SIDE: usize = 1 << 20;
+/// The fewest: a closed curve needs the modes up to 1, and one more to show that it is resolved.
+pub const MIN_SIDE: usize = 4;
+/// The most nodes that a surface may have, its symmetric copies included.
+pub const MAX_NODES: usize = 1 << 30;
+/// The least area of a cell over its longer side squared.
+const MIN_SHAPE: f64 = 1e-6;
+/// The least volume of a closed body over its area times its diameter.
+const MIN_THICKNESS: f64 = 1e-8;
 
 /// How a grid goes on past its last node in one direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,12 +59,37 @@ impl Nodes {
     }
 }
 
+/// The part of a whole grid that the caller gave, for messages in the caller's terms.
+#[derive(Clone, Copy)]
+pub struct View {
+    pub size: [usize; 2],
+    pub copies: usize,
+    /// Whether every other copy of it runs backwards.
+    pub mirrored: bool,
+}
+
+impl View {
+    fn is_reversed(self, iv: usize) -> bool {
+        self.mirrored && iv / self.size[1] % 2 == 1
+    }
+
+    /// The caller's index, along an axis, of a line of the whole grid.
+    pub fn line(self, axis: usize, index: usize) -> usize {
+        let within = index % self.size[axis];
+        if axis == 1 && self.is_reversed(index) { self.size[1] - 1 - within } else { within }
+    }
+
+    /// The caller's name for a node of the whole grid.
+    pub fn node(self, iu: usize, iv: usize) -> String {
+        let iu = if self.is_reversed(iv) { (self.size[0] - iu) % self.size[0] } else { iu };
+        format!("node ({}, {})", nth(iu), nth(self.line(1, iv)))
+    }
+}
+
 #[derive(Clone)]
 pub struct Grid {
     pub nu: usize,
     pub nv: usize,
-    /// The number of its first node in the surface.
-    pub start: usize,
     pub edges: [Edge; 2],
     /// The normal is this sign times r_u × r_v.
     pub orientation: f64,
@@ -83,23 +114,26 @@ pub fn check_size(nu: usize, nv: usize) -> Result<usize> {
 impl Grid {
     pub fn new(nu: usize, nv: usize, edges: [Edge; 2]) -> Result<Self> {
         check_size(nu, nv)?;
-        ensure!(nu >= 4 && nv >= 4, InvalidArgument, "nu = {nu}, nv = {nv}; a grid needs at least 4 nodes each way");
+        ensure!(
+            nu.min(nv) >= MIN_SIDE,
+            InvalidArgument,
+            "nu = {nu}, nv = {nv}; a grid needs at least {MIN_SIDE} nodes each way"
+        );
         let shifts = edges.map(Edge::shift);
         ensure!(
             shifts.as_flattened().iter().all(|x| x.is_finite()),
             NotFinite,
             "periods {shifts:?}; pass finite values"
         );
-        Ok(Self { nu, nv, start: 0, edges, orientation: 1.0, corners: [[0.0; 3]; 2], volume: 0.0, given: None })
+        Ok(Self { nu, nv, edges, orientation: 1.0, corners: [[0.0; 3]; 2], volume: 0.0, given: None })
     }
 
     pub fn size(&self) -> [usize; 2] {
         [self.nu, self.nv]
     }
 
-    /// The numbers of its nodes in the surface.
-    pub fn range(&self) -> Range<usize> {
-        self.start..self.start + self.nu * self.nv
+    pub fn count(&self) -> usize {
+        self.nu * self.nv
     }
 
     pub fn is_closed(&self) -> bool {
@@ -129,6 +163,13 @@ impl Grid {
         Some(step(iu, du, self.nu, self.edges[0])? + self.nu * step(iv, dv, self.nv, self.edges[1])?)
     }
 
+    /// The point of that node, in the period where it lies.
+    pub fn point_beside(&self, points: &[Point], node: [usize; 2], step: [i32; 2]) -> Option<Point> {
+        let periods = |axis: usize| (node[axis] as i32 + step[axis]).div_euclid(self.size()[axis] as i32).into();
+        let point = points[self.neighbour(node[0], node[1], step)?];
+        Some((0..2).fold(point, |point, axis| axpy(self.edges[axis].shift(), periods(axis), point)))
+    }
+
     /// Finds the box around the points.
     pub fn locate(&mut self, points: &[Point]) -> Result<()> {
         self.corners = bounds(points.iter().copied());
@@ -143,24 +184,21 @@ impl Grid {
     }
 
     /// The nodes with their normals and areas. It finds the orientation too.
-    pub fn measure(&mut self, engine: Engine, points: Vec<Point>, check: bool) -> Result<Nodes> {
+    pub fn measure(&mut self, engine: Engine, points: Vec<Point>, view: View) -> Result<Nodes> {
         let (nu, count, origin) = (self.nu, points.len(), self.origin());
         let (mut normals, mut areas) = (zeros::<Point>(count)?, zeros::<f64>(count)?);
         let mut volumes = zeros::<[f64; 2]>(self.nv)?;
         let jets = Jets::new(engine, self, &points, 1, 0..self.nv)?;
         let rows = normals.chunks_mut(nu).zip(areas.chunks_mut(nu)).zip(&mut volumes).enumerate();
-        let scratch = || Ok((jets.row()?, checks::Profile::new(nu)?));
-        engine.run(30.0 * count as f64, rows, scratch, |(row, profile), (iv, ((normals, areas), volume))| {
-            if check {
-                checks::check_row(self, &points, iv, profile)?;
-            }
+        let scratch = || jets.row();
+        engine.run(20.0 * count as f64, rows, scratch, |row, (iv, ((normals, areas), volume))| {
             jets.fill(iv, row);
             let mut sums = [0.0; 2];
             for iu in 0..nu {
                 let tangents = [row.vector(1, iu), row.vector(2, iu)];
                 let normal = cross(tangents[0], tangents[1]);
                 areas[iu] = norm(normal);
-                checks::check_cell(tangents, areas[iu], [iu, iv])?;
+                check_cell(tangents, areas[iu], || view.node(iu, iv))?;
                 normals[iu] = scale(normal, 1.0 / areas[iu]);
                 sums = [sums[0] + dot(sub(points[iu + nu * iv], origin), normal) / 3.0, sums[1] + areas[iu]];
             }
@@ -170,7 +208,11 @@ impl Grid {
         drop(jets);
         if self.is_closed() {
             let [volume, area] = volumes.iter().fold([0.0; 2], |sum, row| [sum[0] + row[0], sum[1] + row[1]]);
-            checks::check_volume(volume.abs() / (area * self.diameter()))?;
+            ensure!(
+                volume.abs() > MIN_THICKNESS * area * self.diameter(),
+                Geometry,
+                "the surface encloses no volume: it is flat, or degenerate like a sphere covered twice"
+            );
             (self.volume, self.orientation) = (volume.abs(), volume.signum());
             if volume < 0.0 {
                 normals.as_flattened_mut().iter_mut().for_each(|x| *x = -*x);
@@ -184,4 +226,18 @@ impl Grid {
         let origin = self.origin();
         collect(points.iter().map(|&point| sub(point, origin)))
     }
+}
+
+#[inline]
+fn check_cell(tangents: [Point; 2], area: f64, name: impl Fn() -> String) -> Result<()> {
+    let longer = dot(tangents[0], tangents[0]).max(dot(tangents[1], tangents[1]));
+    ensure!(
+        area > MIN_SHAPE * longer,
+        Geometry,
+        "{} is degenerate: its cell has sides {:.3e} and {:.3e} but area {area:.3e}; use a regular grid",
+        name(),
+        norm(tangents[0]),
+        norm(tangents[1])
+    );
+    Ok(())
 }

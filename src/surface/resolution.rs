@@ -1,27 +1,27 @@
 //! How well the grids of a closed surface resolve its shape and the fields on it.
 
-use super::Surface;
-use super::fourier::tails;
+use super::{Surface, doubles_of};
 use crate::error::Result;
 use crate::vector::max_abs;
 
 impl Surface {
     /// The size of the highest modes of the shape, relative to its diameter.
     pub(crate) fn shape_tail(&self) -> Result<f64> {
-        self.grids.iter().try_fold(0f64, |worst, grid| {
-            let centred = grid.centred(&self.nodes.points[grid.range()])?;
-            Ok(worst.max(max_abs(&tails(grid.size(), centred.as_flattened(), 3)?) / grid.diameter()))
-        })
+        self.bodies.iter().try_fold(0f64, |worst, body| Ok(worst.max(body.shape_tail()? / body.grid.diameter())))
+    }
+
+    /// The size of the caller's modes that the grids could not hold, likewise.
+    pub(crate) fn aliasing(&self) -> f64 {
+        self.bodies.iter().map(|body| body.aliasing / body.grid.diameter()).fold(0.0, f64::max)
     }
 
     /// For each body and direction, the size of the highest modes of a field on the whole surface, relative to
     /// its largest value.
     pub(crate) fn tails(&self, field: &[f64]) -> Result<Vec<[f64; 2]>> {
-        let (doubles, largest) = (field.len() / self.nodes.points.len(), max_abs(field).max(f64::MIN_POSITIVE));
-        self.grids
-            .iter()
-            .map(|grid| Ok(tails(grid.size(), &field[grid.start * doubles..], doubles)?.map(|tail| tail / largest)))
-            .collect()
+        let doubles = field.len() / self.nodes.points.len();
+        let largest = max_abs(field).max(f64::MIN_POSITIVE);
+        let tails = self.bodies.iter().map(|body| body.tails(&field[doubles_of(&body.whole, doubles)]));
+        tails.map(|tails| Ok(tails?.map(|tail| tail / largest))).collect()
     }
 
     /// The largest of the `tails`.

@@ -1,18 +1,25 @@
 //! Tori from the Fourier coefficients that VMEC writes.
 
-use super::{Domain, Surface, Symmetry};
-use crate::error::{Result, check_finite, ensure};
+use super::checks::Trust;
+use super::create::torus;
+use super::{Body, Domain, Surface, Symmetry};
+use crate::engine::Engine;
+use crate::error::{Result, check_finite, ensure, item, nth};
 use crate::memory::{collect, zeros};
 use crate::vector::Point;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
+use std::fmt;
+
+/// Lost modes below this share of the diameter are below the tightest tolerance too.
+const NEGLIGIBLE: f64 = 1e-14;
 
 /// One term of R and Z in the angle mθ - nφ. As in VMEC's output, n includes the number of field periods.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FourierMode {
     /// VMEC's `xm`.
     pub m: i32,
-    /// VMEC's `xn`.
+    /// VMEC's `xn`, with the sign that the wout file has. matlabVMEC's reader negates it, which gives the mirror image.
     pub n: i32,
     /// The cosine's share of R, `rmnc`.
     pub r_cos: f64,
@@ -26,6 +33,8 @@ pub struct FourierMode {
 
 impl Surface {
     /// The torus (R cos φ, R sin φ, Z), sampled with `nu` poloidal and `nv` toroidal nodes on `domain`.
+    ///
+    /// If the grid cannot hold all the modes, [`last_warning`](crate::last_warning) says what is lost.
     pub fn from_fourier(nu: usize, nv: usize, modes: &[FourierMode], periods: usize, domain: Domain) -> Result<Self> {
         Symmetry::check_size(nu, nv, periods, domain)?;
         let mut points = zeros::<Point>(nu * nv)?;
@@ -35,13 +44,15 @@ impl Surface {
             ensure!(
                 mode.n % periods as i32 == 0,
                 InvalidArgument,
-                "xn[{k}] = {} is no multiple of periods = {periods}; multiply the n of a VMEC input file by the periods",
+                "{} = {} is no multiple of periods = {periods}; multiply the n of a VMEC input file by the periods",
+                item("xn", k),
                 mode.n
             );
             ensure!(
                 domain != Domain::HalfPeriod || (mode.r_sin == 0.0 && mode.z_cos == 0.0),
                 InvalidArgument,
-                "mode {k} has rmns or zmnc, which break stellarator symmetry; use a whole period"
+                "mode {} has rmns or zmnc, which break stellarator symmetry; use a whole period",
+                nth(k)
             );
         }
         // Angles as whole fractions of a turn keep high modes accurate.
@@ -65,6 +76,57 @@ impl Surface {
             let phi = turn(stride * iv as i64 + first, toroidal);
             row.iter_mut().for_each(|point| *point = [point[0] * phi.re, point[0] * phi.im, point[2]]);
         }
-        Self::from_period(nu, nv, &points, periods, domain)
+        check_finite("the sum of the modes", points.as_flattened(), 3)?;
+        let loss = Loss::new([nu, nv], modes, periods, domain);
+        Engine::call(0, |engine| {
+            let made = torus(engine, [nu, nv], &points, periods, domain, Trust::Smooth);
+            let body = made
+                .map_err(|error| if loss.size > 0.0 { error.after(&format!("{loss}. As it is, ")) } else { error })?;
+            if loss.size > NEGLIGIBLE * body.grid.diameter() {
+                engine.warn(loss.to_string());
+            }
+            Self::of_body(Body { aliasing: loss.size, ..body })
+        })
+    }
+}
+
+/// The modes that a grid cannot hold. Its nodes still lie on the surface, but their interpolant does not.
+struct Loss {
+    given: [usize; 2],
+    /// The sum of their amplitudes.
+    size: f64,
+    /// The least grid that holds all modes.
+    needed: [usize; 2],
+}
+
+impl Loss {
+    fn new(given: [usize; 2], modes: &[FourierMode], periods: usize, domain: Domain) -> Self {
+        let copies = domain.copies(periods);
+        let mut loss = Self { given, size: 0.0, needed: given };
+        for mode in modes {
+            let radial = mode.r_cos.hypot(mode.r_sin);
+            let size = radial.hypot(mode.z_sin.hypot(mode.z_cos));
+            // A grid holds the modes below half its nodes, and R cos φ has one toroidal mode more than R.
+            let toroidal = mode.n.unsigned_abs() as usize + usize::from(radial > 0.0);
+            let rows = if mode.n == 0 { 1 } else { (2 * toroidal + 1).div_ceil(copies).max(2) };
+            let needed = [2 * mode.m.unsigned_abs() as usize + 1, rows];
+            if size > 0.0 && (needed[0] > given[0] || needed[1] > given[1]) {
+                loss.size += size;
+                loss.needed = [0, 1].map(|axis| loss.needed[axis].max(needed[axis]));
+            }
+        }
+        loss
+    }
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { given: [nu, nv], size, needed } = self;
+        write!(
+            out,
+            "a grid of {nu} x {nv} cannot hold all the modes: those that it aliases add up to a length of {size:.1e}, and \
+             the surface is off by about that between its nodes; nu = {} and nv = {} hold them all",
+            needed[0], needed[1]
+        )
     }
 }

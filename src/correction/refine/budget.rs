@@ -9,6 +9,14 @@ const SPLINE_SHARE: f64 = 0.25;
 pub const ALIAS_SHARE: f64 = 0.5;
 /// How much wider the steps are than a flat surface would need.
 const MARGIN: f64 = 1.05;
+/// The most that the exponent of a split kernel's parts may grow over the width of the step. They then pass the kernel
+/// by e times at most.
+const MAX_GROWTH: f64 = 2.0;
+/// The e-folds of damping beyond the tolerance's, for the powers of κr that multiply the exponential.
+const RANGE_MARGIN: f64 = 5.0;
+/// The longest range, in cells, of a kernel that the levels take whole. At the tightest tolerance, this is the range of
+/// the weakest damping that four sources a node cannot carry.
+const MAX_RANGE: f64 = 28.0;
 /// Relative errors below this are lost in round-off.
 const FLOOR: f64 = 1e-15;
 
@@ -39,6 +47,7 @@ pub struct Budget {
     /// The sum of the magnitudes of the coefficients of hypersingular terms.
     pub hypersingular: f64,
     pub scales: Scales,
+    /// |κ| and Im κ.
     kappa: f64,
     decay: f64,
 }
@@ -75,7 +84,7 @@ impl Budget {
             hypersingular,
             scales,
             kappa: kappa.norm(),
-            decay: kappa.im.abs(),
+            decay: kappa.im,
         }
     }
 
@@ -124,7 +133,38 @@ impl Budget {
 
     /// The distance beyond which the step of this width leaves nothing of the kernel.
     pub fn radius(&self, level: usize, width: f64) -> f64 {
-        width * (self.widths(level) + self.decay * width / 2.0)
+        width * (self.widths(level) + self.growth(width) / 2.0)
+    }
+
+    /// Whether a step of this width can split the kernel. Where it decays, its singular and smooth parts each grow,
+    /// and would cancel.
+    pub fn can_split(&self, width: f64) -> bool {
+        self.decay.abs() * width <= MAX_GROWTH
+    }
+
+    /// The exponent by which those parts grow over a step's width. A step that is too wide is not used for them.
+    fn growth(&self, width: f64) -> f64 {
+        (self.decay.abs() * width).min(MAX_GROWTH)
+    }
+
+    /// The distance beyond which damping leaves nothing of the kernel; infinite without damping.
+    pub fn range(&self) -> f64 {
+        (RANGE_MARGIN - self.relative.ln()) / if self.decay > 0.0 { self.decay } else { 0.0 }
+    }
+
+    /// Whether cells of this side would need more than four sources each for a kernel that dies out within a few of them.
+    pub fn confines(&self, side: f64) -> bool {
+        !self.carries_waves(side, 2) && self.range() <= MAX_RANGE * side
+    }
+
+    /// The length over which the kernel's exponential changes.
+    pub fn wave_scale(&self) -> f64 {
+        1.0 / self.kappa
+    }
+
+    /// The budget for the shape alone.
+    pub fn without_waves(self) -> Self {
+        Self { kappa: 0.0, decay: 0.0, ..self }
     }
 
     /// The highest frequency, in radians to a cell of this side, of the kernel times a step on a flat surface.
@@ -141,7 +181,6 @@ impl Budget {
     /// Whether cells of this side, cut into `parts`, are fine enough for the wavenumber.
     pub fn carries_waves(&self, side: f64, parts: usize) -> bool {
         let room = TAU * parts as f64 - PI;
-        // The singular and smooth parts of a decaying kernel each grow, and would cancel.
-        self.kappa * side <= room / 2.0 && self.decay * self.first_width([side; 2], [parts; 2]) <= 2.0
+        self.kappa * side <= room / 2.0 && self.can_split(self.first_width([side; 2], [parts; 2]))
     }
 }

@@ -11,14 +11,16 @@ use crate::simd::MAX_LANES;
 use crate::surface::fourier::{Resampler, amplitudes};
 use crate::surface::spline::{CHUNK, Family, MAX_WIDTH, Place, SplineGrid, SplineSurface, TaylorTable};
 use crate::surface::tree::Tree;
-use crate::surface::{Grid, Nodes, Surface};
-use crate::vector::{Point, bounds, cross, distance, max_abs, norm, scale, sub};
+use crate::surface::{Grid, Nodes, Surface, Symmetry};
+use crate::vector::{Point, cross, distance, max_abs, norm, scale, sub};
 use std::ops::Range;
 
 /// One closed body.
 pub struct Mesh {
     /// The caller's grid.
     pub grid: Grid,
+    /// The numbers of its nodes in the whole surface.
+    pub whole: Range<usize>,
     pub sampling: Sampling,
     /// The numbers of its sources, and their count in each direction.
     pub sources: Range<usize>,
@@ -80,12 +82,12 @@ pub struct Refinement {
 
 /// The origin that the refinement works from, and the sizes of the surface as seen from there.
 fn measure(surface: &Surface) -> (Point, Scales) {
-    let corners = bounds(surface.grids.iter().flat_map(|grid| grid.corners));
-    let origin = Grid { corners, ..surface.grids[0].clone() }.origin();
+    let corners = surface.corners();
+    let origin = Grid { corners, ..surface.bodies[0].grid.clone() }.origin();
     let extent = max_abs(corners.map(|corner| sub(corner, origin)).as_flattened());
     let mut scales = Scales { diameter: surface.diameter(), extent, longest: 0.0, thinnest: f64::INFINITY };
-    for grid in surface.grids.iter() {
-        let (points, areas) = (&surface.nodes.points[grid.range()], &surface.nodes.areas[grid.range()]);
+    for body in surface.bodies.iter() {
+        let (grid, points, areas) = (&body.grid, &body.nodes.points, &body.nodes.areas);
         for (k, (&point, area)) in points.iter().zip(areas).enumerate() {
             let side =
                 |step: [i32; 2]| distance(point, points[grid.neighbour(k % grid.nu, k / grid.nu, step).unwrap_or(k)]);
@@ -130,11 +132,11 @@ impl Refinement {
             meshes: Vec::new(),
             plane: 0,
         };
-        for grid in surface.grids.iter() {
-            let points = collect(surface.nodes.points[grid.range()].iter().map(|&point| sub(point, origin)))?;
-            let mut grid = Grid { given: None, ..grid.clone() };
+        for body in surface.bodies.iter() {
+            let points = collect(body.nodes.points.iter().map(|&point| sub(point, origin)))?;
+            let mut grid = Grid { given: None, ..body.grid.clone() };
             grid.locate(&points)?;
-            this.add_body(engine, grid, &points, aim)?;
+            this.add_body(engine, grid, body.whole.clone(), &points, aim)?;
         }
         ensure!(
             this.plane / CHUNK < u32::MAX as usize,
@@ -144,17 +146,28 @@ impl Refinement {
         Ok(this)
     }
 
-    fn add_body(&mut self, engine: Engine, grid: Grid, points: &[Point], aim: Aim) -> Result<()> {
+    fn add_body(&mut self, engine: Engine, grid: Grid, whole: Range<usize>, points: &[Point], aim: Aim) -> Result<()> {
         let (size, budget) = (grid.size(), &self.budget);
         let tree = Tree::new(size, points)?;
-        let sampling = Probe::new(engine, budget, &self.integrand, &grid, points, &tree)?.sampling(engine, aim)?;
+        let sampling = if budget.confines(max_abs(&tree.sides())) {
+            let laplace = Integrand { kappa: None, ..self.integrand.clone() };
+            let shape = Probe::new(engine, &budget.without_waves(), &laplace, &grid, points, &tree)?
+                .sampling(engine, Aim::FewSources)?;
+            Sampling { parts: [1; 2], confined: true, ..shape }
+        } else {
+            Probe::new(engine, budget, &self.integrand, &grid, points, &tree)?.sampling(engine, aim)?
+        };
         let source_size = [0, 1].map(|a| size[a] * sampling.parts[a]);
         let upsampler = (source_size != size).then(|| Resampler::shifted(size, source_size, [0.0; 2])).transpose()?;
         let fine = match &upsampler {
             Some(upsampler) => copy(upsampler.forward(engine, points.as_flattened(), 3)?.as_chunks().0)?,
             None => copy(points)?,
         };
-        let nodes = Grid { nu: source_size[0], nv: source_size[1], ..grid.clone() }.measure(engine, fine, false)?;
+        let nodes = Grid { nu: source_size[0], nv: source_size[1], ..grid.clone() }.measure(
+            engine,
+            fine,
+            Symmetry::NONE.view(source_size),
+        )?;
 
         let ratio = sampling.parts.map(|parts| parts.max(2));
         let modes = [amplitudes(size, 0, points.as_flattened(), 3)?, amplitudes(size, 1, points.as_flattened(), 3)?];
@@ -191,6 +204,7 @@ impl Refinement {
         self.plane = smooth_offset + smooth.plane();
         self.meshes.push(Mesh {
             grid,
+            whole,
             sampling,
             sources,
             source_size,
@@ -210,7 +224,7 @@ impl Refinement {
     /// The source that a node of the surface coincides with.
     pub fn source_of(&self, body: usize, node: usize) -> usize {
         let Mesh { grid, sampling, sources, source_size, .. } = &self.meshes[body];
-        let (iu, iv) = ((node - grid.start) % grid.nu, (node - grid.start) / grid.nu);
+        let (iu, iv) = (node % grid.nu, node / grid.nu);
         sources.start + iu * sampling.parts[0] + source_size[0] * iv * sampling.parts[1]
     }
 
@@ -218,7 +232,7 @@ impl Refinement {
     pub fn upsample(&self, engine: Engine, field: &[f64], transpose: bool) -> Result<Vec<f64>> {
         let (doubles, mut result) = (self.integrand.doubles()[0], Vec::new());
         for mesh in &self.meshes {
-            let range = if transpose { mesh.sources.clone() } else { mesh.grid.range() };
+            let range = if transpose { mesh.sources.clone() } else { mesh.whole.clone() };
             let own = &field[range.start * doubles..range.end * doubles];
             let mapped = match &mesh.upsampler {
                 None => copy(own)?,
@@ -236,7 +250,7 @@ impl Refinement {
         let doubles = self.integrand.doubles()[0];
         let mut planes = zeros::<f64>(doubles * self.plane)?;
         for mesh in &self.meshes {
-            let own = &density[mesh.grid.start * doubles..mesh.grid.range().end * doubles];
+            let own = &density[mesh.whole.start * doubles..mesh.whole.end * doubles];
             for (grid, offset) in mesh.densities() {
                 grid.fit(engine, own, doubles, &mut planes[offset..], self.plane)?;
             }
@@ -250,7 +264,7 @@ impl Refinement {
         for mesh in &self.meshes {
             for (grid, offset) in mesh.densities() {
                 let own = grid.fit_transposed(engine, &planes[offset..], self.plane, doubles)?;
-                field[mesh.grid.start * doubles..].iter_mut().zip(own).for_each(|(slot, value)| *slot += value);
+                field[mesh.whole.start * doubles..].iter_mut().zip(own).for_each(|(slot, value)| *slot += value);
             }
         }
         Ok(())

@@ -37,7 +37,7 @@ impl Refinement {
 pub fn smooth_radial(refinement: &Refinement, width: f64, r: f64) -> [[f64; 3]; 2] {
     let (r, steep, kappa) = (r.max(1e-20 * width), refinement.budget.steep, refinement.integrand.wavenumber());
     let singular = window::singular_radial(kappa, r, 1.0 / r, window::step(r / width, steep));
-    let terms = if kappa.norm() * r < 1e-9 { 1 } else { 8 };
+    let terms = if kappa.norm() * r < 1e-9 { 1 } else { 9 };
     let smooth = [0, 1, 2].map(|m| {
         (0..terms).map(|k| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32)).sum::<Complex64>()
     });

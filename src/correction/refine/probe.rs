@@ -43,7 +43,13 @@ pub enum Aim {
 }
 
 pub struct Sampling {
+    /// The sources to a cell.
     pub parts: [usize; 2],
+    /// The points to a cell that carry the first step: `parts`, unless the kernel is confined.
+    pub carrier: [usize; 2],
+    /// Whether damping confines the kernel to the reach of the levels, so that they can replace the far sum's near
+    /// terms altogether, and the nodes serve as its sources however coarse they are.
+    pub confined: bool,
     /// By how much the measured spectrum, in radians to a cell, passes that of a flat surface.
     pub excess: [f64; 2],
 }
@@ -139,7 +145,12 @@ impl<'a> Probe<'a> {
             let readings = [self.measure(engine, 0, [u, v], &lines[0])?, self.measure(engine, 1, [u, v], &lines[1])?];
             let need = [0, 1].map(|a| readings[a][0] / (TAU * [u, v][a] as f64 - PI));
             if need[0] < 1.0 && need[1] < 1.0 {
-                return Ok(Sampling { parts: [u, v], excess: readings.map(|reading| reading[1]) });
+                return Ok(Sampling {
+                    parts: [u, v],
+                    carrier: [u, v],
+                    confined: false,
+                    excess: readings.map(|reading| reading[1]),
+                });
             }
             alias = readings[0][2].max(readings[1][2]);
             (0..2).for_each(|a| rungs[a] += usize::from(need[a] >= 1.0));

@@ -4,12 +4,13 @@
 
 use super::centre::Centre;
 use super::mesh::{Mesh, Refinement};
+use super::partner::smooth_radial;
 use super::phases::Phases;
 use super::region::{Lattice, Strip};
 use super::row::{Layout, RowBuilder};
 use super::window::{self, Window};
 use crate::error::Result;
-use crate::kernel::point::{PointPair, static_radial};
+use crate::kernel::point::{PointPair, static_radial, wave_radial};
 use crate::kernel::{Formula, with_formula};
 use crate::memory::{extend_to, reserved, zeros};
 
@@ -173,7 +174,7 @@ impl<V: Lanes> Tile<V> {
         let (steep, kappa) = (refinement.budget.steep, refinement.integrand.kappa);
         vectorised!(V, {
             let mut valid = V::zero();
-            valid.lanes_mut()[..lanes].fill(if level.window == Window::First { -1.0 } else { 1.0 });
+            valid.lanes_mut()[..lanes].fill(if level.window.is_on_sources() { -1.0 } else { 1.0 });
             let (valid, last) = (Wide([valid; GROUP]), self.samples.len() - 1);
             for first in (0..=last).step_by(GROUP) {
                 let mut square = valid;
@@ -190,13 +191,37 @@ impl<V: Lanes> Tile<V> {
                 match kappa {
                     None => unpack(scale(static_radial(inverse), weight), 0, slots),
                     Some(kappa) => {
-                        let [re, im] = window::singular_radial(kappa, r, inverse, weight);
+                        let weight = if level.window == Window::Outer { -weight } else { weight };
+                        let [mut re, mut im] = window::singular_radial(kappa, r, inverse, weight);
+                        if matches!(level.window, Window::Cancel | Window::Outer) {
+                            let whole = wave_radial(kappa, r, inverse);
+                            let kept = if level.window == Window::Cancel { [[Wide::zero(); 3]; 2] } else { [re, im] };
+                            (re, im) = (axpy(whole[0], valid, kept[0]), axpy(whole[1], valid, kept[1]));
+                        }
                         unpack(re, 0, slots);
                         unpack(im, 1, slots);
                     }
                 }
             }
         });
+    }
+
+    /// Sets the radial functions of one sample.
+    pub fn set_radial(&mut self, row: usize, lane: usize, radial: [[f64; 3]; 2]) {
+        for (all, own) in self.radial[row].as_flattened_mut().iter_mut().zip(radial.as_flattened()) {
+            all.lanes_mut()[lane] = *own;
+        }
+    }
+
+    /// Takes `Window::Outer` from its series where its two terms would cancel.
+    pub fn mend_outer(&mut self, refinement: &Refinement, level: &Level, lanes: usize) {
+        let near = (level.width / 2.0).min(refinement.budget.wave_scale());
+        for (row, lane) in (0..self.samples.len()).flat_map(|row| (0..lanes).map(move |lane| (row, lane))) {
+            let square = self.samples[row].square.lanes()[lane];
+            if square < near * near {
+                self.set_radial(row, lane, smooth_radial(refinement, level.width, square.sqrt()));
+            }
+        }
     }
 
     /// Evaluates the kernel at the samples and adds its weights to the row.

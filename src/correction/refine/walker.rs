@@ -1,5 +1,6 @@
 //! Takes a target down the levels, and decides where to stop.
 
+use super::budget::Budget;
 use super::centre::Centre;
 use super::mesh::{Mesh, Refinement};
 use super::partner::smooth_radial;
@@ -47,6 +48,8 @@ pub enum Outcome<'a> {
 struct Plan {
     near: Vec<Patch>,
     width: f64,
+    /// The first level whose step splits the kernel: 0, unless the kernel is confined.
+    split: usize,
 }
 
 impl Plan {
@@ -56,28 +59,47 @@ impl Plan {
 
     /// A level whose lattice has a point at `place`; the first keeps to the sources of the far sum instead.
     fn level(&self, refinement: &Refinement, mesh: &Mesh, point: Point, place: Place, depth: usize) -> Level {
-        let (ratio, width) = (mesh.density.ratio(), self.width(depth.max(1) - 1));
-        let (window, place, parts) = if depth == 0 {
+        let (ratio, budget) = (mesh.density.ratio(), &refinement.budget);
+        let window = match depth {
+            0 if self.split == 0 => Window::First,
+            0 => Window::Cancel,
+            _ if depth < self.split => Window::Search,
+            _ if depth == self.split => Window::Outer,
+            _ => Window::Between,
+        };
+        let (place, parts) = if depth == 0 {
             let node = [0, 1].map(|a| place.parameters(ratio)[a].round() as i64 * ratio[a] as i64);
-            (Window::First, Place { cell: node, fraction: [0.0; 2] }, mesh.sampling.parts.map(|n| n as i64))
+            (Place { cell: node, fraction: [0.0; 2] }, mesh.sampling.parts.map(|n| n as i64))
         } else {
-            (Window::Between, place, self.parts(refinement, mesh, point, depth))
+            (place, self.parts(refinement, mesh, point, depth))
         };
         let lattice = Lattice { anchor: place.parameters(ratio), parts, cells: mesh.grid.size().map(|n| n as i64) };
-        Level { lattice, place, window, width, radius: refinement.budget.radius(depth, width) }
+        let width = self.width(if window == Window::Between { depth - 1 } else { depth });
+        let radius = if matches!(window, Window::First | Window::Between) {
+            budget.radius(depth, width)
+        } else {
+            budget.range().max(budget.radius(depth, width))
+        };
+        Level { lattice, place, window, width, radius }
+    }
+
+    /// How far the level after this one reaches.
+    fn reach(&self, budget: &Budget, level: usize) -> f64 {
+        let radius = budget.radius(level, self.width(level));
+        if level < self.split { radius.max(budget.range()) } else { radius }
     }
 
     /// The points to a cell that carry a level: those of the step, of the surface's own, and of the density.
     fn parts(&self, refinement: &Refinement, mesh: &Mesh, point: Point, level: usize) -> [i64; 2] {
         let budget = &refinement.budget;
+        let spectrum = if level < self.split { budget.without_waves() } else { *budget };
         // The narrower step sets the frequency, and it has died out at its own radius.
-        let (inner, outer) = (self.width(level), self.width(level - 1));
-        let sides = [(level, inner), (level - 1, outer)]
-            .map(|(level, width)| (width, sides_near(&self.near, point, budget.radius(level, width))));
+        let sides =
+            [level, level - 1].map(|of| (self.width(of), sides_near(&self.near, point, self.reach(budget, of))));
         [0, 1].map(|a| {
             let frequency =
-                sides.iter().map(|&(width, sides)| budget.bandwidth(level, width, sides[a])).fold(0.0, f64::max);
-            (((frequency + mesh.sampling.excess[a] + PI) / TAU).ceil() as i64).max(mesh.sampling.parts[a] as i64)
+                sides.iter().map(|&(width, sides)| spectrum.bandwidth(level, width, sides[a])).fold(0.0, f64::max);
+            (((frequency + mesh.sampling.excess[a] + PI) / TAU).ceil() as i64).max(mesh.sampling.carrier[a] as i64)
         })
     }
 }
@@ -149,8 +171,15 @@ impl<'a, V: Lanes> Walker<'a, V> {
 
     fn make_plan(&mut self, slot: usize, body: usize, point: Point) -> Result<()> {
         let (mesh, plan) = (&self.refinement.meshes[body], &mut self.plans[slot]);
-        plan.width = first_width(&self.refinement.budget, &mesh.tree, mesh.sampling.parts, point, &mut plan.near)?;
-        Ok(())
+        let budget = &self.refinement.budget;
+        if !mesh.sampling.confined {
+            plan.split = 0;
+            plan.width = first_width(budget, &mesh.tree, mesh.sampling.parts, point, &mut plan.near)?;
+            return Ok(());
+        }
+        plan.width = budget.without_waves().first_width(mesh.tree.sides(), mesh.sampling.carrier);
+        plan.split = (1..MAX_DEPTH).find(|&level| budget.can_split(plan.width(level))).unwrap_or(MAX_DEPTH);
+        mesh.tree.near(point, plan.reach(budget, 0), &mut plan.near)
     }
 
     /// Adds one body's share to the row, unless the target turns out to be close to the place returned.
@@ -188,15 +217,15 @@ impl<'a, V: Lanes> Walker<'a, V> {
         for depth in 0..=MAX_DEPTH {
             let plan = &self.plans[slot];
             let (mut level, radius) =
-                (plan.level(refinement, mesh, target.point, place, depth), budget.radius(depth, plan.width(depth)));
+                (plan.level(refinement, mesh, target.point, place, depth), plan.reach(budget, depth));
             let sides = sides_near(&plan.near, target.point, radius);
-            if depth > 0 && clearance >= CLEARANCE * radius {
+            if depth > plan.split && clearance >= CLEARANCE * radius {
                 // The series' last terms are three times its error or more.
                 error =
                     if foot.is_some() { self.moments_at(batch, depth)?.error.lanes()[lane] / budget.unit } else { 0.0 };
                 level.window = if error <= budget.tolerance { Window::Last } else { Window::Between };
             } else if let Some(Rectangle { low, high }) = self.rectangles.get(self.rectangles.len() / 2)
-                && radius < close * sides[0].min(sides[1])
+                && radius < close * sides[0].min(sides[1]).min(budget.wave_scale())
             {
                 return Ok(Some(Place::default().moved([0, 1].map(|a| (low[a] + high[a]) / 2.0 * ratio[a] as f64))));
             }
@@ -242,35 +271,48 @@ impl<'a, V: Lanes> Walker<'a, V> {
     /// distance to a part of the surface that the zeta correction would not know of.
     fn sum_level(&mut self, mesh: &Mesh, level: &Level, focus: &Focus, partner: usize, survey: &Survey) -> Result<f64> {
         level.lattice.cover(&self.rectangles, V::N, &mut self.strips)?;
-        self.rectangles.clear();
+        // Its points are too far apart to find the surface for the next level.
+        if level.window != Window::Cancel {
+            self.rectangles.clear();
+        }
         let anchor = [0, 1].map(|a| level.lattice.anchor[a] as i64 * level.lattice.parts[a]);
         // The point that is left out: the far sum's partner at first, and then the target itself.
         let hole = match level.window {
-            Window::First => mesh.sources.contains(&partner).then(|| {
+            Window::First | Window::Cancel => mesh.sources.contains(&partner).then(|| {
                 let (node, size) = (partner - mesh.sources.start, mesh.source_size.map(|n| n as i64));
                 let index = [node % mesh.source_size[0], node / mesh.source_size[0]];
                 [0, 1].map(|a| (index[a] as i64 - anchor[a] + size[a] / 2).rem_euclid(size[a]) - size[a] / 2)
             }),
+            Window::Outer => None,
             _ => survey.tangents.map(|_| [0; 2]),
         };
         let mut nearest = f64::INFINITY;
         for whole in &self.strips {
             for first in (whole.first..whole.end).step_by(MAX_ROWS) {
                 let mut strip = Strip { first, end: whole.end.min(first + MAX_ROWS as i64), ..*whole };
-                if level.window == Window::First {
+                if level.window.is_on_sources() {
                     self.tile.read_sources(mesh, level, anchor, focus, &mut strip);
                     if strip.first == strip.end {
                         continue;
                     }
                 }
                 self.tile.locate(mesh, level, &strip);
-                if level.window != Window::First {
+                if !level.window.is_on_sources() {
                     self.tile.interpolate(mesh, level, focus);
                     if let Some(centre) = &focus.centre {
                         centre.sharpen(&level.lattice, &strip, &mut self.tile.samples);
                     }
                 }
+                if !matches!(level.window, Window::Last | Window::Cancel) {
+                    nearest = nearest.min(survey.look(&self.tile, &level.lattice, &strip, &mut self.rectangles)?);
+                }
+                if level.window == Window::Search {
+                    continue;
+                }
                 self.tile.window(self.refinement, level, strip.lanes);
+                if level.window == Window::Outer {
+                    self.tile.mend_outer(self.refinement, level, strip.lanes);
+                }
                 let inside = |&[i, j]: &[i64; 2]| {
                     (0..strip.lanes as i64).contains(&(i - strip.column)) && (strip.first..strip.end).contains(&j)
                 };
@@ -282,16 +324,9 @@ impl<'a, V: Lanes> Walker<'a, V> {
                     } else {
                         [[0.0; 3]; 2]
                     };
-                    self.tile.radial[row]
-                        .as_flattened_mut()
-                        .iter_mut()
-                        .zip(radial.as_flattened())
-                        .for_each(|(all, own)| all.lanes_mut()[lane] = *own);
+                    self.tile.set_radial(row, lane, radial);
                 }
                 self.tile.deposit(self.refinement, &self.layout, mesh, focus, &mut self.builder)?;
-                if level.window != Window::Last {
-                    nearest = nearest.min(survey.look(&self.tile, &level.lattice, &strip, &mut self.rectangles)?);
-                }
             }
         }
         Ok(nearest)

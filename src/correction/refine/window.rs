@@ -53,6 +53,12 @@ pub fn step<V: Lanes>(s: V, steep: bool) -> V {
 pub enum Window {
     /// P_0 - 1, on the sources of the far sum.
     First,
+    /// In its place for a confined kernel: minus all of the kernel.
+    Cancel,
+    /// Nothing, while the step is too wide to split a confined kernel. The level only finds the surface for the next.
+    Search,
+    /// The confined kernel, less its singular part times 1 - P(δ), for the level's own δ.
+    Outer,
     /// P(δ/2) - P(δ).
     Between,
     /// 1 - P(δ).
@@ -60,6 +66,11 @@ pub enum Window {
 }
 
 impl Window {
+    /// Whether its points are the sources of the far sum.
+    pub fn is_on_sources(self) -> bool {
+        matches!(self, Self::First | Self::Cancel)
+    }
+
     /// Its magnitude at s = r/δ. A step is complete at `reach` of its own widths.
     #[inline(always)]
     pub fn at<V: Lanes>(self, s: V, reach: f64, steep: bool) -> V {

@@ -1,0 +1,117 @@
+//! Surfaces from the caller's points, and from other surfaces.
+
+use super::checks::{self, Trust};
+use super::{Body, Domain, Edge, Grid, Surface, Symmetry, check_size, doubles_of, taylor};
+use crate::engine::Engine;
+use crate::error::{Result, check_finite, check_length, ensure};
+use crate::memory::{collect, grow, reserved, zeros};
+use crate::vector::Point;
+use std::sync::Arc;
+
+impl Surface {
+    /// A closed surface from `nu * nv` points that do not repeat their seams.
+    ///
+    /// With nv = 1 it is the surface of revolution of those points about the z axis.
+    pub fn new(nu: usize, nv: usize, xyz: &[[f64; 3]]) -> Result<Self> {
+        Self::from_period(nu, nv, xyz, 1, Domain::Whole)
+    }
+
+    /// A patch, sheet or pipe: `edges` says how the grid goes on past its ends in u and in v.
+    pub fn open(nu: usize, nv: usize, xyz: &[[f64; 3]], edges: [Edge; 2]) -> Result<Self> {
+        Engine::call(0, |engine| Self::of_grid(engine, [nu, nv], xyz, edges))
+    }
+
+    /// A surface from the caller's derivatives with respect to parameters that step by `spacing`.
+    ///
+    /// Each node has (degree + 1)(degree + 2)/2 vectors: r, r_u, r_v, r_uu, r_uv, r_vv, r_uuu and so on.
+    /// A rule of order q needs degree q - 1, or q for the hypersingular kernel.
+    pub fn from_derivatives(
+        [nu, nv]: [usize; 2],
+        degree: usize,
+        derivatives: &[[f64; 3]],
+        spacing: [f64; 2],
+        edges: [Edge; 2],
+    ) -> Result<Self> {
+        let mut grid = Grid::new(nu, nv, edges)?;
+        let given = taylor::Given::new(nu * nv, degree, derivatives, spacing)?;
+        let points = collect(derivatives.iter().step_by(taylor::count(degree)).copied())?;
+        checks::check_derivatives(&grid, &points, &given)?;
+        grid.given = Some(Arc::new(given));
+        Engine::call(0, |engine| Self::of_body(Body::new(engine, grid, points, Symmetry::NONE, Trust::Nothing)?))
+    }
+
+    /// A torus with `periods` field periods about the z axis, from the part of it that `domain` names.
+    ///
+    /// u is the poloidal index and v the toroidal one. Densities and results live on the same part. A tokamak needs
+    /// only one plane, nv = 1; densities on it are then axisymmetric too.
+    pub fn from_period(nu: usize, nv: usize, xyz: &[[f64; 3]], periods: usize, domain: Domain) -> Result<Self> {
+        check_points([nu, nv], xyz)?;
+        Engine::call(0, |engine| Self::of_body(torus(engine, [nu, nv], xyz, periods, domain, Trust::Nothing)?))
+    }
+
+    /// The same closed body on another grid, by trigonometric interpolation.
+    pub fn resample(&self, nu: usize, nv: usize) -> Result<Self> {
+        ensure!(self.is_closed() && self.bodies.len() == 1, Unsupported, "only one closed body can be resampled");
+        check_size(nu, nv)?;
+        Engine::call(0, |engine| self.resample_bodies(engine, &[[nu, nv]]))
+    }
+
+    /// One grid without symmetry.
+    pub(crate) fn of_grid(engine: Engine, size: [usize; 2], xyz: &[Point], edges: [Edge; 2]) -> Result<Self> {
+        check_points(size, xyz)?;
+        let grid = Grid::new(size[0], size[1], edges)?;
+        Self::of_body(Body::new(engine, grid, copy_on_threads(engine, xyz)?, Symmetry::NONE, Trust::Nothing)?)
+    }
+
+    /// Closed bodies with the caller's parts on grids of other `sizes`.
+    pub(crate) fn resample_bodies(&self, engine: Engine, sizes: &[[usize; 2]]) -> Result<Self> {
+        let mut bodies = reserved(sizes.len())?;
+        for (member, &size) in self.bodies.iter().zip(sizes) {
+            bodies.push(Arc::new(member.resample(engine, size)?));
+        }
+        Self::of_bodies(bodies)
+    }
+
+    /// A field on the whole surface, at the caller's nodes of `other`, which `resample_bodies` made.
+    pub(crate) fn resample_field(&self, engine: Engine, other: &Self, field: &[f64]) -> Result<Vec<f64>> {
+        let doubles = field.len() / self.nodes.areas.len();
+        let mut result = Vec::new();
+        for (from, to) in self.bodies.iter().zip(other.bodies.iter()) {
+            let values = from.resample_field(engine, to, &field[doubles_of(&from.whole, doubles)])?;
+            grow(&mut result, values.len())?;
+            result.extend(values);
+        }
+        Ok(result)
+    }
+}
+
+/// The torus of which `xyz` is a part.
+pub fn torus(
+    engine: Engine,
+    size: [usize; 2],
+    xyz: &[Point],
+    periods: usize,
+    domain: Domain,
+    trust: Trust,
+) -> Result<Body> {
+    let symmetry = Symmetry::new(periods, domain, size, xyz)?;
+    let grid = Grid::new(size[0], size[1] * symmetry.copies(), [Edge::CLOSED; 2])?;
+    let points = if symmetry.copies() == 1 { copy_on_threads(engine, xyz)? } else { symmetry.unfold(size, xyz)? };
+    Body::new(engine, grid, points, symmetry, trust)
+}
+
+/// Most of a copy's time goes to the first touch of its pages, which threads can share.
+fn copy_on_threads(engine: Engine, xyz: &[Point]) -> Result<Vec<Point>> {
+    const CHUNK: usize = 8192;
+    let mut points = zeros::<Point>(xyz.len())?;
+    engine.each(10.0 * xyz.len() as f64, points.chunks_mut(CHUNK).zip(xyz.chunks(CHUNK)), |(to, from)| {
+        to.copy_from_slice(from);
+        Ok(())
+    })?;
+    Ok(points)
+}
+
+fn check_points([nu, nv]: [usize; 2], xyz: &[Point]) -> Result<()> {
+    check_length("xyz", 3 * xyz.len(), 3 * check_size(nu, nv)?)?;
+    check_finite("xyz", xyz.as_flattened(), 3)
+}

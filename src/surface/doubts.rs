@@ -1,0 +1,115 @@
+//! Signs that a field is not what the caller means: of the other parity, or in another layout.
+//!
+//! Read rightly, a field is smooth, so each reading is judged by its differences. Rough fields, such as random or unit
+//! vectors, are about as rough in every reading, and raise no doubt.
+
+use super::symmetry::FieldKind;
+use super::{Member, Surface, doubles_of};
+use crate::vector::max_abs;
+
+/// One reading is plainly the right one if its differences are this many times smaller. For a unit vector beside a
+/// plane of symmetry, the two parities differ by 3.
+const PLAINLY: f64 = 4.0;
+/// A field has no parity if both are this many times rougher across the planes of symmetry than beside them. A field
+/// that has one may still be sharpest there, since the surface is.
+const NEITHER: f64 = 30.0;
+/// Differences below this share of a field's largest value may be its rounding to single precision.
+const NOISE: f64 = 1e-5;
+const FOURTH_DIFFERENCE: [f64; 5] = [1.0, -4.0, 6.0, -4.0, 1.0];
+
+/// What the values of a field on a half period say of its parity.
+#[derive(PartialEq)]
+pub enum ParityVerdict {
+    /// Nothing speaks against the parity that it is taken to have.
+    Plausible,
+    Opposite,
+    Neither,
+}
+
+impl Surface {
+    /// Judges a field on the caller's nodes by how smoothly it goes on across the planes of symmetry.
+    pub(crate) fn judge_parity(&self, kind: FieldKind, field: &[f64]) -> ParityVerdict {
+        let largest = max_abs(field);
+        if !self.symmetry().is_mirrored() || largest == 0.0 {
+            return ParityVerdict::Plausible;
+        }
+        let roughness = |kind: FieldKind, from_plane: &[isize]| {
+            let squares = self.bodies.iter().map(|body| {
+                let rows = body.part_size()[1] as isize;
+                let centres = from_plane.iter().flat_map(|&row| [row, rows - 1 - row]);
+                let own = &field[doubles_of(&body.part, kind.doubles())];
+                centres.map(|centre| row_roughness(body, kind, own, centre, largest)).sum::<f64>()
+            });
+            (squares.sum::<f64>() / self.bodies.len() as f64).sqrt()
+        };
+        let taken = roughness(kind, &[0, 1]);
+        let opposite = roughness(FieldKind { parity: -kind.parity, ..kind }, &[0, 1]);
+        if taken > NOISE && taken > PLAINLY * opposite {
+            ParityVerdict::Opposite
+        } else if taken > NOISE && taken.min(opposite) > NEITHER * roughness(kind, &[2, 3]) {
+            ParityVerdict::Neither
+        } else {
+            ParityVerdict::Plausible
+        }
+    }
+}
+
+/// The mean square of the fourth difference in v along a row of the whole body, for a field divided by `scale`.
+fn row_roughness(body: &Member, kind: FieldKind, field: &[f64], centre: isize, scale: f64) -> f64 {
+    let [nu, rows] = body.part_size();
+    let image =
+        |k: usize| body.symmetry.image(rows, (centre + k as isize - 2).rem_euclid(body.grid.nv as isize) as usize);
+    let images: [_; FOURTH_DIFFERENCE.len()] = std::array::from_fn(image);
+    let mut sum = 0.0;
+    for (iu, double) in (0..nu).flat_map(|iu| (0..kind.doubles()).map(move |double| (iu, double))) {
+        let (to, part) = (double / kind.value_doubles, double % kind.value_doubles);
+        let mut difference = 0.0;
+        for (image, weight) in images.iter().zip(FOURTH_DIFFERENCE) {
+            let values = &field[image.node(nu, iu) * kind.doubles() + part..];
+            for from in 0..kind.components {
+                difference += weight * image.factor(kind, to, from) * (values[from * kind.value_doubles] / scale);
+            }
+        }
+        sum += difference * difference;
+    }
+    sum / nu as f64
+}
+
+/// The warning for a vector field on grids of these `sizes` that is plainly all x, then all y, then all z.
+pub fn layout_warning(
+    sizes: impl Iterator<Item = [usize; 2]> + Clone,
+    kind: FieldKind,
+    field: &[f64],
+) -> Option<String> {
+    if kind.components == 1 {
+        return None;
+    }
+    let nodes = field.len() / kind.doubles();
+    let scale = max_abs(field).max(f64::MIN_POSITIVE);
+    let roughness = |node_stride: usize, component_stride: usize| {
+        let mut sum = 0.0;
+        for (component, part) in (0..kind.doubles()).map(|k| (k / kind.value_doubles, k % kind.value_doubles)) {
+            let mut first = 0;
+            for size in sizes.clone() {
+                let place = |node: usize| (first + node) * node_stride + component * component_stride;
+                sum += grid_roughness(size, |node| field[place(node) * kind.value_doubles + part] / scale);
+                first += size[0] * size[1];
+            }
+        }
+        (sum / nodes as f64).sqrt()
+    };
+    let interleaved = roughness(kind.components, 1);
+    (interleaved > NOISE && interleaved > PLAINLY * roughness(1, nodes)).then(|| {
+        "the density seems to hold all x, then all y, then all z components, as virtual-casing and simsopt do, and the \
+         result is then wrong; transpose it, so that the three components of a node lie together, as the result's do"
+            .into()
+    })
+}
+
+/// The sum of the squared second differences within a grid, in both directions.
+fn grid_roughness([nu, nv]: [usize; 2], value: impl Fn(usize) -> f64) -> f64 {
+    let square = |node: usize, stride: usize| (value(node - stride) - 2.0 * value(node) + value(node + stride)).powi(2);
+    let along_u = (0..nv).flat_map(|iv| nu * iv + 1..nu * (iv + 1) - 1).map(|node| square(node, 1));
+    let along_v = (nu..nu * (nv - 1)).map(|node| square(node, nu));
+    along_u.sum::<f64>() + along_v.sum::<f64>()
+}
