@@ -2,7 +2,8 @@
 %
 % A grid is xyz(3, nu, nv). Kernels are 'slp', 'dlp', 'slpn', 'dlpn', 'slp_gradient', 'stokes_slp', 'stokes_dlp',
 % 'stokes_traction', 'biot_savart' and 'virtual_casing'. Fields are complex if there is a kappa, and real if not.
-% Errors have the identifiers zetatrap:<status> and the library's message.
+% Errors have the identifiers zetatrap:<status> and the library's message; a doubtful result raises the warning
+% zetatrap:doubtful. Results are columns, or with the option 'shaped', true have the layout of the density.
 %
 % Beside your own FMM
 %   quadrature        - Normals and trapezoidal weights.

@@ -12,18 +12,21 @@ classdef Solution < handle
         residual     % relative to the data
         density_tail % the size of the density's highest modes, which limits the accuracy next to the surface
     end
-    properties (Access = private, Transient)
-        pointer
+    properties (Access = private)
         waves
+    end
+    properties (Access = private, Transient)
+        native
     end
 
     methods
         function this = Solution(surface, problem, data, varargin)
-            [own, options, cleanup] = zetatrap.internal.settings(struct('kappa', []), varargin); %#ok<ASGLU>
+            zetatrap.internal.check_surface(surface);
+            [own, options] = zetatrap.internal.settings(struct('kappa', []), varargin);
             [kappa, this.waves] = zetatrap.internal.wavenumber(own.kappa);
-            this.pointer = zetatrap.internal.call('solve', surface.pointer, zetatrap.internal.constant('', problem), kappa, ...
-                                                  options, surface.field(data, 1, this.waves), []);
-            [this.iterations, this.residual, this.density_tail] = zetatrap.internal.call('solution_report', this.pointer, 1, 1, 1);
+            this.native = zetatrap.internal.call('solve', surface.native, zetatrap.internal.constant('problem', problem), kappa, ...
+                                                 options, surface.field('the data', data, 1, this.waves), []);
+            [this.iterations, this.residual, this.density_tail] = zetatrap.internal.call('solution_report', this.native, 1, 1, 1);
         end
 
         function values = evaluate(this, targets)
@@ -37,15 +40,16 @@ classdef Solution < handle
         end
 
         function delete(this)
-            zetatrap.internal.call('solution_destroy', this.pointer);
-            this.pointer = [];
+            if ~isempty(this.native)
+                delete(this.native);
+            end
         end
     end
 
     methods (Access = private)
         function values = at(this, name, targets, height)
             count = zetatrap.internal.count_points('targets', targets);
-            values = zetatrap.internal.call(name, this.pointer, count, targets, (1 + this.waves) * height * count);
+            values = zetatrap.internal.call(name, this.native, count, targets, (1 + this.waves) * height * count);
             values = reshape(zetatrap.internal.unpack(values, this.waves), height, count);
         end
     end

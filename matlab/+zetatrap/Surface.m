@@ -3,13 +3,15 @@ classdef Surface < handle
     %   S = zetatrap.Surface(XYZ) is a closed surface, for XYZ of 3 x nu x nv.
     %   S = zetatrap.Surface(X, Y, Z) is the same from three arrays of nu x nv.
     %   S = zetatrap.Surface(..., 'periods', P, 'domain', D) is a torus from a 'period' (the default) or a
-    %       'half_period', with u poloidal and v toroidal.
+    %       'half_period', with u poloidal and v toroidal. A tokamak needs only one toroidal plane: XYZ of 3 x nu, or
+    %       X, Y and Z of nu x 1.
     %   S = zetatrap.Surface.open(XYZ, PERIOD_U, PERIOD_V) is a patch, sheet or pipe: a direction repeats, moved
     %       by its period, or is open if that is [].
     %   S = zetatrap.Surface.from_derivatives(D, HU, HV, PERIOD_U, PERIOD_V) takes r, r_u, r_v, r_uu, ... as
     %       3 x count x nu x nv. Periods of zero, the default, close it.
     %   S = zetatrap.Surface.from_fourier(NU, NV, WOUT, DOMAIN) takes a struct with VMEC's nfp, xm, xn, rmnc, zmns
     %       and, without stellarator symmetry, rmns and zmnc. DOMAIN is 'whole', 'period' or 'half_period'.
+    %       matlabVMEC's read_vmec negates xn, which gives the mirror image: after it, set WOUT.xn = -WOUT.xn.
     %   T = S.resample(NU, NV) is the same body on another grid, and T = S.join(OTHER) has the bodies of both.
 
     properties (SetAccess = private)
@@ -19,7 +21,7 @@ classdef Surface < handle
         grid    % [nu, nv], or [] for several bodies
     end
     properties (SetAccess = private, Hidden, Transient)
-        pointer
+        native
     end
 
     methods
@@ -28,33 +30,36 @@ classdef Surface < handle
                 varargin = zetatrap.Surface.from_points(varargin{:});
             end
             [request, this.grid] = varargin{:};
-            this.pointer = zetatrap.internal.call(request{:}, []);
-            nodes = zetatrap.internal.call('surface_size', this.pointer, 1);
-            [points, normals, this.areas] = zetatrap.internal.call('surface_nodes', this.pointer, 3 * nodes, 3 * nodes, nodes);
+            this.native = zetatrap.internal.call(request{:}, []);
+            nodes = zetatrap.internal.call('surface_size', this.native, 1);
+            [points, normals, this.areas] = zetatrap.internal.call('surface_nodes', this.native, 3 * nodes, 3 * nodes, nodes);
             this.points = reshape(points, 3, []);
             this.normals = reshape(normals, 3, []);
         end
 
         function other = resample(this, nu, nv)
             %RESAMPLE The same closed body on a grid of NU x NV.
-            other = zetatrap.Surface({'surface_resample', this.pointer, nu, nv}, [nu, nv]);
+            extents = [zetatrap.internal.whole('nu', nu, 1), zetatrap.internal.whole('nv', nv, 1)];
+            other = zetatrap.Surface({'surface_resample', this.native, nu, nv}, extents);
         end
 
         function both = join(this, other)
             %JOIN The bodies of two surfaces as one surface.
-            both = zetatrap.Surface({'surface_join', this.pointer, other.pointer}, []);
+            zetatrap.internal.check_surface(other);
+            both = zetatrap.Surface({'surface_join', this.native, other.native}, []);
         end
 
         function delete(this)
-            zetatrap.internal.call('surface_destroy', this.pointer);
-            this.pointer = [];
+            if ~isempty(this.native)
+                delete(this.native);
+            end
         end
     end
 
     methods (Hidden)
-        function doubles = field(this, values, components, waves)
-            zetatrap.internal.count_fields('the density', values, components, numel(this.areas), this.grid, false);
-            doubles = zetatrap.internal.pack(values, waves);
+        function doubles = field(this, name, values, components, waves)
+            zetatrap.internal.read_layout(name, values, zetatrap.internal.space(components, numel(this.areas), this.grid), false);
+            doubles = zetatrap.internal.pack(name, values, waves);
         end
     end
 
@@ -85,6 +90,11 @@ classdef Surface < handle
 
         function this = from_fourier(nu, nv, wout, domain)
             %FROM_FOURIER A torus from VMEC's coefficients.
+            %   S = zetatrap.Surface.from_fourier(NU, NV, WOUT, DOMAIN), where the angle of a mode is
+            %   xm theta - xn phi, as in the wout file. matlabVMEC's read_vmec negates xn, which gives the mirror
+            %   image: after it, set WOUT.xn = -WOUT.xn.
+            nu = zetatrap.internal.whole('nu', nu, 1);
+            nv = zetatrap.internal.whole('nv', nv, 1);
             names = {'xm', 'xn', 'rmnc', 'zmns', 'rmns', 'zmnc'};
             arrays = cell(size(names));
             for k = find(isfield(wout, names) | (1:6) <= 4)
@@ -93,7 +103,7 @@ classdef Surface < handle
                     error('zetatrap:buffer_size', '%s must be as long as xm; pass one flux surface', names{k});
                 end
             end
-            request = [{'surface_create_fourier', nu, nv, numel(wout.xm)}, arrays, {wout.nfp, zetatrap.internal.constant('DOMAIN_', domain)}];
+            request = [{'surface_create_fourier', nu, nv, numel(wout.xm)}, arrays, {wout.nfp, zetatrap.internal.constant('domain', domain)}];
             this = zetatrap.Surface(request, [nu, nv]);
         end
     end
@@ -108,11 +118,16 @@ classdef Surface < handle
                 end
                 [nu, nv] = size(x);
             else
-                [nu, nv] = zetatrap.internal.grid_size(x);
+                if ismatrix(x) && size(x, 1) == 3 % 3 x nu x 1, whose last dimension MATLAB drops
+                    nu = size(x, 2);
+                    nv = 1;
+                else
+                    [nu, nv] = zetatrap.internal.grid_size(x);
+                end
                 [x, y, z] = deal(x(1, :), x(2, :), x(3, :));
             end
             own = zetatrap.internal.settings(struct('periods', 1, 'domain', 'period'), varargin);
-            domain = zetatrap.internal.constant('DOMAIN_', own.domain);
+            domain = zetatrap.internal.constant('domain', own.domain);
             made = {{'surface_create_period', nu, nv, x, y, z, 1, nu, own.periods, domain}, [nu, nv]};
         end
 

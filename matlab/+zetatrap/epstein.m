@@ -5,8 +5,9 @@ function values = epstein(s, forms, degree)
 %   degree d, (d/dE)^(d-l) (d/dF / 2)^l Z for l <= d, then (d/dF / 2)^(2d-l) (d/dG)^(l-d) Z.
 count = zetatrap.internal.count_points('forms', forms);
 if nargin > 2
-    rows = 2 * max(0, min(round(degree), 10)) + 1;
-    values = reshape(zetatrap.internal.call('epstein_derivatives', s, degree, count, forms, rows(1) * count), rows, count);
+    degree = zetatrap.internal.whole('degree', degree, 1);
+    rows = 2 * max(0, min(degree, 10)) + 1; % the library refuses any other degree
+    values = reshape(zetatrap.internal.call('epstein_derivatives', s, degree, count, forms, rows * count), rows, count);
 elseif isreal(s)
     values = zetatrap.internal.call('epstein', s, count, forms, count).';
 else

@@ -1,14 +1,16 @@
-function value = constant(prefix, name)
-%CONSTANT The number of ZT_<PREFIX><NAME>, for a name such as 'dlp'.
-constants = zetatrap.internal.tables();
-if ~ischar(name) || ~isfield(constants, ['ZT_' prefix upper(name)])
-    names = fieldnames(constants);
-    pattern = ['^ZT_' prefix];
-    if isempty(prefix)
-        pattern = '^ZT_(?=(IN|EX)TERIOR)';
-    end
-    known = lower(regexprep(names(~cellfun(@isempty, regexp(names, [pattern '.']))), pattern, ''));
-    error('zetatrap:unsupported', 'unknown name; pass one of: %s', strjoin(known', ', '));
+function value = constant(kind, name)
+%CONSTANT The number of a name such as 'dlp', in any letter case, among those of a KIND such as 'kernel'.
+pattern = ['^ZT_' upper(kind) '_'];
+if strcmp(kind, 'problem')
+    pattern = '^ZT_(?=(IN|EX)TERIOR)';
 end
-value = constants.(['ZT_' prefix upper(name)]);
+constants = zetatrap.internal.tables();
+names = fieldnames(constants);
+names = names(~cellfun(@isempty, regexp(names, pattern, 'once')));
+known = lower(regexprep(names, pattern, ''));
+name = zetatrap.internal.plain_text(name);
+if ~ischar(name) || ~isrow(name) || ~any(strcmpi(name, known))
+    error('zetatrap:unsupported', '%s is %s; pass one of: %s', kind, zetatrap.internal.describe(name), strjoin(known', ', '));
+end
+value = constants.(names{strcmpi(name, known)});
 end

@@ -1,7 +1,9 @@
-function doubles = pack(values, waves)
+function doubles = pack(name, values, waves)
 %PACK An array as a column of doubles, interleaved if there is a wavenumber.
-if ~isnumeric(values) || (~waves && ~isreal(values))
-    error('zetatrap:invalid_argument', 'arrays must be numeric, and real unless there is a kappa; 0 will do for one');
+if ~isnumeric(values)
+    error('zetatrap:invalid_argument', '%s is %s; pass numbers', name, zetatrap.internal.describe(values));
+elseif ~waves && ~isreal(values)
+    error('zetatrap:invalid_argument', '%s is complex; pass real numbers, or give a kappa (0 will do)', name);
 end
 doubles = double(full(values(:)));
 if waves

@@ -1,31 +1,50 @@
-function [own, options, cleanup] = settings(own, pairs)
+function [own, options] = settings(own, pairs)
 %SETTINGS Splits name-value pairs into the fields of OWN and, if they are asked for, options of the library.
-%   The options live as long as CLEANUP.
-known = {};
+%   OWN holds the defaults; one that is logical makes its option a switch. A name may belong to both.
+table = struct();
 if nargout > 1
+    table = zetatrap.internal.library_options();
     options = zetatrap.internal.call('options_create', []);
-    cleanup = onCleanup(@() zetatrap.internal.call('options_destroy', options));
-    known = {'order', 'tolerance', 'threads', 'rows', 'target_grid', 'parity', 'memory', 'residual', 'iterations'};
 end
-known = [fieldnames(own)', known];
+known = unique([fieldnames(own); fieldnames(table)])';
 for k = 1:2:numel(pairs)
-    if k == numel(pairs) || ~ischar(pairs{k}) || ~any(strcmp(pairs{k}, known))
-        error('zetatrap:invalid_argument', 'options are pairs of a name and a value; the names are %s', strjoin(known, ', '));
+    name = option_name(pairs{k}, known);
+    if k == numel(pairs)
+        error('zetatrap:invalid_argument', 'the option ''%s'' has no value; options are pairs of a name and a value', name);
     end
-    [name, value] = pairs{k:k + 1};
-    if isfield(own, name)
+    value = zetatrap.internal.plain_text(pairs{k + 1});
+    if isfield(table, name)
+        set_in_library(options, name, table.(name), value);
+    end
+    if isfield(own, name) && islogical(own.(name))
+        own.(name) = on_or_off(name, value);
+    elseif isfield(own, name)
         own.(name) = value;
-    elseif any(strcmp(name, {'rows', 'target_grid'}))
-        if numel(value) ~= 2
-            error('zetatrap:invalid_argument', '%s takes two numbers', name);
-        elseif strcmp(name, 'rows')
-            value = [value(1) - 1, value(2) - value(1) + 1];
-        end
-        zetatrap.internal.call(['options_set_' name], options, value(1), value(2));
-    elseif strcmp(name, 'parity')
-        zetatrap.internal.call('options_set_parity', options, zetatrap.internal.constant('PARITY_', value));
-    else
-        zetatrap.internal.call(['options_set_' name], options, value);
     end
 end
+end
+
+function name = option_name(given, known)
+given = zetatrap.internal.plain_text(given);
+if ~ischar(given) || ~isrow(given) || ~any(strcmpi(given, known))
+    error('zetatrap:invalid_argument', '%s is not the name of an option; the names are %s', ...
+          zetatrap.internal.describe(given), strjoin(known, ', '));
+end
+name = lower(given);
+end
+
+function set_in_library(options, name, convert, value)
+try
+    values = convert(value);
+    zetatrap.internal.call(['options_set_' name], options, values{:});
+catch failure
+    error(struct('identifier', failure.identifier, 'message', sprintf('the option ''%s'': %s', name, failure.message)));
+end
+end
+
+function on = on_or_off(name, value)
+if ~(islogical(value) || isnumeric(value)) || ~isscalar(value) || ~(value == 0 || value == 1)
+    error('zetatrap:invalid_argument', 'the option ''%s'' is %s; pass true or false', name, zetatrap.internal.describe(value));
+end
+on = full(value == 1);
 end

@@ -1,22 +1,9 @@
 function [result, values] = through_calllib(name, kind, parameters, values)
-%THROUGH_CALLLIB The only use of loadlibrary and calllib. It finds the library from this file's place, in an
-%   installed prefix or in a source tree, or else on MATLAB's path.
+%THROUGH_CALLLIB The only use of loadlibrary and calllib.
 if ~libisloaded('libzetatrap')
     package = fileparts(fileparts(mfilename('fullpath')));
-    tree = fileparts(fileparts(package));
-    prefix = fileparts(fileparts(tree));
-    file = 'libzetatrap.so';
-    if ismac
-        file = 'libzetatrap.dylib';
-    end
-    libraries = [dir(fullfile(prefix, 'lib*', file)); dir(fullfile(prefix, 'lib', '*', file)); ...
-                 dir(fullfile(tree, 'target', 'release', file))];
-    headers = [dir(fullfile(tree, 'include', 'zetatrap.h')); dir(fullfile(prefix, 'include', 'zetatrap.h'))];
-    paths = {file, 'zetatrap.h'};
-    if ~isempty(libraries) && ~isempty(headers)
-        paths = {fullfile(libraries(1).folder, file), fullfile(headers(1).folder, 'zetatrap.h')};
-    end
-    [~, ~] = loadlibrary(paths{:}, 'alias', 'libzetatrap');
+    [library, header] = zetatrap.internal.library_files(package, computer());
+    [~, ~] = loadlibrary(library, header, 'alias', 'libzetatrap');
 end
 written = false(size(values));
 for k = 1:numel(values)

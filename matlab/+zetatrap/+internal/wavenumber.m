@@ -3,6 +3,6 @@ function [doubles, waves] = wavenumber(kappa)
 if numel(kappa) > 1
     error('zetatrap:invalid_argument', 'kappa must be a scalar, or [] for none');
 end
-doubles = zetatrap.internal.pack(kappa, true);
+doubles = zetatrap.internal.pack('kappa', kappa, true);
 waves = ~isempty(kappa);
 end
