@@ -9,6 +9,9 @@ for k = pointers
     plain{k} = varargin{k}.Value;
 end
 [result, values] = zetatrap.internal.gateway(name, parameters, plain);
+made = nnz(strcmp(parameters(:, 1:min(1, end)), 'new')) * isequal(result, 0);
+freed = ~isempty(regexp(name, '_destroy$', 'once'));
+setappdata(0, 'live_handles', getappdata(0, 'live_handles') + made - freed);
 for k = pointers(cellfun(@(value) ~isempty(value), values(pointers)))
     pointer = varargin{k};
     pointer.Value = values{k};
