@@ -3,11 +3,13 @@
 !
 ! The functions zt_* are the C interface as include/zetatrap.h describes it: every pointer is a type(c_ptr), and
 ! indices count from 0. The functions zetatrap_* take Fortran arrays, sections included, check their shapes,
-! accept integers of any kind, and count from 1. Each returns ZT_OK or another status, and puts the text of a
-! failure into its optional last argument, `message`.
+! accept 32-bit and 64-bit integers, and count from 1. Each returns ZT_OK or another status. Its optional argument
+! `message` gets the text of a failure, or with ZT_OK the warning, which is blank if there is none.
 !
 ! A grid is xyz(3, nu, nv). A field on it is f(nu*nv) or f(nu, nv), with a leading 3 for vectors. Fields are
 ! complex if there is a wavenumber kappa, and real if not.
+!
+! Every procedure is recursive, which keeps its locals out of static memory, so any number of threads may call it.
 module zetatrap
     use, intrinsic :: iso_c_binding
     implicit none
@@ -74,13 +76,26 @@ module zetatrap
         integer(c_int64_t), private :: width = 1
     end type
 
-    ! An array on its way to C: its address, its extents, and the doubles in a value.
+    integer, parameter :: dp = c_double, cp = c_double_complex, i4 = c_int32_t, i8 = c_int64_t
+    ! The library's limit on any count.
+    integer(i8), parameter :: most_items = 2_i8**30
+    ! Room for the name of an argument, and for a few numbers in a message.
+    integer, parameter :: name_length = 16, figures_length = 100
+
+    ! An array on its way to C: the caller's name for it, its address, its extents, and the doubles in a value.
     type :: field
+        character(len=name_length) :: name
         type(c_ptr) :: address
-        integer(c_int64_t) :: extents(3), width
+        integer(i8) :: rank, extents(3), width
     end type
 
-    integer, parameter :: dp = c_double, cp = c_double_complex, i4 = c_int32_t, i8 = c_int64_t
+    interface
+        pure function strlen(text) bind(C)
+            import
+            type(c_ptr), value :: text
+            integer(c_size_t) :: strlen
+        end function
+    end interface
 
     public :: zt_sum_callback
     abstract interface
@@ -114,21 +129,21 @@ module zetatrap
     end interface
     public :: zt_version
     interface
-        function zt_version() bind(C)
+        pure function zt_version() bind(C)
             import
             type(c_ptr) :: zt_version
         end function
     end interface
     public :: zt_last_error
     interface
-        function zt_last_error() bind(C)
+        pure function zt_last_error() bind(C)
             import
             type(c_ptr) :: zt_last_error
         end function
     end interface
     public :: zt_last_error_from
     interface
-        function zt_last_error_from(base) bind(C)
+        pure function zt_last_error_from(base) bind(C)
             import
             integer(c_int32_t), value :: base
             type(c_ptr) :: zt_last_error_from
@@ -136,7 +151,7 @@ module zetatrap
     end interface
     public :: zt_last_warning
     interface
-        function zt_last_warning() bind(C)
+        pure function zt_last_warning() bind(C)
             import
             type(c_ptr) :: zt_last_warning
         end function
@@ -157,7 +172,7 @@ module zetatrap
     end interface
     public :: zt_simd_level
     interface
-        function zt_simd_level() bind(C)
+        pure function zt_simd_level() bind(C)
             import
             type(c_ptr) :: zt_simd_level
         end function
@@ -818,11 +833,11 @@ module zetatrap
 
     public :: zetatrap_version
     public :: zetatrap_last_error
+    public :: zetatrap_last_warning
     public :: zetatrap_simd_level
     public :: zetatrap_set_threads
     public :: zetatrap_epstein_derivatives
     public :: zetatrap_quadrature
-    public :: zetatrap_stencil
     public :: zetatrap_options_set
     public :: zetatrap_surface_create_open
     public :: zetatrap_surface_create_derivatives
@@ -830,58 +845,94 @@ module zetatrap
     public :: zetatrap_surface_resample
     public :: zetatrap_surface_join
     public :: zetatrap_surface_nodes
-    public :: zetatrap_operator_sources
     public :: zetatrap_solution_report
     public :: zetatrap_epstein
     interface zetatrap_epstein
         module procedure epstein__real, epstein__complex
     end interface
+    public :: zetatrap_stencil
+    interface zetatrap_stencil
+        module procedure stencil__32, stencil__64
+    end interface
+    public :: zetatrap_stencil_into
+    interface zetatrap_stencil_into
+        module procedure stencil_into__32, stencil_into__64
+    end interface
     public :: zetatrap_weights
     interface zetatrap_weights
         module procedure weights__real, weights__complex
     end interface
+    public :: zetatrap_weights_into
+    interface zetatrap_weights_into
+        module procedure weights_into__real, weights_into__complex
+    end interface
     public :: zetatrap_apply_corrected
     interface zetatrap_apply_corrected
-        module procedure apply_corrected__real11, apply_corrected__real22, apply_corrected__real33, apply_corrected__real12, &
-                apply_corrected__real23, apply_corrected__real32, apply_corrected__complex11, apply_corrected__complex22, &
-                        apply_corrected__complex33, apply_corrected__complex12, apply_corrected__complex23, &
-                                apply_corrected__complex32
+        module procedure apply_corrected__real11, apply_corrected__real12, apply_corrected__real13, apply_corrected__real21, &
+                apply_corrected__real22, apply_corrected__real23, apply_corrected__real31, apply_corrected__real32, &
+                        apply_corrected__real33, apply_corrected__complex11, apply_corrected__complex12, &
+                                apply_corrected__complex13, apply_corrected__complex21, apply_corrected__complex22, &
+                                        apply_corrected__complex23, apply_corrected__complex31, apply_corrected__complex32, &
+                                                apply_corrected__complex33
     end interface
     public :: zetatrap_surface_create
     interface zetatrap_surface_create
         module procedure surface_create__points, surface_create__blocks
     end interface
+    public :: zetatrap_surface_nodes_into
+    interface zetatrap_surface_nodes_into
+        module procedure surface_nodes_into__flat, surface_nodes_into__grid
+    end interface
     public :: zetatrap_operator_create
     interface zetatrap_operator_create
-        module procedure operator_create__kernel, operator_create__real, operator_create__complex
+        module procedure operator_create__kernel, operator_create__real32, operator_create__real64, operator_create__complex32, &
+                operator_create__complex64
     end interface
     public :: zetatrap_operator_apply
     interface zetatrap_operator_apply
-        module procedure operator_apply__real11, operator_apply__real22, operator_apply__real33, operator_apply__real12, &
-                operator_apply__real23, operator_apply__real32, operator_apply__complex11, operator_apply__complex22, &
-                        operator_apply__complex33, operator_apply__complex12, operator_apply__complex23, operator_apply__complex32
+        module procedure operator_apply__real11, operator_apply__real12, operator_apply__real13, operator_apply__real21, &
+                operator_apply__real22, operator_apply__real23, operator_apply__real31, operator_apply__real32, &
+                        operator_apply__real33, operator_apply__complex11, operator_apply__complex12, &
+                                operator_apply__complex13, operator_apply__complex21, operator_apply__complex22, &
+                                        operator_apply__complex23, operator_apply__complex31, operator_apply__complex32, &
+                                                operator_apply__complex33
     end interface
     public :: zetatrap_operator_apply_correction
     interface zetatrap_operator_apply_correction
-        module procedure operator_apply_correction__real11, operator_apply_correction__real22, &
-                operator_apply_correction__real33, operator_apply_correction__real12, operator_apply_correction__real23, &
-                        operator_apply_correction__real32, operator_apply_correction__complex11, &
-                                operator_apply_correction__complex22, operator_apply_correction__complex33, &
-                                        operator_apply_correction__complex12, operator_apply_correction__complex23, &
-                                                operator_apply_correction__complex32
+        module procedure operator_apply_correction__real11, operator_apply_correction__real12, &
+                operator_apply_correction__real13, operator_apply_correction__real21, operator_apply_correction__real22, &
+                        operator_apply_correction__real23, operator_apply_correction__real31, &
+                                operator_apply_correction__real32, operator_apply_correction__real33, &
+                                        operator_apply_correction__complex11, operator_apply_correction__complex12, &
+                                                operator_apply_correction__complex13, operator_apply_correction__complex21, &
+                                                        operator_apply_correction__complex22, &
+                                                                operator_apply_correction__complex23, &
+                                                                        operator_apply_correction__complex31, &
+                                                                                operator_apply_correction__complex32, &
+                                                                                        operator_apply_correction__complex33
     end interface
     public :: zetatrap_operator_apply_transpose
     interface zetatrap_operator_apply_transpose
-        module procedure operator_apply_transpose__real11, operator_apply_transpose__real22, operator_apply_transpose__real33, &
-                operator_apply_transpose__real12, operator_apply_transpose__real23, operator_apply_transpose__real32, &
-                        operator_apply_transpose__complex11, operator_apply_transpose__complex22, &
-                                operator_apply_transpose__complex33, operator_apply_transpose__complex12, &
-                                        operator_apply_transpose__complex23, operator_apply_transpose__complex32
+        module procedure operator_apply_transpose__real11, operator_apply_transpose__real12, operator_apply_transpose__real13, &
+                operator_apply_transpose__real21, operator_apply_transpose__real22, operator_apply_transpose__real23, &
+                        operator_apply_transpose__real31, operator_apply_transpose__real32, operator_apply_transpose__real33, &
+                                operator_apply_transpose__complex11, operator_apply_transpose__complex12, &
+                                        operator_apply_transpose__complex13, operator_apply_transpose__complex21, &
+                                                operator_apply_transpose__complex22, operator_apply_transpose__complex23, &
+                                                        operator_apply_transpose__complex31, &
+                                                                operator_apply_transpose__complex32, &
+                                                                        operator_apply_transpose__complex33
     end interface
     public :: zetatrap_operator_strengths
     interface zetatrap_operator_strengths
-        module procedure operator_strengths__real1, operator_strengths__real2, operator_strengths__real3, &
-                operator_strengths__complex1, operator_strengths__complex2, operator_strengths__complex3
+        module procedure operator_strengths__real11, operator_strengths__real12, operator_strengths__real21, &
+                operator_strengths__real22, operator_strengths__real31, operator_strengths__real32, &
+                        operator_strengths__complex11, operator_strengths__complex12, operator_strengths__complex21, &
+                                operator_strengths__complex22, operator_strengths__complex31, operator_strengths__complex32
+    end interface
+    public :: zetatrap_operator_sources
+    interface zetatrap_operator_sources
+        module procedure operator_sources__32, operator_sources__64
     end interface
     public :: zetatrap_operator_csr
     interface zetatrap_operator_csr
@@ -894,8 +945,15 @@ module zetatrap
     end interface
     public :: zetatrap_potential
     interface zetatrap_potential
-        module procedure potential__real1, potential__real2, potential__real3, potential__complex1, potential__complex2, &
-                potential__complex3
+        module procedure potential__real11, potential__real12, potential__real21, potential__real22, potential__real31, &
+                potential__real32, potential__complex11, potential__complex12, potential__complex21, potential__complex22, &
+                        potential__complex31, potential__complex32
+    end interface
+    public :: zetatrap_estimate_into
+    interface zetatrap_estimate_into
+        module procedure estimate_into__real11, estimate_into__real12, estimate_into__real21, estimate_into__real22, &
+                estimate_into__real31, estimate_into__real32, estimate_into__complex11, estimate_into__complex12, &
+                        estimate_into__complex21, estimate_into__complex22, estimate_into__complex31, estimate_into__complex32
     end interface
     public :: zetatrap_estimate
     interface zetatrap_estimate
@@ -921,33 +979,46 @@ module zetatrap
 
 contains
 
+    ! The length of a C string, for the results below.
+    recursive pure integer(i4) function text_length(address)
+        type(c_ptr), intent(in) :: address
+        text_length = int(strlen(address), i4)
+    end function
+
     ! The version, as "major.minor.patch".
-    function zetatrap_version() result(text)
-        character(len=:), allocatable :: text
-        text = from_c(zt_version())
+    recursive function zetatrap_version() result(text)
+        character(len=text_length(zt_version())) :: text
+        call copy_text(zt_version(), text)
     end function
 
     ! The message of this thread's last failed call into the C library.
-    function zetatrap_last_error() result(text)
-        character(len=:), allocatable :: text
-        text = from_c(zt_last_error())
+    recursive function zetatrap_last_error() result(text)
+        character(len=text_length(zt_last_error_from(1_i4))) :: text
+        call copy_text(zt_last_error_from(1_i4), text)
+    end function
+
+    ! What this thread's last successful call has to say about its result; empty if nothing.
+    recursive function zetatrap_last_warning() result(text)
+        character(len=text_length(zt_last_warning())) :: text
+        call copy_text(zt_last_warning(), text)
     end function
 
     ! The instruction set in use.
-    function zetatrap_simd_level() result(text)
-        character(len=:), allocatable :: text
-        text = from_c(zt_simd_level())
+    recursive function zetatrap_simd_level() result(text)
+        character(len=text_length(zt_simd_level())) :: text
+        call copy_text(zt_simd_level(), text)
     end function
 
     ! The thread count of calls whose options set none; 0 for automatic.
-    integer(i4) function zetatrap_set_threads(count, message) result(status)
+    recursive integer(i4) function zetatrap_set_threads(count, message) result(status)
         class(*), intent(in) :: count
         character(len=*), intent(inout), optional :: message
+        if (no_integer('count', count, status, message)) return
         status = told(zt_set_threads(int4(count)), message)
     end function
 
     ! The Epstein zeta function of each of forms(3, count), which are (E, F, G).
-    integer(i4) function epstein__real(s, forms, values, message) result(status)
+    recursive integer(i4) function epstein__real(s, forms, values, message) result(status)
         real(dp), intent(in) :: s
         real(dp), intent(in), contiguous, target :: forms(:, :)
         real(dp), intent(inout), contiguous, target :: values(:)
@@ -956,7 +1027,7 @@ contains
         status = told(zt_epstein(s, size(values, kind=i8), at_real(forms), at_real(values)), message)
     end function
 
-    integer(i4) function epstein__complex(s, forms, values, message) result(status)
+    recursive integer(i4) function epstein__complex(s, forms, values, message) result(status)
         complex(cp), intent(in) :: s
         real(dp), intent(in), contiguous, target :: forms(:, :)
         complex(cp), intent(inout), contiguous, target :: values(:)
@@ -966,19 +1037,20 @@ contains
     end function
 
     ! The derivatives of a degree, as values(2 degree + 1, count).
-    integer(i4) function zetatrap_epstein_derivatives(s, degree, forms, values, message) result(status)
+    recursive integer(i4) function zetatrap_epstein_derivatives(s, degree, forms, values, message) result(status)
         real(dp), intent(in) :: s
         class(*), intent(in) :: degree
         real(dp), intent(in), contiguous, target :: forms(:, :)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         character(len=*), intent(inout), optional :: message
+        if (no_integer('degree', degree, status, message)) return
         if (misshapen('forms', shape(forms, i8), [3_i8, size(forms, 2, i8)], status, message)) return
         if (misshapen('values', shape(values, i8), [2_i8 * int4(degree) + 1, size(forms, 2, i8)], status, message)) return
         status = told(zt_epstein_derivatives(s, int4(degree), size(forms, 2, i8), at_real(forms), at_real(values)), message)
     end function
 
     ! The outward unit normals(3, nu, nv) and the trapezoidal weights areas(nu, nv).
-    integer(i4) function zetatrap_quadrature(xyz, normals, areas, message) result(status)
+    recursive integer(i4) function zetatrap_quadrature(xyz, normals, areas, message) result(status)
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         real(dp), intent(inout), contiguous, target :: normals(:, :, :), areas(:, :)
         character(len=*), intent(inout), optional :: message
@@ -988,21 +1060,60 @@ contains
         status = told(zt_quadrature(size(xyz, 2, i8), size(xyz, 3, i8), at_real(xyz), at_real(normals), at_real(areas)), message)
     end function
 
-    ! The stencil, as offsets(2, size) of (du, dv).
-    integer(i4) function zetatrap_stencil(kernel, order, offsets, message) result(status)
+    ! Allocates the stencil, as offsets(2, size) of (du, dv).
+    recursive integer(i4) function stencil__32(kernel, order, offsets, message) result(status)
         class(*), intent(in) :: kernel, order
-        integer(i4), allocatable, intent(inout), target :: offsets(:, :)
+        integer(c_int32_t), allocatable, intent(inout) :: offsets(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: points
-        status = told(zt_stencil(int4(kernel), int4(order), c_loc(points), c_null_ptr), message)
-        if (status /= ZT_OK) return
+        integer(i8) :: sizes(3)
+        if (no_rule(kernel, order, sizes, status, message)) return
         if (allocated(offsets)) deallocate (offsets)
-        allocate (offsets(2, points))
-        status = zt_stencil(int4(kernel), int4(order), c_loc(points), c_loc(offsets))
+        allocate (offsets(2, sizes(3)))
+        status = stencil_into__32(kernel, order, offsets, message)
     end function
 
-    ! Allocates and computes the correction's weights(:, nu, nv).
-    integer(i4) function weights__real(kernel, xyz, order, weights, message) result(status)
+    ! The same in the caller's array.
+    recursive integer(i4) function stencil_into__32(kernel, order, offsets, message) result(status)
+        class(*), intent(in) :: kernel, order
+        integer(c_int32_t), intent(inout) :: offsets(:, :)
+        character(len=*), intent(inout), optional :: message
+        integer(i4), allocatable, target :: found(:, :)
+        integer(i4), target :: points
+        integer(i8) :: sizes(3)
+        if (no_rule(kernel, order, sizes, status, message)) return
+        if (misshapen('offsets', shape(offsets, i8), [2_i8, sizes(3)], status, message)) return
+        allocate (found(2, sizes(3)))
+        status = told(zt_stencil(int4(kernel), int4(order), c_loc(points), at_32(found)), message)
+        if (status == ZT_OK) offsets = found
+    end function
+
+    recursive integer(i4) function stencil__64(kernel, order, offsets, message) result(status)
+        class(*), intent(in) :: kernel, order
+        integer(c_int64_t), allocatable, intent(inout) :: offsets(:, :)
+        character(len=*), intent(inout), optional :: message
+        integer(i8) :: sizes(3)
+        if (no_rule(kernel, order, sizes, status, message)) return
+        if (allocated(offsets)) deallocate (offsets)
+        allocate (offsets(2, sizes(3)))
+        status = stencil_into__64(kernel, order, offsets, message)
+    end function
+
+    recursive integer(i4) function stencil_into__64(kernel, order, offsets, message) result(status)
+        class(*), intent(in) :: kernel, order
+        integer(c_int64_t), intent(inout) :: offsets(:, :)
+        character(len=*), intent(inout), optional :: message
+        integer(i4), allocatable, target :: found(:, :)
+        integer(i4), target :: points
+        integer(i8) :: sizes(3)
+        if (no_rule(kernel, order, sizes, status, message)) return
+        if (misshapen('offsets', shape(offsets, i8), [2_i8, sizes(3)], status, message)) return
+        allocate (found(2, sizes(3)))
+        status = told(zt_stencil(int4(kernel), int4(order), c_loc(points), at_32(found)), message)
+        if (status == ZT_OK) offsets = found
+    end function
+
+    ! Allocates and computes the correction's weights(inputs outputs size, nu, nv).
+    recursive integer(i4) function weights__real(kernel, xyz, order, weights, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         real(dp), allocatable, intent(inout) :: weights(:, :, :)
@@ -1014,16 +1125,22 @@ contains
         if (no_rule(kernel, order, sizes, status, message)) return
         allocate (fresh(product(sizes), size(xyz, 2), size(xyz, 3)), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the weights; use a smaller grid', status, message)) return
-        status = told(zt_weights(int4(kernel), size(xyz, 2, i8), size(xyz, 3, i8), at_real(xyz), int4(order), c_null_ptr, &
-                                 at_real(fresh), 1 * size(fresh, kind=i8)), message)
+        status = weights_into__real(kernel, xyz, order, fresh, message)
         if (status == ZT_OK) call move_alloc(fresh, weights)
     end function
 
-    ! Allocates and computes the correction's weights(:, nu, nv).
-    integer(i4) function weights__complex(kernel, xyz, order, kappa, weights, message) result(status)
+    ! The same in the caller's array.
+    recursive integer(i4) function weights_into__real(kernel, xyz, order, weights, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
-        complex(cp), intent(in), target :: kappa
+        real(dp), intent(inout), contiguous, target :: weights(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = weighed(kernel, xyz, order, view_real('weights', weights, shape(weights, i8)), message)
+    end function
+
+    recursive integer(i4) function weights__complex(kernel, xyz, order, kappa, weights, message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         complex(cp), allocatable, intent(inout) :: weights(:, :, :)
         character(len=*), intent(inout), optional :: message
         complex(cp), allocatable, target :: fresh(:, :, :)
@@ -1033,242 +1150,386 @@ contains
         if (no_rule(kernel, order, sizes, status, message)) return
         allocate (fresh(product(sizes), size(xyz, 2), size(xyz, 3)), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the weights; use a smaller grid', status, message)) return
-        status = told(zt_weights(int4(kernel), size(xyz, 2, i8), size(xyz, 3, i8), at_real(xyz), int4(order), at_kappa(kappa), &
-                                 at_complex(fresh), 2 * size(fresh, kind=i8)), message)
+        status = weights_into__complex(kernel, xyz, order, kappa, fresh, message)
         if (status == ZT_OK) call move_alloc(fresh, weights)
     end function
 
+    recursive integer(i4) function weights_into__complex(kernel, xyz, order, kappa, weights, message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: weights(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = weighed(kernel, xyz, order, view_complex('weights', weights, shape(weights, i8)), message, kappa)
+    end function
+
     ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__real11(kernel, order, weights, density, values, xyz, message) result(status)
+    recursive integer(i4) function apply_corrected__real11(kernel, order, weights, density, values, xyz, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:)
         real(dp), intent(inout), contiguous, target :: values(:)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, c_null_ptr, view(at_real(weights), shape(weights, i8), 1_i8), &
-                           view(at_real(density), shape(density, i8), 1_i8), view(at_real(values), shape(values, i8), 1_i8), &
-                                   xyz, message)
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__real22(kernel, order, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, c_null_ptr, view(at_real(weights), shape(weights, i8), 1_i8), &
-                           view(at_real(density), shape(density, i8), 1_i8), view(at_real(values), shape(values, i8), 1_i8), &
-                                   xyz, message)
-    end function
-
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__real33(kernel, order, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :, :)
-        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, c_null_ptr, view(at_real(weights), shape(weights, i8), 1_i8), &
-                           view(at_real(density), shape(density, i8), 1_i8), view(at_real(values), shape(values, i8), 1_i8), &
-                                   xyz, message)
-    end function
-
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__real12(kernel, order, weights, density, values, xyz, message) result(status)
+    recursive integer(i4) function apply_corrected__real12(kernel, order, weights, density, values, xyz, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, c_null_ptr, view(at_real(weights), shape(weights, i8), 1_i8), &
-                           view(at_real(density), shape(density, i8), 1_i8), view(at_real(values), shape(values, i8), 1_i8), &
-                                   xyz, message)
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__real23(kernel, order, weights, density, values, xyz, message) result(status)
+    recursive integer(i4) function apply_corrected__real13(kernel, order, weights, density, values, xyz, message) result(status)
+        class(*), intent(in) :: kernel, order
+        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:)
+        real(dp), intent(inout), contiguous, target :: values(:, :, :)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
+    end function
+
+    recursive integer(i4) function apply_corrected__real21(kernel, order, weights, density, values, xyz, message) result(status)
+        class(*), intent(in) :: kernel, order
+        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
+    end function
+
+    recursive integer(i4) function apply_corrected__real22(kernel, order, weights, density, values, xyz, message) result(status)
+        class(*), intent(in) :: kernel, order
+        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
+    end function
+
+    recursive integer(i4) function apply_corrected__real23(kernel, order, weights, density, values, xyz, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
         real(dp), intent(inout), contiguous, target :: values(:, :, :)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, c_null_ptr, view(at_real(weights), shape(weights, i8), 1_i8), &
-                           view(at_real(density), shape(density, i8), 1_i8), view(at_real(values), shape(values, i8), 1_i8), &
-                                   xyz, message)
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__real32(kernel, order, weights, density, values, xyz, message) result(status)
+    recursive integer(i4) function apply_corrected__real31(kernel, order, weights, density, values, xyz, message) result(status)
+        class(*), intent(in) :: kernel, order
+        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
+    end function
+
+    recursive integer(i4) function apply_corrected__real32(kernel, order, weights, density, values, xyz, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, c_null_ptr, view(at_real(weights), shape(weights, i8), 1_i8), &
-                           view(at_real(density), shape(density, i8), 1_i8), view(at_real(values), shape(values, i8), 1_i8), &
-                                   xyz, message)
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__complex11(kernel, order, kappa, weights, density, values, xyz, message) result(status)
+    recursive integer(i4) function apply_corrected__real33(kernel, order, weights, density, values, xyz, message) result(status)
         class(*), intent(in) :: kernel, order
-        complex(cp), intent(in), target :: kappa
+        real(dp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :, :)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_real('weights', weights, shape(weights, i8)), view_real('density', density, &
+                shape(density, i8)), &
+                           view_real('values', values, shape(values, i8)), xyz, message)
+    end function
+
+    recursive integer(i4) function apply_corrected__complex11(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
         complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:)
         complex(cp), intent(inout), contiguous, target :: values(:)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, at_kappa(kappa), view(at_complex(weights), shape(weights, i8), 2_i8), &
-                           view(at_complex(density), shape(density, i8), 2_i8), view(at_complex(values), shape(values, i8), &
-                                   2_i8), xyz, message)
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__complex22(kernel, order, kappa, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        complex(cp), intent(in), target :: kappa
-        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, at_kappa(kappa), view(at_complex(weights), shape(weights, i8), 2_i8), &
-                           view(at_complex(density), shape(density, i8), 2_i8), view(at_complex(values), shape(values, i8), &
-                                   2_i8), xyz, message)
-    end function
-
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__complex33(kernel, order, kappa, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        complex(cp), intent(in), target :: kappa
-        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
-        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, at_kappa(kappa), view(at_complex(weights), shape(weights, i8), 2_i8), &
-                           view(at_complex(density), shape(density, i8), 2_i8), view(at_complex(values), shape(values, i8), &
-                                   2_i8), xyz, message)
-    end function
-
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__complex12(kernel, order, kappa, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        complex(cp), intent(in), target :: kappa
+    recursive integer(i4) function apply_corrected__complex12(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
         complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:)
         complex(cp), intent(inout), contiguous, target :: values(:, :)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, at_kappa(kappa), view(at_complex(weights), shape(weights, i8), 2_i8), &
-                           view(at_complex(density), shape(density, i8), 2_i8), view(at_complex(values), shape(values, i8), &
-                                   2_i8), xyz, message)
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__complex23(kernel, order, kappa, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        complex(cp), intent(in), target :: kappa
+    recursive integer(i4) function apply_corrected__complex13(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:)
+        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
+    end function
+
+    recursive integer(i4) function apply_corrected__complex21(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
+    end function
+
+    recursive integer(i4) function apply_corrected__complex22(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
+    end function
+
+    recursive integer(i4) function apply_corrected__complex23(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
         complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :)
         complex(cp), intent(inout), contiguous, target :: values(:, :, :)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, at_kappa(kappa), view(at_complex(weights), shape(weights, i8), 2_i8), &
-                           view(at_complex(density), shape(density, i8), 2_i8), view(at_complex(values), shape(values, i8), &
-                                   2_i8), xyz, message)
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
     end function
 
-    ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
-    integer(i4) function apply_corrected__complex32(kernel, order, kappa, weights, density, values, xyz, message) result(status)
-        class(*), intent(in) :: kernel, order
-        complex(cp), intent(in), target :: kappa
+    recursive integer(i4) function apply_corrected__complex31(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
+    end function
+
+    recursive integer(i4) function apply_corrected__complex32(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
         complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
         complex(cp), intent(inout), contiguous, target :: values(:, :)
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = corrected(kernel, order, at_kappa(kappa), view(at_complex(weights), shape(weights, i8), 2_i8), &
-                           view(at_complex(density), shape(density, i8), 2_i8), view(at_complex(values), shape(values, i8), &
-                                   2_i8), xyz, message)
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
     end function
 
-    integer(i4) function corrected(kernel, order, kappa, weights, density, values, xyz, message) result(status)
+    recursive integer(i4) function apply_corrected__complex33(kernel, order, kappa, weights, density, values, xyz, &
+            message) result(status)
+        class(*), intent(in) :: kernel, kappa, order
+        complex(cp), intent(in), contiguous, target :: weights(:, :, :), density(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
+        real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = corrected(kernel, order, view_complex('weights', weights, shape(weights, i8)), view_complex('density', &
+                density, shape(density, i8)), &
+                           view_complex('values', values, shape(values, i8)), xyz, message, kappa)
+    end function
+
+    recursive integer(i4) function weighed(kernel, xyz, order, weights, message, kappa) result(status)
         class(*), intent(in) :: kernel, order
-        type(c_ptr), intent(in) :: kappa
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        type(field), intent(in) :: weights
+        character(len=*), intent(inout), optional :: message
+        class(*), intent(in), optional :: kappa
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        integer(i8) :: sizes(3), grid(2)
+        grid = [size(xyz, 2, i8), size(xyz, 3, i8)]
+        if (not_a_grid(shape(xyz, i8), status, message)) return
+        if (no_rule(kernel, order, sizes, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        if (misshapen('weights', weights%extents, [product(sizes), grid], status, message)) return
+        status = told(zt_weights(int4(kernel), grid(1), grid(2), at_real(xyz), int4(order), at_kappa, &
+                                 weights%address, weights%width * product(weights%extents)), message)
+    end function
+
+    recursive integer(i4) function corrected(kernel, order, weights, density, values, xyz, message, kappa) result(status)
+        class(*), intent(in) :: kernel, order
         type(field), intent(in) :: weights, density, values
         real(dp), intent(in), contiguous, target, optional :: xyz(:, :, :)
         character(len=*), intent(inout), optional :: message
+        class(*), intent(in), optional :: kappa
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
         integer(i8) :: sizes(3), grid(2)
         type(c_ptr) :: points, punctured
         grid = weights%extents(2:3)
         points = c_null_ptr
         punctured = values%address
         if (no_rule(kernel, order, sizes, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
         if (misshapen('weights', weights%extents, [product(sizes), grid], status, message)) return
-        if (misfit('density', density, sizes(1), product(grid), grid, density%width, status, message)) return
-        if (misfit('values', values, sizes(2), product(grid), grid, density%width, status, message)) return
+        if (misfit(density, sizes(1), product(grid), 1_i8, grid, status, message)) return
+        if (misfit(values, sizes(2), product(grid), 1_i8, grid, status, message)) return
         if (present(xyz)) then
             if (misshapen('xyz', shape(xyz, i8), [3_i8, grid], status, message)) return
             points = at_real(xyz)
             punctured = c_null_ptr
         end if
-        status = told(zt_apply_corrected(int4(kernel), grid(1), grid(2), points, int4(order), kappa, weights%address, &
-                                         weights%width * product(weights%extents), density%address, punctured, &
-                                         values%address), message)
+        status = told(zt_apply_corrected(int4(kernel), grid(1), grid(2), points, int4(order), at_kappa, &
+                                         weights%address, weights%width * product(weights%extents), density%address, &
+                                         punctured, values%address), message)
+        call reword(message, 'of punctured', 'of values')
     end function
 
-    ! Makes the options if they do not exist, and sets those that are given.
-    integer(i4) function zetatrap_options_set(options, order, tolerance, threads, first_row, last_row, target_nu, target_nv, &
+    ! Makes the options if they do not exist, and sets those that are given, up to the first that is refused.
+    recursive integer(i4) function zetatrap_options_set(options, order, tolerance, threads, first_row, last_row, target_nu, &
+            target_nv, &
                                               parity, memory, residual, iterations, message) result(status)
         type(zetatrap_options), intent(inout) :: options
-        class(*), intent(in), optional :: order, threads, first_row, last_row, target_nu, target_nv, parity, memory, iterations
-        real(dp), intent(in), optional :: tolerance, residual
+        class(*), intent(in), optional :: order, tolerance, threads, first_row, last_row, target_nu, target_nv, parity, &
+                                          memory, residual, iterations
         character(len=*), intent(inout), optional :: message
-        if (refused((present(first_row) .neqv. present(last_row)) .or. (present(target_nu) .neqv. present(target_nv)), &
-                    ZT_ERROR_INVALID_ARGUMENT, 'give first_row with last_row, and target_nu with target_nv', status, &
-                            message)) return
-        if (.not. c_associated(options%handle)) status = zt_options_create(options%handle)
+        if (unpaired('first_row', present(first_row), 'last_row', present(last_row), status, message)) return
+        if (unpaired('target_nu', present(target_nu), 'target_nv', present(target_nv), status, message)) return
+        if (present(message)) message = ''
+        if (.not. c_associated(options%handle)) call heed(zt_options_create(options%handle), status, message)
         associate (handle => options%handle)
-            if (status == ZT_OK .and. present(order)) status = zt_options_set_order(handle, int4(order))
-            if (status == ZT_OK .and. present(tolerance)) status = zt_options_set_tolerance(handle, tolerance)
-            if (status == ZT_OK .and. present(threads)) status = zt_options_set_threads(handle, int4(threads))
-            if (status == ZT_OK .and. present(first_row)) &
-                status = zt_options_set_rows(handle, long(first_row) - 1, long(last_row) - long(first_row) + 1)
-            if (status == ZT_OK .and. present(target_nu)) &
-                status = zt_options_set_target_grid(handle, long(target_nu), long(target_nv))
-            if (status == ZT_OK .and. present(parity)) status = zt_options_set_parity(handle, int4(parity))
-            if (status == ZT_OK .and. present(memory)) status = zt_options_set_memory(handle, long(memory))
-            if (status == ZT_OK .and. present(residual)) status = zt_options_set_residual(handle, residual)
-            if (status == ZT_OK .and. present(iterations)) status = zt_options_set_iterations(handle, int4(iterations))
+            if (given_integer('order', order, status, message)) &
+                call heed(zt_options_set_order(handle, int4(order)), status, message)
+            if (given_real('tolerance', tolerance, status, message)) &
+                call heed(zt_options_set_tolerance(handle, as_typed(tolerance)), status, message)
+            if (given_integer('threads', threads, status, message, least=0_i8, most=most_items)) then
+                call heed(zt_options_set_threads(handle, int4(threads)), status, message)
+                call reword(message, 'thread count', 'threads')
+            end if
+            if (given_integer('first_row', first_row, status, message, least=1_i8, most=most_items)) then
+                if (given_integer('last_row', last_row, status, message, least=long(first_row) - 1, most=most_items)) &
+                    call heed(zt_options_set_rows(handle, long(first_row) - 1, long(last_row) - long(first_row) + 1), &
+                              status, message)
+            end if
+            if (given_integer('target_nu', target_nu, status, message)) then
+                if (given_integer('target_nv', target_nv, status, message)) &
+                    call heed(zt_options_set_target_grid(handle, long(target_nu), long(target_nv)), status, message)
+                call reword(message, 'nu =', 'target_nu =')
+                call reword(message, 'nv =', 'target_nv =')
+            end if
+            if (given_integer('parity', parity, status, message)) &
+                call heed(zt_options_set_parity(handle, int4(parity)), status, message)
+            if (given_integer('memory', memory, status, message, least=0_i8, most=huge(1_i8))) &
+                call heed(zt_options_set_memory(handle, long(memory)), status, message)
+            if (given_real('residual', residual, status, message)) &
+                call heed(zt_options_set_residual(handle, as_typed(residual)), status, message)
+            if (given_integer('iterations', iterations, status, message)) &
+                call heed(zt_options_set_iterations(handle, int4(iterations)), status, message)
         end associate
-        status = told(status, message)
     end function
 
     ! A closed surface from xyz(3, nu, nv) or from x, y and z(nu, nv). With `periods` and `domain`, it is that
     ! part of a torus, with u poloidal and v toroidal.
-    integer(i4) function surface_create__points(xyz, surface, periods, domain, message) result(status)
-        real(dp), intent(in) :: xyz(:, :, :)
+    recursive integer(i4) function surface_create__points(xyz, surface, periods, domain, message) result(status)
+        real(dp), intent(in), target :: xyz(:, :, :)
         type(zetatrap_surface), intent(inout) :: surface
         class(*), intent(in), optional :: periods, domain
         character(len=*), intent(inout), optional :: message
         if (not_a_grid(shape(xyz, i8), status, message)) return
+        ! The sections are not copied, since their dummies need not be contiguous.
         status = surface_create__blocks(xyz(1, :, :), xyz(2, :, :), xyz(3, :, :), surface, periods, domain, message)
     end function
 
-    integer(i4) function surface_create__blocks(x, y, z, surface, periods, domain, message) result(status)
-        real(dp), intent(in), contiguous, target :: x(:, :), y(:, :), z(:, :)
+    recursive integer(i4) function surface_create__blocks(x, y, z, surface, periods, domain, message) result(status)
+        real(dp), intent(in), target :: x(:, :), y(:, :), z(:, :)
         type(zetatrap_surface), intent(inout) :: surface
         class(*), intent(in), optional :: periods, domain
         character(len=*), intent(inout), optional :: message
+        real(dp), allocatable, target :: copy(:, :, :)
+        type(c_ptr) :: starts(3)
+        integer(i8) :: steps(2)
         integer(i4) :: part(2)
+        integer :: failed
         if (misshapen('y', shape(y, i8), shape(x, i8), status, message)) return
         if (misshapen('z', shape(z, i8), shape(x, i8), status, message)) return
+        if (no_integer('periods', periods, status, message)) return
+        if (no_integer('domain', domain, status, message)) return
         part = [1_i4, ZT_DOMAIN_WHOLE]
         if (present(periods)) part = [int4(periods), ZT_DOMAIN_PERIOD]
         if (present(domain)) part(2) = int4(domain)
-        status = told(zt_surface_create_period(size(x, 1, i8), size(x, 2, i8), at_real(x), at_real(y), at_real(z), 1_i8, &
-                                               size(x, 1, i8), part(1), part(2), surface%handle), message)
+        steps = strides(x)
+        if (all(steps > 0 .and. steps <= most_items .and. steps == strides(y) .and. steps == strides(z))) then
+            starts = [c_loc(x(1, 1)), c_loc(y(1, 1)), c_loc(z(1, 1))]
+        else
+            allocate (copy(size(x, 1), size(x, 2), 3), stat=failed)
+            if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the points; use a smaller grid', &
+                        status, message)) return
+            call copy_block(x, copy(:, :, 1))
+            call copy_block(y, copy(:, :, 2))
+            call copy_block(z, copy(:, :, 3))
+            starts = [at_real(copy(:, :, 1)), at_real(copy(:, :, 2)), at_real(copy(:, :, 3))]
+            steps = [1_i8, size(x, 1, i8)]
+        end if
+        status = told(zt_surface_create_period(size(x, 1, i8), size(x, 2, i8), starts(1), starts(2), starts(3), steps(1), &
+                                               steps(2), part(1), part(2), surface%handle), message)
         if (status == ZT_OK) surface%grid = shape(x, i8)
     end function
 
+    ! The doubles from one element of a section to the next, in each direction; 0 if that is no whole number.
+    recursive function strides(section)
+        real(dp), intent(in), target :: section(:, :)
+        integer(i8) :: strides(2)
+        integer(c_intptr_t) :: first, bytes(2)
+        strides = 0
+        if (size(section, kind=i8) == 0) return
+        first = transfer(c_loc(section(1, 1)), first)
+        bytes = c_sizeof(1.0_dp)
+        if (size(section, 1) > 1) bytes(1) = transfer(c_loc(section(2, 1)), first) - first
+        if (size(section, 2) > 1) bytes(2) = transfer(c_loc(section(1, 2)), first) - first
+        if (all(mod(bytes, c_sizeof(1.0_dp)) == 0)) strides = bytes / c_sizeof(1.0_dp)
+    end function
+
+    ! An assignment between two targets might go through a temporary; these dummies cannot overlap.
+    recursive subroutine copy_block(from, to)
+        real(dp), intent(in) :: from(:, :)
+        real(dp), intent(out) :: to(:, :)
+        to = from
+    end subroutine
+
     ! A patch, sheet or pipe. A direction repeats, moved by its period, or is open if it has none.
-    integer(i4) function zetatrap_surface_create_open(xyz, surface, period_u, period_v, message) result(status)
+    recursive integer(i4) function zetatrap_surface_create_open(xyz, surface, period_u, period_v, message) result(status)
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         type(zetatrap_surface), intent(inout) :: surface
         real(dp), intent(in), target, optional :: period_u(3), period_v(3)
@@ -1280,7 +1541,7 @@ contains
     end function
 
     ! A surface from derivatives(3, (degree + 1)(degree + 2)/2, nu, nv). Periods of zero close it.
-    integer(i4) function zetatrap_surface_create_derivatives(degree, derivatives, hu, hv, surface, period_u, period_v, &
+    recursive integer(i4) function zetatrap_surface_create_derivatives(degree, derivatives, hu, hv, surface, period_u, period_v, &
                                                              message) result(status)
         class(*), intent(in) :: degree
         real(dp), intent(in), contiguous, target :: derivatives(:, :, :, :)
@@ -1289,6 +1550,7 @@ contains
         real(dp), intent(in), target, optional :: period_u(3), period_v(3)
         character(len=*), intent(inout), optional :: message
         integer(i8) :: grid(2), vectors
+        if (no_integer('degree', degree, status, message)) return
         grid = [size(derivatives, 3, i8), size(derivatives, 4, i8)]
         vectors = (int4(degree) + 1_i8) * (int4(degree) + 2_i8) / 2
         if (misshapen('derivatives', shape(derivatives, i8), [3_i8, vectors, grid], status, message)) return
@@ -1297,8 +1559,10 @@ contains
         if (status == ZT_OK) surface%grid = grid
     end function
 
-    ! A torus from the arrays of VMEC's output, in which xn includes the periods.
-    integer(i4) function zetatrap_surface_create_fourier(nu, nv, xm, xn, rmnc, zmns, periods, domain, surface, rmns, zmnc, &
+    ! A torus from the arrays of VMEC's output, in which xn includes the periods. xn has the sign of the wout file:
+    ! matlabVMEC's reader negates it, which gives the mirror image.
+    recursive integer(i4) function zetatrap_surface_create_fourier(nu, nv, xm, xn, rmnc, zmns, periods, domain, surface, rmns, &
+            zmnc, &
                                                          message) result(status)
         class(*), intent(in) :: nu, nv, periods, domain
         real(dp), intent(in), contiguous, target :: xm(:), xn(:), rmnc(:), zmns(:)
@@ -1306,6 +1570,10 @@ contains
         real(dp), intent(in), contiguous, target, optional :: rmns(:), zmnc(:)
         character(len=*), intent(inout), optional :: message
         logical :: same
+        if (no_integer('nu', nu, status, message)) return
+        if (no_integer('nv', nv, status, message)) return
+        if (no_integer('periods', periods, status, message)) return
+        if (no_integer('domain', domain, status, message)) return
         same = all([size(xn), size(rmnc), size(zmns)] == size(xm))
         if (present(rmns)) same = same .and. size(rmns) == size(xm)
         if (present(zmnc)) same = same .and. size(zmnc) == size(xm)
@@ -1317,17 +1585,19 @@ contains
     end function
 
     ! The same closed body on another grid.
-    integer(i4) function zetatrap_surface_resample(original, nu, nv, surface, message) result(status)
+    recursive integer(i4) function zetatrap_surface_resample(original, nu, nv, surface, message) result(status)
         type(zetatrap_surface), intent(in) :: original
         class(*), intent(in) :: nu, nv
         type(zetatrap_surface), intent(inout) :: surface
         character(len=*), intent(inout), optional :: message
+        if (no_integer('nu', nu, status, message)) return
+        if (no_integer('nv', nv, status, message)) return
         status = told(zt_surface_resample(original%handle, long(nu), long(nv), surface%handle), message)
         if (status == ZT_OK) surface%grid = [long(nu), long(nv)]
     end function
 
     ! The bodies of two surfaces as one surface.
-    integer(i4) function zetatrap_surface_join(first, second, surface, message) result(status)
+    recursive integer(i4) function zetatrap_surface_join(first, second, surface, message) result(status)
         type(zetatrap_surface), intent(in) :: first, second
         type(zetatrap_surface), intent(inout) :: surface
         character(len=*), intent(inout), optional :: message
@@ -1336,7 +1606,7 @@ contains
     end function
 
     ! Allocates points(3, nodes), normals(3, nodes) and areas(nodes).
-    integer(i4) function zetatrap_surface_nodes(surface, points, normals, areas, message) result(status)
+    recursive integer(i4) function zetatrap_surface_nodes(surface, points, normals, areas, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         real(dp), allocatable, intent(out), target :: points(:, :), normals(:, :), areas(:)
         character(len=*), intent(inout), optional :: message
@@ -1346,498 +1616,760 @@ contains
         if (status /= ZT_OK) return
         allocate (points(3, nodes), normals(3, nodes), areas(nodes), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the nodes; use a smaller grid', status, message)) return
+        status = surface_nodes_into__flat(surface, points, normals, areas, message)
+    end function
+
+    ! The same in the caller's arrays, which may also be points(3, nu, nv), normals(3, nu, nv) and areas(nu, nv).
+    recursive integer(i4) function surface_nodes_into__flat(surface, points, normals, areas, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        real(dp), intent(inout), contiguous, target :: points(:, :), normals(:, :), areas(:)
+        character(len=*), intent(inout), optional :: message
+        integer(i8), target :: nodes
+        status = told(zt_surface_size(surface%handle, c_loc(nodes)), message)
+        if (status /= ZT_OK) return
+        if (misfit(view_real('points', points, shape(points, i8)), 3_i8, nodes, 1_i8, surface%grid, status, message)) return
+        if (misfit(view_real('normals', normals, shape(normals, i8)), 3_i8, nodes, 1_i8, surface%grid, status, message)) return
+        if (misfit(view_real('areas', areas, shape(areas, i8)), 1_i8, nodes, 1_i8, surface%grid, status, message)) return
+        status = told(zt_surface_nodes(surface%handle, at_real(points), at_real(normals), at_real(areas)), message)
+    end function
+
+    recursive integer(i4) function surface_nodes_into__grid(surface, points, normals, areas, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        real(dp), intent(inout), contiguous, target :: points(:, :, :), normals(:, :, :), areas(:, :)
+        character(len=*), intent(inout), optional :: message
+        integer(i8), target :: nodes
+        status = told(zt_surface_size(surface%handle, c_loc(nodes)), message)
+        if (status /= ZT_OK) return
+        if (misfit(view_real('points', points, shape(points, i8)), 3_i8, nodes, 1_i8, surface%grid, status, message)) return
+        if (misfit(view_real('normals', normals, shape(normals, i8)), 3_i8, nodes, 1_i8, surface%grid, status, message)) return
+        if (misfit(view_real('areas', areas, shape(areas, i8)), 1_i8, nodes, 1_i8, surface%grid, status, message)) return
         status = told(zt_surface_nodes(surface%handle, at_real(points), at_real(normals), at_real(areas)), message)
     end function
 
     ! The operator of a kernel, or of the sum of `kernels` times `coefficients`.
-    integer(i4) function operator_create__kernel(surface, kernel, op, kappa, options, message) result(status)
+    recursive integer(i4) function operator_create__kernel(surface, kernel, op, kappa, options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         type(zetatrap_operator), intent(inout) :: op
-        complex(cp), intent(in), target, optional :: kappa
+        class(*), intent(in), optional :: kappa
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        status = told(zt_operator_create(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), op%handle), message)
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        if (no_integer('kernel', kernel, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        status = told(zt_operator_create(surface%handle, int4(kernel), at_kappa, chosen(options), op%handle), message)
         if (status == ZT_OK) op = zetatrap_operator(op%handle, surface%grid, merge(2_i8, 1_i8, present(kappa)))
     end function
 
-    integer(i4) function operator_create__real(surface, kernels, coefficients, op, options, message) result(status)
+    recursive integer(i4) function operator_create__real32(surface, kernels, coefficients, op, options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        integer(i4), intent(in) :: kernels(:)
+        integer(c_int32_t), intent(in) :: kernels(:)
         real(dp), intent(in), contiguous, target :: coefficients(:)
         type(zetatrap_operator), intent(inout) :: op
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: listed(size(kernels) + 1)
-        if (misshapen('coefficients', shape(coefficients, i8), shape(kernels, i8), status, message)) return
-        listed = [kernels, 0_i4]
-        status = told(zt_operator_create_combination(surface%handle, size(kernels, kind=i4), c_loc(listed), &
-                                                     at_real(coefficients), c_null_ptr, chosen(options), op%handle), message)
-        if (status == ZT_OK) op = zetatrap_operator(op%handle, surface%grid, 1_i8)
+        status = combined(surface, int(kernels, i8), view_real('coefficients', coefficients, shape(coefficients, i8)), op, &
+                options, message)
     end function
 
-    integer(i4) function operator_create__complex(surface, kernels, coefficients, op, kappa, options, message) result(status)
+    recursive integer(i4) function operator_create__real64(surface, kernels, coefficients, op, options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        integer(i4), intent(in) :: kernels(:)
-        complex(cp), intent(in), contiguous, target :: coefficients(:)
+        integer(c_int64_t), intent(in) :: kernels(:)
+        real(dp), intent(in), contiguous, target :: coefficients(:)
         type(zetatrap_operator), intent(inout) :: op
-        complex(cp), intent(in), target :: kappa
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: listed(size(kernels) + 1)
-        if (misshapen('coefficients', shape(coefficients, i8), shape(kernels, i8), status, message)) return
-        listed = [kernels, 0_i4]
-        status = told(zt_operator_create_combination(surface%handle, size(kernels, kind=i4), c_loc(listed), &
-                                                     at_complex(coefficients), at_kappa(kappa), chosen(options), op%handle), &
-                                                             message)
-        if (status == ZT_OK) op = zetatrap_operator(op%handle, surface%grid, 2_i8)
+        status = combined(surface, int(kernels, i8), view_real('coefficients', coefficients, shape(coefficients, i8)), op, &
+                options, message)
+    end function
+
+    recursive integer(i4) function operator_create__complex32(surface, kernels, coefficients, op, kappa, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        integer(c_int32_t), intent(in) :: kernels(:)
+        complex(cp), intent(in), contiguous, target :: coefficients(:)
+        type(zetatrap_operator), intent(inout) :: op
+        class(*), intent(in) :: kappa
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = combined(surface, int(kernels, i8), view_complex('coefficients', coefficients, shape(coefficients, i8)), op, &
+                options, message, kappa)
+    end function
+
+    recursive integer(i4) function operator_create__complex64(surface, kernels, coefficients, op, kappa, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        integer(c_int64_t), intent(in) :: kernels(:)
+        complex(cp), intent(in), contiguous, target :: coefficients(:)
+        type(zetatrap_operator), intent(inout) :: op
+        class(*), intent(in) :: kappa
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = combined(surface, int(kernels, i8), view_complex('coefficients', coefficients, shape(coefficients, i8)), op, &
+                options, message, kappa)
+    end function
+
+    recursive integer(i4) function combined(surface, kernels, coefficients, op, options, message, kappa) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        integer(i8), intent(in) :: kernels(:)
+        type(field), intent(in) :: coefficients
+        type(zetatrap_operator), intent(inout) :: op
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        class(*), intent(in), optional :: kappa
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        integer(i4), allocatable, target :: listed(:)
+        integer :: term
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        if (misshapen('coefficients', coefficients%extents(:1), shape(kernels, i8), status, message)) return
+        allocate (listed(size(kernels)))
+        do term = 1, size(kernels)
+            if (no_integer('an item of kernels', kernels(term), status, message)) return
+            listed(term) = int(kernels(term), i4)
+        end do
+        status = told(zt_operator_create_combination(surface%handle, size(kernels, kind=i4), at_32(listed), &
+                                                     coefficients%address, at_kappa, chosen(options), &
+                                                     op%handle), message)
+        if (status == ZT_OK) op = zetatrap_operator(op%handle, surface%grid, coefficients%width)
     end function
 
     ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__real11(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__real11(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:)
         real(dp), intent(inout), contiguous, target :: values(:)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_real(densities), shape(densities, i8), 1_i8), &
-                         view(at_real(values), shape(values, i8), 1_i8), message, sum, context)
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
     ! The correction alone.
-    integer(i4) function operator_apply_correction__real11(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__real11(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:)
         real(dp), intent(inout), contiguous, target :: values(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(values), shape(values, &
-                i8), 1_i8), message)
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
     end function
 
     ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__real11(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__real11(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: values(:)
         real(dp), intent(inout), contiguous, target :: densities(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_real(values), shape(values, i8), 1_i8), view(at_real(densities), shape(densities, &
-                i8), 1_i8), message)
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__real22(op, densities, values, sum, context, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        real(dp), intent(in), contiguous, target :: densities(:, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :)
-        type(c_funptr), intent(in), optional :: sum
-        type(c_ptr), intent(in), optional :: context
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_real(densities), shape(densities, i8), 1_i8), &
-                         view(at_real(values), shape(values, i8), 1_i8), message, sum, context)
-    end function
-
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__real22(op, densities, values, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        real(dp), intent(in), contiguous, target :: densities(:, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(values), shape(values, &
-                i8), 1_i8), message)
-    end function
-
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__real22(op, values, densities, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        real(dp), intent(in), contiguous, target :: values(:, :)
-        real(dp), intent(inout), contiguous, target :: densities(:, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_real(values), shape(values, i8), 1_i8), view(at_real(densities), shape(densities, &
-                i8), 1_i8), message)
-    end function
-
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__real33(op, densities, values, sum, context, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        real(dp), intent(in), contiguous, target :: densities(:, :, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :, :)
-        type(c_funptr), intent(in), optional :: sum
-        type(c_ptr), intent(in), optional :: context
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_real(densities), shape(densities, i8), 1_i8), &
-                         view(at_real(values), shape(values, i8), 1_i8), message, sum, context)
-    end function
-
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__real33(op, densities, values, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        real(dp), intent(in), contiguous, target :: densities(:, :, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(values), shape(values, &
-                i8), 1_i8), message)
-    end function
-
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__real33(op, values, densities, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        real(dp), intent(in), contiguous, target :: values(:, :, :)
-        real(dp), intent(inout), contiguous, target :: densities(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_real(values), shape(values, i8), 1_i8), view(at_real(densities), shape(densities, &
-                i8), 1_i8), message)
-    end function
-
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__real12(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__real12(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_real(densities), shape(densities, i8), 1_i8), &
-                         view(at_real(values), shape(values, i8), 1_i8), message, sum, context)
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__real12(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__real12(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(values), shape(values, &
-                i8), 1_i8), message)
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__real12(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__real12(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: values(:, :)
         real(dp), intent(inout), contiguous, target :: densities(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_real(values), shape(values, i8), 1_i8), view(at_real(densities), shape(densities, &
-                i8), 1_i8), message)
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__real23(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__real13(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:)
+        real(dp), intent(inout), contiguous, target :: values(:, :, :)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__real13(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:)
+        real(dp), intent(inout), contiguous, target :: values(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__real13(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: values(:, :, :)
+        real(dp), intent(inout), contiguous, target :: densities(:)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__real21(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__real21(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__real21(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: values(:)
+        real(dp), intent(inout), contiguous, target :: densities(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__real22(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__real22(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__real22(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: values(:, :)
+        real(dp), intent(inout), contiguous, target :: densities(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__real23(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:, :)
         real(dp), intent(inout), contiguous, target :: values(:, :, :)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_real(densities), shape(densities, i8), 1_i8), &
-                         view(at_real(values), shape(values, i8), 1_i8), message, sum, context)
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__real23(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__real23(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:, :)
         real(dp), intent(inout), contiguous, target :: values(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(values), shape(values, &
-                i8), 1_i8), message)
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__real23(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__real23(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: values(:, :, :)
         real(dp), intent(inout), contiguous, target :: densities(:, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_real(values), shape(values, i8), 1_i8), view(at_real(densities), shape(densities, &
-                i8), 1_i8), message)
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__real32(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__real31(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__real31(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__real31(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: values(:)
+        real(dp), intent(inout), contiguous, target :: densities(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__real32(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:, :, :)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_real(densities), shape(densities, i8), 1_i8), &
-                         view(at_real(values), shape(values, i8), 1_i8), message, sum, context)
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__real32(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__real32(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:, :, :)
         real(dp), intent(inout), contiguous, target :: values(:, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(values), shape(values, &
-                i8), 1_i8), message)
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__real32(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__real32(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: values(:, :)
         real(dp), intent(inout), contiguous, target :: densities(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_real(values), shape(values, i8), 1_i8), view(at_real(densities), shape(densities, &
-                i8), 1_i8), message)
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__complex11(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__real33(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :, :)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__real33(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_real('densities', densities, shape(densities, i8)), view_real('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__real33(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: values(:, :, :)
+        real(dp), intent(inout), contiguous, target :: densities(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_real('values', values, shape(values, i8)), view_real('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__complex11(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:)
         complex(cp), intent(inout), contiguous, target :: values(:)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_complex(densities), shape(densities, i8), 2_i8), &
-                         view(at_complex(values), shape(values, i8), 2_i8), message, sum, context)
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__complex11(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__complex11(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:)
         complex(cp), intent(inout), contiguous, target :: values(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(values), &
-                shape(values, i8), 2_i8), message)
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__complex11(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__complex11(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: values(:)
         complex(cp), intent(inout), contiguous, target :: densities(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_complex(values), shape(values, i8), 2_i8), view(at_complex(densities), &
-                shape(densities, i8), 2_i8), message)
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__complex22(op, densities, values, sum, context, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        complex(cp), intent(in), contiguous, target :: densities(:, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :)
-        type(c_funptr), intent(in), optional :: sum
-        type(c_ptr), intent(in), optional :: context
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_complex(densities), shape(densities, i8), 2_i8), &
-                         view(at_complex(values), shape(values, i8), 2_i8), message, sum, context)
-    end function
-
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__complex22(op, densities, values, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        complex(cp), intent(in), contiguous, target :: densities(:, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(values), &
-                shape(values, i8), 2_i8), message)
-    end function
-
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__complex22(op, values, densities, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        complex(cp), intent(in), contiguous, target :: values(:, :)
-        complex(cp), intent(inout), contiguous, target :: densities(:, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_complex(values), shape(values, i8), 2_i8), view(at_complex(densities), &
-                shape(densities, i8), 2_i8), message)
-    end function
-
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__complex33(op, densities, values, sum, context, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
-        type(c_funptr), intent(in), optional :: sum
-        type(c_ptr), intent(in), optional :: context
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_complex(densities), shape(densities, i8), 2_i8), &
-                         view(at_complex(values), shape(values, i8), 2_i8), message, sum, context)
-    end function
-
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__complex33(op, densities, values, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(values), &
-                shape(values, i8), 2_i8), message)
-    end function
-
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__complex33(op, values, densities, message) result(status)
-        type(zetatrap_operator), intent(in) :: op
-        complex(cp), intent(in), contiguous, target :: values(:, :, :)
-        complex(cp), intent(inout), contiguous, target :: densities(:, :, :)
-        character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_complex(values), shape(values, i8), 2_i8), view(at_complex(densities), &
-                shape(densities, i8), 2_i8), message)
-    end function
-
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__complex12(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__complex12(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:)
         complex(cp), intent(inout), contiguous, target :: values(:, :)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_complex(densities), shape(densities, i8), 2_i8), &
-                         view(at_complex(values), shape(values, i8), 2_i8), message, sum, context)
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__complex12(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__complex12(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:)
         complex(cp), intent(inout), contiguous, target :: values(:, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(values), &
-                shape(values, i8), 2_i8), message)
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__complex12(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__complex12(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: values(:, :)
         complex(cp), intent(inout), contiguous, target :: densities(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_complex(values), shape(values, i8), 2_i8), view(at_complex(densities), &
-                shape(densities, i8), 2_i8), message)
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__complex23(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__complex13(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:)
+        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__complex13(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:)
+        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__complex13(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: values(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: densities(:)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__complex21(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__complex21(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__complex21(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: values(:)
+        complex(cp), intent(inout), contiguous, target :: densities(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__complex22(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__complex22(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__complex22(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: values(:, :)
+        complex(cp), intent(inout), contiguous, target :: densities(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__complex23(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:, :)
         complex(cp), intent(inout), contiguous, target :: values(:, :, :)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_complex(densities), shape(densities, i8), 2_i8), &
-                         view(at_complex(values), shape(values, i8), 2_i8), message, sum, context)
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__complex23(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__complex23(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:, :)
         complex(cp), intent(inout), contiguous, target :: values(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(values), &
-                shape(values, i8), 2_i8), message)
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__complex23(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__complex23(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: values(:, :, :)
         complex(cp), intent(inout), contiguous, target :: densities(:, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_complex(values), shape(values, i8), 2_i8), view(at_complex(densities), &
-                shape(densities, i8), 2_i8), message)
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
-    ! The operator times one density or several. `sum` is the c_funloc of a zt_sum_callback.
-    integer(i4) function operator_apply__complex32(op, densities, values, sum, context, message) result(status)
+    recursive integer(i4) function operator_apply__complex31(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__complex31(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__complex31(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: values(:)
+        complex(cp), intent(inout), contiguous, target :: densities(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__complex32(op, densities, values, sum, context, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:, :, :)
         complex(cp), intent(inout), contiguous, target :: values(:, :)
         type(c_funptr), intent(in), optional :: sum
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'A', view(at_complex(densities), shape(densities, i8), 2_i8), &
-                         view(at_complex(values), shape(values, i8), 2_i8), message, sum, context)
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
     end function
 
-    ! The correction alone.
-    integer(i4) function operator_apply_correction__complex32(op, densities, values, message) result(status)
+    recursive integer(i4) function operator_apply_correction__complex32(op, densities, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:, :, :)
         complex(cp), intent(inout), contiguous, target :: values(:, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'C', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(values), &
-                shape(values, i8), 2_i8), message)
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
     end function
 
-    ! The transpose, not conjugated.
-    integer(i4) function operator_apply_transpose__complex32(op, values, densities, message) result(status)
+    recursive integer(i4) function operator_apply_transpose__complex32(op, values, densities, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: values(:, :)
         complex(cp), intent(inout), contiguous, target :: densities(:, :, :)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'T', view(at_complex(values), shape(values, i8), 2_i8), view(at_complex(densities), &
-                shape(densities, i8), 2_i8), message)
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply__complex33(op, densities, values, sum, context, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'A', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message, sum, context)
+    end function
+
+    recursive integer(i4) function operator_apply_correction__complex33(op, densities, values, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'C', view_complex('densities', densities, shape(densities, i8)), view_complex('values', values, &
+                shape(values, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_apply_transpose__complex33(op, values, densities, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: values(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: densities(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'T', view_complex('values', values, shape(values, i8)), view_complex('densities', densities, &
+                shape(densities, i8)), message)
     end function
 
     ! A density at the operator's sources, times their areas.
-    integer(i4) function operator_strengths__real1(op, densities, strengths, message) result(status)
+    recursive integer(i4) function operator_strengths__real11(op, densities, strengths, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:)
         real(dp), intent(inout), contiguous, target :: strengths(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'S', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(strengths), &
-                shape(strengths, i8), 1_i8), message)
+        status = applied(op, 'S', view_real('densities', densities, shape(densities, i8)), view_real('strengths', strengths, &
+                shape(strengths, i8)), message)
     end function
 
-    ! A density at the operator's sources, times their areas.
-    integer(i4) function operator_strengths__real2(op, densities, strengths, message) result(status)
+    recursive integer(i4) function operator_strengths__real12(op, densities, strengths, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:)
+        real(dp), intent(inout), contiguous, target :: strengths(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'S', view_real('densities', densities, shape(densities, i8)), view_real('strengths', strengths, &
+                shape(strengths, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_strengths__real21(op, densities, strengths, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:, :)
         real(dp), intent(inout), contiguous, target :: strengths(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'S', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(strengths), &
-                shape(strengths, i8), 1_i8), message)
+        status = applied(op, 'S', view_real('densities', densities, shape(densities, i8)), view_real('strengths', strengths, &
+                shape(strengths, i8)), message)
     end function
 
-    ! A density at the operator's sources, times their areas.
-    integer(i4) function operator_strengths__real3(op, densities, strengths, message) result(status)
+    recursive integer(i4) function operator_strengths__real22(op, densities, strengths, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :)
+        real(dp), intent(inout), contiguous, target :: strengths(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'S', view_real('densities', densities, shape(densities, i8)), view_real('strengths', strengths, &
+                shape(strengths, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_strengths__real31(op, densities, strengths, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), intent(in), contiguous, target :: densities(:, :, :)
         real(dp), intent(inout), contiguous, target :: strengths(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'S', view(at_real(densities), shape(densities, i8), 1_i8), view(at_real(strengths), &
-                shape(strengths, i8), 1_i8), message)
+        status = applied(op, 'S', view_real('densities', densities, shape(densities, i8)), view_real('strengths', strengths, &
+                shape(strengths, i8)), message)
     end function
 
-    ! A density at the operator's sources, times their areas.
-    integer(i4) function operator_strengths__complex1(op, densities, strengths, message) result(status)
+    recursive integer(i4) function operator_strengths__real32(op, densities, strengths, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), intent(in), contiguous, target :: densities(:, :, :)
+        real(dp), intent(inout), contiguous, target :: strengths(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'S', view_real('densities', densities, shape(densities, i8)), view_real('strengths', strengths, &
+                shape(strengths, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_strengths__complex11(op, densities, strengths, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:)
         complex(cp), intent(inout), contiguous, target :: strengths(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'S', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(strengths), &
-                shape(strengths, i8), 2_i8), message)
+        status = applied(op, 'S', view_complex('densities', densities, shape(densities, i8)), view_complex('strengths', &
+                strengths, shape(strengths, i8)), message)
     end function
 
-    ! A density at the operator's sources, times their areas.
-    integer(i4) function operator_strengths__complex2(op, densities, strengths, message) result(status)
+    recursive integer(i4) function operator_strengths__complex12(op, densities, strengths, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:)
+        complex(cp), intent(inout), contiguous, target :: strengths(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'S', view_complex('densities', densities, shape(densities, i8)), view_complex('strengths', &
+                strengths, shape(strengths, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_strengths__complex21(op, densities, strengths, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:, :)
         complex(cp), intent(inout), contiguous, target :: strengths(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'S', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(strengths), &
-                shape(strengths, i8), 2_i8), message)
+        status = applied(op, 'S', view_complex('densities', densities, shape(densities, i8)), view_complex('strengths', &
+                strengths, shape(strengths, i8)), message)
     end function
 
-    ! A density at the operator's sources, times their areas.
-    integer(i4) function operator_strengths__complex3(op, densities, strengths, message) result(status)
+    recursive integer(i4) function operator_strengths__complex22(op, densities, strengths, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :)
+        complex(cp), intent(inout), contiguous, target :: strengths(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'S', view_complex('densities', densities, shape(densities, i8)), view_complex('strengths', &
+                strengths, shape(strengths, i8)), message)
+    end function
+
+    recursive integer(i4) function operator_strengths__complex31(op, densities, strengths, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         complex(cp), intent(in), contiguous, target :: densities(:, :, :)
         complex(cp), intent(inout), contiguous, target :: strengths(:)
         character(len=*), intent(inout), optional :: message
-        status = applied(op, 'S', view(at_complex(densities), shape(densities, i8), 2_i8), view(at_complex(strengths), &
-                shape(strengths, i8), 2_i8), message)
+        status = applied(op, 'S', view_complex('densities', densities, shape(densities, i8)), view_complex('strengths', &
+                strengths, shape(strengths, i8)), message)
     end function
 
-    integer(i4) function applied(op, face, input, output, message, sum, context) result(status)
+    recursive integer(i4) function operator_strengths__complex32(op, densities, strengths, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        complex(cp), intent(in), contiguous, target :: densities(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: strengths(:, :)
+        character(len=*), intent(inout), optional :: message
+        status = applied(op, 'S', view_complex('densities', densities, shape(densities, i8)), view_complex('strengths', &
+                strengths, shape(strengths, i8)), message)
+    end function
+
+    recursive integer(i4) function applied(op, face, input, output, message, sum, context) result(status)
         type(zetatrap_operator), intent(in) :: op
         character, intent(in) :: face
         type(field), intent(in) :: input, output
@@ -1857,8 +2389,9 @@ contains
         if (face == 'S') parts(2) = parts(1)
         if (face == 'S') points(2) = sources
         count = max(1_i8, product(input%extents) / max(1_i8, parts(1) * points(1)))
-        if (misfit('the input', input, parts(1), count * points(1), op%grid, op%width, status, message)) return
-        if (misfit('the result', output, parts(2), count * points(2), op%grid, op%width, status, message)) return
+        if (wrong_type(input%name, input%width, op%width, status, message)) return
+        if (misfit(input, parts(1), points(1), count, op%grid, status, message)) return
+        if (misfit(output, parts(2), points(2), count, op%grid, status, message)) return
         if (present(sum)) then
             status = zt_operator_apply_with(op%handle, sum, pointer_or_null(context), count, input%address, output%address)
         else if (face == 'A') then
@@ -1874,23 +2407,40 @@ contains
     end function
 
     ! Allocates the sources of the punctured sum, their normals, and the source that each target is.
-    integer(i4) function zetatrap_operator_sources(op, points, normals, indices, message) result(status)
+    recursive integer(i4) function operator_sources__32(op, points, normals, indices, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         real(dp), allocatable, intent(out), target :: points(:, :), normals(:, :)
-        integer(i8), allocatable, intent(out), target :: indices(:)
+        integer(c_int32_t), allocatable, intent(out) :: indices(:)
         character(len=*), intent(inout), optional :: message
+        integer(i8), allocatable, target :: from_zero(:)
         integer(i8), target :: targets, sources
         integer :: failed
         status = told(zt_operator_size(op%handle, c_null_ptr, c_null_ptr, c_loc(targets), c_null_ptr, c_loc(sources)), message)
         if (status /= ZT_OK) return
-        allocate (points(3, sources), normals(3, sources), indices(targets), stat=failed)
+        allocate (points(3, sources), normals(3, sources), indices(targets), from_zero(targets), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the sources; use a smaller grid', status, message)) return
-        status = told(zt_operator_sources(op%handle, at_real(points), at_real(normals), at_64(indices)), message)
-        if (status == ZT_OK) indices = indices + 1
+        status = told(zt_operator_sources(op%handle, at_real(points), at_real(normals), at_64(from_zero)), message)
+        if (status == ZT_OK) indices(:) = int(from_zero + 1, kind(indices))
+    end function
+
+    recursive integer(i4) function operator_sources__64(op, points, normals, indices, message) result(status)
+        type(zetatrap_operator), intent(in) :: op
+        real(dp), allocatable, intent(out), target :: points(:, :), normals(:, :)
+        integer(c_int64_t), allocatable, intent(out) :: indices(:)
+        character(len=*), intent(inout), optional :: message
+        integer(i8), allocatable, target :: from_zero(:)
+        integer(i8), target :: targets, sources
+        integer :: failed
+        status = told(zt_operator_size(op%handle, c_null_ptr, c_null_ptr, c_loc(targets), c_null_ptr, c_loc(sources)), message)
+        if (status /= ZT_OK) return
+        allocate (points(3, sources), normals(3, sources), indices(targets), from_zero(targets), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the sources; use a smaller grid', status, message)) return
+        status = told(zt_operator_sources(op%handle, at_real(points), at_real(normals), at_64(from_zero)), message)
+        if (status == ZT_OK) indices(:) = int(from_zero + 1, kind(indices))
     end function
 
     ! Allocates the correction in compressed rows.
-    integer(i4) function operator_csr__real32(op, starts, columns, values, message) result(status)
+    recursive integer(i4) function operator_csr__real32(op, starts, columns, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int32_t), allocatable, intent(out), target :: starts(:), columns(:)
         real(dp), allocatable, intent(out), target :: values(:)
@@ -1908,22 +2458,24 @@ contains
     end function
 
     ! The block of the whole matrix at these rows and columns.
-    integer(i4) function operator_entries__real32(op, rows, columns, block, message) result(status)
+    recursive integer(i4) function operator_entries__real32(op, rows, columns, block, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int32_t), intent(in) :: rows(:), columns(:)
         real(dp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), target :: long_rows(size(rows)), long_columns(size(columns))
+        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer :: failed
         if (wrong_type('block', 1_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        long_rows = rows
-        long_columns = columns
+        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
+        long_rows(:) = rows
+        long_columns(:) = columns
         status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
                                           at_64(long_columns), at_real(block)), message)
     end function
 
-    ! Allocates the correction in compressed rows.
-    integer(i4) function operator_csr__real64(op, starts, columns, values, message) result(status)
+    recursive integer(i4) function operator_csr__real64(op, starts, columns, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int64_t), allocatable, intent(out), target :: starts(:), columns(:)
         real(dp), allocatable, intent(out), target :: values(:)
@@ -1940,23 +2492,24 @@ contains
                                         at_real(values)), message)
     end function
 
-    ! The block of the whole matrix at these rows and columns.
-    integer(i4) function operator_entries__real64(op, rows, columns, block, message) result(status)
+    recursive integer(i4) function operator_entries__real64(op, rows, columns, block, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int64_t), intent(in) :: rows(:), columns(:)
         real(dp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), target :: long_rows(size(rows)), long_columns(size(columns))
+        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer :: failed
         if (wrong_type('block', 1_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        long_rows = rows
-        long_columns = columns
+        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
+        long_rows(:) = rows
+        long_columns(:) = columns
         status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
                                           at_64(long_columns), at_real(block)), message)
     end function
 
-    ! Allocates the correction in compressed rows.
-    integer(i4) function operator_csr__complex32(op, starts, columns, values, message) result(status)
+    recursive integer(i4) function operator_csr__complex32(op, starts, columns, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int32_t), allocatable, intent(out), target :: starts(:), columns(:)
         complex(cp), allocatable, intent(out), target :: values(:)
@@ -1973,23 +2526,24 @@ contains
                                         at_complex(values)), message)
     end function
 
-    ! The block of the whole matrix at these rows and columns.
-    integer(i4) function operator_entries__complex32(op, rows, columns, block, message) result(status)
+    recursive integer(i4) function operator_entries__complex32(op, rows, columns, block, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int32_t), intent(in) :: rows(:), columns(:)
         complex(cp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), target :: long_rows(size(rows)), long_columns(size(columns))
+        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer :: failed
         if (wrong_type('block', 2_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        long_rows = rows
-        long_columns = columns
+        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
+        long_rows(:) = rows
+        long_columns(:) = columns
         status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
                                           at_64(long_columns), at_complex(block)), message)
     end function
 
-    ! Allocates the correction in compressed rows.
-    integer(i4) function operator_csr__complex64(op, starts, columns, values, message) result(status)
+    recursive integer(i4) function operator_csr__complex64(op, starts, columns, values, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int64_t), allocatable, intent(out), target :: starts(:), columns(:)
         complex(cp), allocatable, intent(out), target :: values(:)
@@ -2006,25 +2560,58 @@ contains
                                         at_complex(values)), message)
     end function
 
-    ! The block of the whole matrix at these rows and columns.
-    integer(i4) function operator_entries__complex64(op, rows, columns, block, message) result(status)
+    recursive integer(i4) function operator_entries__complex64(op, rows, columns, block, message) result(status)
         type(zetatrap_operator), intent(in) :: op
         integer(c_int64_t), intent(in) :: rows(:), columns(:)
         complex(cp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), target :: long_rows(size(rows)), long_columns(size(columns))
+        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer :: failed
         if (wrong_type('block', 2_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        long_rows = rows
-        long_columns = columns
+        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
+        long_rows(:) = rows
+        long_columns(:) = columns
         status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
                                           at_64(long_columns), at_complex(block)), message)
     end function
 
-    ! The layer potential at targets(3, count), as values(outputs, count). Targets on the surface take the
+    ! The layer potential at targets(3, count), as values(outputs, count) or flat. Targets on the surface take the
     ! limit from `side`, by default the outside.
-    integer(i4) function potential__real1(surface, kernel, density, targets, values, normals, side, options, &
-                                            message) result(status)
+    recursive integer(i4) function potential__real11(surface, kernel, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
+                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+    end function
+
+    ! The likely errors(nodes) or errors(nu, nv) of the plain rule; see zt_estimate.
+    recursive integer(i4) function estimate_into__real11(surface, kernel, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(inout), contiguous, target :: errors(:)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_real('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message)
+    end function
+
+    recursive integer(i4) function potential__real12(surface, kernel, density, targets, values, normals, side, options, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:)
@@ -2034,24 +2621,328 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4) :: from
-        integer(i8) :: outputs, count
-        count = size(targets, 2, i8)
-        from = ZT_SIDE_OUTSIDE
-        if (present(side)) from = int4(side)
-        if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), outputs, status, message)) return
-        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
-        if (misshapen('values', shape(values, i8), [outputs, count], status, message)) return
-        if (present(normals)) then
-            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
-        end if
-        status = told(zt_potential(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), from, &
-                                   count, at_real(targets), at_real(normals), at_real(values)), message)
+        status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
+                           view_real('values', values, shape(values, i8)), normals, side, options, message)
     end function
 
-    ! Allocates the likely errors(nodes) of the plain rule; see zt_estimate.
-    integer(i4) function estimate__real1(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
-                                           options, message) result(status)
+    recursive integer(i4) function estimate_into__real12(surface, kernel, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(inout), contiguous, target :: errors(:, :)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_real('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message)
+    end function
+
+    recursive integer(i4) function potential__real21(surface, kernel, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
+                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+    end function
+
+    recursive integer(i4) function estimate_into__real21(surface, kernel, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(inout), contiguous, target :: errors(:)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_real('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message)
+    end function
+
+    recursive integer(i4) function potential__real22(surface, kernel, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
+                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+    end function
+
+    recursive integer(i4) function estimate_into__real22(surface, kernel, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(inout), contiguous, target :: errors(:, :)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_real('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message)
+    end function
+
+    recursive integer(i4) function potential__real31(surface, kernel, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
+                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+    end function
+
+    recursive integer(i4) function estimate_into__real31(surface, kernel, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(inout), contiguous, target :: errors(:)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_real('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message)
+    end function
+
+    recursive integer(i4) function potential__real32(surface, kernel, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
+                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+    end function
+
+    recursive integer(i4) function estimate_into__real32(surface, kernel, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        real(dp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(inout), contiguous, target :: errors(:, :)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_real('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message)
+    end function
+
+    recursive integer(i4) function potential__complex11(surface, kernel, kappa, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
+                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+    end function
+
+    recursive integer(i4) function estimate_into__complex11(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(inout), contiguous, target :: errors(:)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_complex('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message, kappa)
+    end function
+
+    recursive integer(i4) function potential__complex12(surface, kernel, kappa, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
+                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+    end function
+
+    recursive integer(i4) function estimate_into__complex12(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:)
+        real(dp), intent(inout), contiguous, target :: errors(:, :)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_complex('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message, kappa)
+    end function
+
+    recursive integer(i4) function potential__complex21(surface, kernel, kappa, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
+                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+    end function
+
+    recursive integer(i4) function estimate_into__complex21(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(inout), contiguous, target :: errors(:)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_complex('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message, kappa)
+    end function
+
+    recursive integer(i4) function potential__complex22(surface, kernel, kappa, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
+                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+    end function
+
+    recursive integer(i4) function estimate_into__complex22(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :)
+        real(dp), intent(inout), contiguous, target :: errors(:, :)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_complex('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message, kappa)
+    end function
+
+    recursive integer(i4) function potential__complex31(surface, kernel, kappa, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
+                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+    end function
+
+    recursive integer(i4) function estimate_into__complex31(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(inout), contiguous, target :: errors(:)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_complex('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message, kappa)
+    end function
+
+    recursive integer(i4) function potential__complex32(surface, kernel, kappa, density, targets, values, normals, side, options, &
+            message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
+                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+    end function
+
+    recursive integer(i4) function estimate_into__complex32(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kappa, kernel
+        complex(cp), intent(in), contiguous, target :: density(:, :, :)
+        real(dp), intent(inout), contiguous, target :: errors(:, :)
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        status = estimated(surface, kernel, view_complex('density', density, shape(density, i8)), view_real('errors', errors, &
+                shape(errors, i8)), &
+                           best_order, surface_tail, density_tail, options, message, kappa)
+    end function
+
+    ! The same, allocating errors(nodes).
+    recursive integer(i4) function estimate__real1(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
+            options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:)
@@ -2060,25 +2951,13 @@ contains
         real(dp), intent(inout), optional :: surface_tail, density_tail
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: best
-        integer(i8), target :: nodes
-        real(dp), target :: tails(2)
-        integer :: failed
-        if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), nodes, status, message)) return
-        status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
-        status = told(zt_estimate(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), &
-                                  at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
-        if (status /= ZT_OK) return
-        if (present(best_order)) call assign(best_order, best)
-        if (present(surface_tail)) surface_tail = tails(1)
-        if (present(density_tail)) density_tail = tails(2)
+        if (no_room_for_errors(surface, errors, status, message)) return
+        status = estimate_into__real11(surface, kernel, density, errors, best_order, surface_tail, density_tail, options, message)
     end function
 
     ! Solves a boundary value problem. `sum` and `progress` are the c_funloc of callbacks.
-    integer(i4) function solve__real1(surface, problem, data, solution, options, sum, progress, context, &
-                                        message) result(status)
+    recursive integer(i4) function solve__real1(surface, problem, data, solution, options, sum, progress, context, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: problem
         real(dp), intent(in), contiguous, target :: data(:)
@@ -2087,45 +2966,12 @@ contains
         type(c_funptr), intent(in), optional :: sum, progress
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        integer(i8) :: outputs
-        if (no_density(surface, ZT_KERNEL_SLP, view(at_real(data), shape(data, i8), 1_i8), outputs, status, message)) return
-        status = told(zt_solve_with(surface%handle, int4(problem), c_null_ptr, chosen(options), at_real(data), &
-                                    function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
-                                    solution%handle), message)
-        if (status == ZT_OK) solution%width = 1
+        status = solved(surface, problem, view_real('data', data, shape(data, i8)), solution, options, sum, progress, context, &
+                message)
     end function
 
-    ! The layer potential at targets(3, count), as values(outputs, count). Targets on the surface take the
-    ! limit from `side`, by default the outside.
-    integer(i4) function potential__real2(surface, kernel, density, targets, values, normals, side, options, &
-                                            message) result(status)
-        type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        real(dp), intent(in), contiguous, target :: density(:, :)
-        real(dp), intent(in), contiguous, target :: targets(:, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
-        class(*), intent(in), optional :: side
-        type(zetatrap_options), intent(in), optional :: options
-        character(len=*), intent(inout), optional :: message
-        integer(i4) :: from
-        integer(i8) :: outputs, count
-        count = size(targets, 2, i8)
-        from = ZT_SIDE_OUTSIDE
-        if (present(side)) from = int4(side)
-        if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), outputs, status, message)) return
-        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
-        if (misshapen('values', shape(values, i8), [outputs, count], status, message)) return
-        if (present(normals)) then
-            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
-        end if
-        status = told(zt_potential(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), from, &
-                                   count, at_real(targets), at_real(normals), at_real(values)), message)
-    end function
-
-    ! Allocates the likely errors(nodes) of the plain rule; see zt_estimate.
-    integer(i4) function estimate__real2(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
-                                           options, message) result(status)
+    recursive integer(i4) function estimate__real2(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
+            options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :)
@@ -2134,25 +2980,12 @@ contains
         real(dp), intent(inout), optional :: surface_tail, density_tail
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: best
-        integer(i8), target :: nodes
-        real(dp), target :: tails(2)
-        integer :: failed
-        if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), nodes, status, message)) return
-        status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
-        status = told(zt_estimate(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), &
-                                  at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
-        if (status /= ZT_OK) return
-        if (present(best_order)) call assign(best_order, best)
-        if (present(surface_tail)) surface_tail = tails(1)
-        if (present(density_tail)) density_tail = tails(2)
+        if (no_room_for_errors(surface, errors, status, message)) return
+        status = estimate_into__real21(surface, kernel, density, errors, best_order, surface_tail, density_tail, options, message)
     end function
 
-    ! Solves a boundary value problem. `sum` and `progress` are the c_funloc of callbacks.
-    integer(i4) function solve__real2(surface, problem, data, solution, options, sum, progress, context, &
-                                        message) result(status)
+    recursive integer(i4) function solve__real2(surface, problem, data, solution, options, sum, progress, context, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: problem
         real(dp), intent(in), contiguous, target :: data(:, :)
@@ -2161,45 +2994,12 @@ contains
         type(c_funptr), intent(in), optional :: sum, progress
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        integer(i8) :: outputs
-        if (no_density(surface, ZT_KERNEL_SLP, view(at_real(data), shape(data, i8), 1_i8), outputs, status, message)) return
-        status = told(zt_solve_with(surface%handle, int4(problem), c_null_ptr, chosen(options), at_real(data), &
-                                    function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
-                                    solution%handle), message)
-        if (status == ZT_OK) solution%width = 1
+        status = solved(surface, problem, view_real('data', data, shape(data, i8)), solution, options, sum, progress, context, &
+                message)
     end function
 
-    ! The layer potential at targets(3, count), as values(outputs, count). Targets on the surface take the
-    ! limit from `side`, by default the outside.
-    integer(i4) function potential__real3(surface, kernel, density, targets, values, normals, side, options, &
-                                            message) result(status)
-        type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        real(dp), intent(in), contiguous, target :: density(:, :, :)
-        real(dp), intent(in), contiguous, target :: targets(:, :)
-        real(dp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
-        class(*), intent(in), optional :: side
-        type(zetatrap_options), intent(in), optional :: options
-        character(len=*), intent(inout), optional :: message
-        integer(i4) :: from
-        integer(i8) :: outputs, count
-        count = size(targets, 2, i8)
-        from = ZT_SIDE_OUTSIDE
-        if (present(side)) from = int4(side)
-        if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), outputs, status, message)) return
-        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
-        if (misshapen('values', shape(values, i8), [outputs, count], status, message)) return
-        if (present(normals)) then
-            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
-        end if
-        status = told(zt_potential(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), from, &
-                                   count, at_real(targets), at_real(normals), at_real(values)), message)
-    end function
-
-    ! Allocates the likely errors(nodes) of the plain rule; see zt_estimate.
-    integer(i4) function estimate__real3(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
-                                           options, message) result(status)
+    recursive integer(i4) function estimate__real3(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
+            options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :, :)
@@ -2208,25 +3008,12 @@ contains
         real(dp), intent(inout), optional :: surface_tail, density_tail
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: best
-        integer(i8), target :: nodes
-        real(dp), target :: tails(2)
-        integer :: failed
-        if (no_density(surface, int4(kernel), view(at_real(density), shape(density, i8), 1_i8), nodes, status, message)) return
-        status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
-        status = told(zt_estimate(surface%handle, int4(kernel), c_null_ptr, chosen(options), at_real(density), &
-                                  at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
-        if (status /= ZT_OK) return
-        if (present(best_order)) call assign(best_order, best)
-        if (present(surface_tail)) surface_tail = tails(1)
-        if (present(density_tail)) density_tail = tails(2)
+        if (no_room_for_errors(surface, errors, status, message)) return
+        status = estimate_into__real31(surface, kernel, density, errors, best_order, surface_tail, density_tail, options, message)
     end function
 
-    ! Solves a boundary value problem. `sum` and `progress` are the c_funloc of callbacks.
-    integer(i4) function solve__real3(surface, problem, data, solution, options, sum, progress, context, &
-                                        message) result(status)
+    recursive integer(i4) function solve__real3(surface, problem, data, solution, options, sum, progress, context, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: problem
         real(dp), intent(in), contiguous, target :: data(:, :, :)
@@ -2235,247 +3022,186 @@ contains
         type(c_funptr), intent(in), optional :: sum, progress
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        integer(i8) :: outputs
-        if (no_density(surface, ZT_KERNEL_SLP, view(at_real(data), shape(data, i8), 1_i8), outputs, status, message)) return
-        status = told(zt_solve_with(surface%handle, int4(problem), c_null_ptr, chosen(options), at_real(data), &
-                                    function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
-                                    solution%handle), message)
-        if (status == ZT_OK) solution%width = 1
+        status = solved(surface, problem, view_real('data', data, shape(data, i8)), solution, options, sum, progress, context, &
+                message)
     end function
 
-    ! The layer potential at targets(3, count), as values(outputs, count). Targets on the surface take the
-    ! limit from `side`, by default the outside.
-    integer(i4) function potential__complex1(surface, kernel, kappa, density, targets, values, normals, side, options, &
-                                            message) result(status)
+    recursive integer(i4) function estimate__complex1(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, &
+            options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        complex(cp), intent(in), target :: kappa
-        complex(cp), intent(in), contiguous, target :: density(:)
-        real(dp), intent(in), contiguous, target :: targets(:, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
-        class(*), intent(in), optional :: side
-        type(zetatrap_options), intent(in), optional :: options
-        character(len=*), intent(inout), optional :: message
-        integer(i4) :: from
-        integer(i8) :: outputs, count
-        count = size(targets, 2, i8)
-        from = ZT_SIDE_OUTSIDE
-        if (present(side)) from = int4(side)
-        if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), outputs, status, message)) return
-        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
-        if (misshapen('values', shape(values, i8), [outputs, count], status, message)) return
-        if (present(normals)) then
-            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
-        end if
-        status = told(zt_potential(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), from, &
-                                   count, at_real(targets), at_real(normals), at_complex(values)), message)
-    end function
-
-    ! Allocates the likely errors(nodes) of the plain rule; see zt_estimate.
-    integer(i4) function estimate__complex1(surface, kernel, kappa, density, errors, best_order, surface_tail, density_tail, &
-                                           options, message) result(status)
-        type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        complex(cp), intent(in), target :: kappa
+        class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:)
         real(dp), allocatable, intent(out), target :: errors(:)
         class(*), intent(inout), optional :: best_order
         real(dp), intent(inout), optional :: surface_tail, density_tail
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: best
-        integer(i8), target :: nodes
-        real(dp), target :: tails(2)
-        integer :: failed
-        if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), nodes, status, message)) return
-        status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
-        status = told(zt_estimate(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), &
-                                  at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
-        if (status /= ZT_OK) return
-        if (present(best_order)) call assign(best_order, best)
-        if (present(surface_tail)) surface_tail = tails(1)
-        if (present(density_tail)) density_tail = tails(2)
+        if (no_room_for_errors(surface, errors, status, message)) return
+        status = estimate_into__complex11(surface, kernel, kappa, density, errors, best_order, surface_tail, density_tail, &
+                options, message)
     end function
 
-    ! Solves a boundary value problem. `sum` and `progress` are the c_funloc of callbacks.
-    integer(i4) function solve__complex1(surface, problem, kappa, data, solution, options, sum, progress, context, &
-                                        message) result(status)
+    recursive integer(i4) function solve__complex1(surface, problem, kappa, data, solution, options, sum, progress, context, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: problem
-        complex(cp), intent(in), target :: kappa
+        class(*), intent(in) :: kappa, problem
         complex(cp), intent(in), contiguous, target :: data(:)
         type(zetatrap_solution), intent(inout) :: solution
         type(zetatrap_options), intent(in), optional :: options
         type(c_funptr), intent(in), optional :: sum, progress
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        integer(i8) :: outputs
-        if (no_density(surface, ZT_KERNEL_SLP, view(at_complex(data), shape(data, i8), 2_i8), outputs, status, message)) return
-        status = told(zt_solve_with(surface%handle, int4(problem), at_kappa(kappa), chosen(options), at_complex(data), &
-                                    function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
-                                    solution%handle), message)
-        if (status == ZT_OK) solution%width = 2
+        status = solved(surface, problem, view_complex('data', data, shape(data, i8)), solution, options, sum, progress, &
+                context, message, kappa)
     end function
 
-    ! The layer potential at targets(3, count), as values(outputs, count). Targets on the surface take the
-    ! limit from `side`, by default the outside.
-    integer(i4) function potential__complex2(surface, kernel, kappa, density, targets, values, normals, side, options, &
-                                            message) result(status)
+    recursive integer(i4) function estimate__complex2(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, &
+            options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        complex(cp), intent(in), target :: kappa
-        complex(cp), intent(in), contiguous, target :: density(:, :)
-        real(dp), intent(in), contiguous, target :: targets(:, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
-        class(*), intent(in), optional :: side
-        type(zetatrap_options), intent(in), optional :: options
-        character(len=*), intent(inout), optional :: message
-        integer(i4) :: from
-        integer(i8) :: outputs, count
-        count = size(targets, 2, i8)
-        from = ZT_SIDE_OUTSIDE
-        if (present(side)) from = int4(side)
-        if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), outputs, status, message)) return
-        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
-        if (misshapen('values', shape(values, i8), [outputs, count], status, message)) return
-        if (present(normals)) then
-            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
-        end if
-        status = told(zt_potential(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), from, &
-                                   count, at_real(targets), at_real(normals), at_complex(values)), message)
-    end function
-
-    ! Allocates the likely errors(nodes) of the plain rule; see zt_estimate.
-    integer(i4) function estimate__complex2(surface, kernel, kappa, density, errors, best_order, surface_tail, density_tail, &
-                                           options, message) result(status)
-        type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        complex(cp), intent(in), target :: kappa
+        class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :)
         real(dp), allocatable, intent(out), target :: errors(:)
         class(*), intent(inout), optional :: best_order
         real(dp), intent(inout), optional :: surface_tail, density_tail
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: best
-        integer(i8), target :: nodes
-        real(dp), target :: tails(2)
-        integer :: failed
-        if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), nodes, status, message)) return
-        status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
-        status = told(zt_estimate(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), &
-                                  at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
-        if (status /= ZT_OK) return
-        if (present(best_order)) call assign(best_order, best)
-        if (present(surface_tail)) surface_tail = tails(1)
-        if (present(density_tail)) density_tail = tails(2)
+        if (no_room_for_errors(surface, errors, status, message)) return
+        status = estimate_into__complex21(surface, kernel, kappa, density, errors, best_order, surface_tail, density_tail, &
+                options, message)
     end function
 
-    ! Solves a boundary value problem. `sum` and `progress` are the c_funloc of callbacks.
-    integer(i4) function solve__complex2(surface, problem, kappa, data, solution, options, sum, progress, context, &
-                                        message) result(status)
+    recursive integer(i4) function solve__complex2(surface, problem, kappa, data, solution, options, sum, progress, context, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: problem
-        complex(cp), intent(in), target :: kappa
+        class(*), intent(in) :: kappa, problem
         complex(cp), intent(in), contiguous, target :: data(:, :)
         type(zetatrap_solution), intent(inout) :: solution
         type(zetatrap_options), intent(in), optional :: options
         type(c_funptr), intent(in), optional :: sum, progress
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
-        integer(i8) :: outputs
-        if (no_density(surface, ZT_KERNEL_SLP, view(at_complex(data), shape(data, i8), 2_i8), outputs, status, message)) return
-        status = told(zt_solve_with(surface%handle, int4(problem), at_kappa(kappa), chosen(options), at_complex(data), &
-                                    function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
-                                    solution%handle), message)
-        if (status == ZT_OK) solution%width = 2
+        status = solved(surface, problem, view_complex('data', data, shape(data, i8)), solution, options, sum, progress, &
+                context, message, kappa)
     end function
 
-    ! The layer potential at targets(3, count), as values(outputs, count). Targets on the surface take the
-    ! limit from `side`, by default the outside.
-    integer(i4) function potential__complex3(surface, kernel, kappa, density, targets, values, normals, side, options, &
-                                            message) result(status)
+    recursive integer(i4) function estimate__complex3(surface, kernel, kappa, density, errors, best_order, surface_tail, &
+            density_tail, &
+            options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        complex(cp), intent(in), target :: kappa
-        complex(cp), intent(in), contiguous, target :: density(:, :, :)
-        real(dp), intent(in), contiguous, target :: targets(:, :)
-        complex(cp), intent(inout), contiguous, target :: values(:, :)
-        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
-        class(*), intent(in), optional :: side
-        type(zetatrap_options), intent(in), optional :: options
-        character(len=*), intent(inout), optional :: message
-        integer(i4) :: from
-        integer(i8) :: outputs, count
-        count = size(targets, 2, i8)
-        from = ZT_SIDE_OUTSIDE
-        if (present(side)) from = int4(side)
-        if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), outputs, status, message)) return
-        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
-        if (misshapen('values', shape(values, i8), [outputs, count], status, message)) return
-        if (present(normals)) then
-            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
-        end if
-        status = told(zt_potential(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), from, &
-                                   count, at_real(targets), at_real(normals), at_complex(values)), message)
-    end function
-
-    ! Allocates the likely errors(nodes) of the plain rule; see zt_estimate.
-    integer(i4) function estimate__complex3(surface, kernel, kappa, density, errors, best_order, surface_tail, density_tail, &
-                                           options, message) result(status)
-        type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: kernel
-        complex(cp), intent(in), target :: kappa
+        class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :, :)
         real(dp), allocatable, intent(out), target :: errors(:)
         class(*), intent(inout), optional :: best_order
         real(dp), intent(inout), optional :: surface_tail, density_tail
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
-        integer(i4), target :: best
-        integer(i8), target :: nodes
-        real(dp), target :: tails(2)
-        integer :: failed
-        if (no_density(surface, int4(kernel), view(at_complex(density), shape(density, i8), 2_i8), nodes, status, message)) return
-        status = zt_surface_size(surface%handle, c_loc(nodes))
-        allocate (errors(nodes), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', status, message)) return
-        status = told(zt_estimate(surface%handle, int4(kernel), at_kappa(kappa), chosen(options), at_complex(density), &
-                                  at_real(errors), c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
-        if (status /= ZT_OK) return
-        if (present(best_order)) call assign(best_order, best)
-        if (present(surface_tail)) surface_tail = tails(1)
-        if (present(density_tail)) density_tail = tails(2)
+        if (no_room_for_errors(surface, errors, status, message)) return
+        status = estimate_into__complex31(surface, kernel, kappa, density, errors, best_order, surface_tail, density_tail, &
+                options, message)
     end function
 
-    ! Solves a boundary value problem. `sum` and `progress` are the c_funloc of callbacks.
-    integer(i4) function solve__complex3(surface, problem, kappa, data, solution, options, sum, progress, context, &
-                                        message) result(status)
+    recursive integer(i4) function solve__complex3(surface, problem, kappa, data, solution, options, sum, progress, context, &
+            message) result(status)
         type(zetatrap_surface), intent(in) :: surface
-        class(*), intent(in) :: problem
-        complex(cp), intent(in), target :: kappa
+        class(*), intent(in) :: kappa, problem
         complex(cp), intent(in), contiguous, target :: data(:, :, :)
         type(zetatrap_solution), intent(inout) :: solution
         type(zetatrap_options), intent(in), optional :: options
         type(c_funptr), intent(in), optional :: sum, progress
         type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
+        status = solved(surface, problem, view_complex('data', data, shape(data, i8)), solution, options, sum, progress, &
+                context, message, kappa)
+    end function
+
+    recursive integer(i4) function evaluated(surface, kernel, density, targets, values, normals, side, options, message, &
+                                   kappa) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        type(field), intent(in) :: density, values
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        real(dp), intent(in), contiguous, target, optional :: normals(:, :)
+        class(*), intent(in), optional :: side, kappa
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        integer(i4) :: from
+        integer(i8) :: outputs, count
+        count = size(targets, 2, i8)
+        if (no_density(surface, kernel, density, outputs, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        if (no_integer('side', side, status, message)) return
+        if (misshapen('targets', shape(targets, i8), [3_i8, count], status, message)) return
+        if (values%rank == 1) then
+            if (misshapen('values', values%extents(:1), [outputs * count], status, message)) return
+        else
+            if (misshapen('values', values%extents(:2), [outputs, count], status, message)) return
+        end if
+        if (present(normals)) then
+            if (misshapen('normals', shape(normals, i8), [3_i8, count], status, message)) return
+        end if
+        from = ZT_SIDE_OUTSIDE
+        if (present(side)) from = int4(side)
+        status = told(zt_potential(surface%handle, int4(kernel), at_kappa, chosen(options), density%address, from, &
+                                   count, at_real(targets), at_real(normals), values%address), message)
+    end function
+
+    recursive integer(i4) function estimated(surface, kernel, density, errors, best_order, surface_tail, density_tail, options, &
+                                   message, kappa) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: kernel
+        type(field), intent(in) :: density, errors
+        class(*), intent(inout), optional :: best_order
+        real(dp), intent(inout), optional :: surface_tail, density_tail
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        class(*), intent(in), optional :: kappa
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        integer(i4), target :: best
         integer(i8) :: outputs
-        if (no_density(surface, ZT_KERNEL_SLP, view(at_complex(data), shape(data, i8), 2_i8), outputs, status, message)) return
-        status = told(zt_solve_with(surface%handle, int4(problem), at_kappa(kappa), chosen(options), at_complex(data), &
+        real(dp), target :: tails(2)
+        if (no_density(surface, kernel, density, outputs, status, message)) return
+        ! The errors are laid out as a scalar density.
+        if (no_density(surface, ZT_KERNEL_SLP, errors, outputs, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        if (not_of_integer_type('best_order', best_order, status, message)) return
+        status = told(zt_estimate(surface%handle, int4(kernel), at_kappa, chosen(options), density%address, &
+                                  errors%address, c_loc(best), c_loc(tails(1)), c_loc(tails(2))), message)
+        if (status /= ZT_OK) return
+        if (present(best_order)) call assign(best_order, best)
+        if (present(surface_tail)) surface_tail = tails(1)
+        if (present(density_tail)) density_tail = tails(2)
+    end function
+
+    recursive integer(i4) function solved(surface, problem, data, solution, options, sum, progress, context, message, &
+            kappa) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: problem
+        type(field), intent(in) :: data
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_options), intent(in), optional :: options
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        class(*), intent(in), optional :: kappa
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        integer(i8) :: outputs
+        if (no_integer('problem', problem, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        if (no_density(surface, ZT_KERNEL_SLP, data, outputs, status, message)) return
+        status = told(zt_solve_with(surface%handle, int4(problem), at_kappa, chosen(options), data%address, &
                                     function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
                                     solution%handle), message)
-        if (status == ZT_OK) solution%width = 2
+        if (status == ZT_OK) solution%width = data%width
     end function
 
     ! The field at targets(3, count).
-    integer(i4) function solution_evaluate__real(solution, targets, values, message) result(status)
+    recursive integer(i4) function solution_evaluate__real(solution, targets, values, message) result(status)
         type(zetatrap_solution), intent(in) :: solution
         real(dp), intent(in), contiguous, target :: targets(:, :)
         real(dp), intent(inout), contiguous, target :: values(:)
@@ -2486,7 +3212,7 @@ contains
     end function
 
     ! Its gradients(3, count).
-    integer(i4) function solution_gradient__real(solution, targets, gradients, message) result(status)
+    recursive integer(i4) function solution_gradient__real(solution, targets, gradients, message) result(status)
         type(zetatrap_solution), intent(in) :: solution
         real(dp), intent(in), contiguous, target :: targets(:, :)
         real(dp), intent(inout), contiguous, target :: gradients(:, :)
@@ -2497,8 +3223,7 @@ contains
         status = told(zt_solution_gradient(solution%handle, size(targets, 2, i8), at_real(targets), at_real(gradients)), message)
     end function
 
-    ! The field at targets(3, count).
-    integer(i4) function solution_evaluate__complex(solution, targets, values, message) result(status)
+    recursive integer(i4) function solution_evaluate__complex(solution, targets, values, message) result(status)
         type(zetatrap_solution), intent(in) :: solution
         real(dp), intent(in), contiguous, target :: targets(:, :)
         complex(cp), intent(inout), contiguous, target :: values(:)
@@ -2508,8 +3233,7 @@ contains
         status = told(zt_solution_evaluate(solution%handle, size(values, kind=i8), at_real(targets), at_complex(values)), message)
     end function
 
-    ! Its gradients(3, count).
-    integer(i4) function solution_gradient__complex(solution, targets, gradients, message) result(status)
+    recursive integer(i4) function solution_gradient__complex(solution, targets, gradients, message) result(status)
         type(zetatrap_solution), intent(in) :: solution
         real(dp), intent(in), contiguous, target :: targets(:, :)
         complex(cp), intent(inout), contiguous, target :: gradients(:, :)
@@ -2521,13 +3245,14 @@ contains
     end function
 
     ! The iterations of GMRES, its residual, and the size of the density's highest modes.
-    integer(i4) function zetatrap_solution_report(solution, iterations, residual, density_tail, message) result(status)
+    recursive integer(i4) function zetatrap_solution_report(solution, iterations, residual, density_tail, message) result(status)
         type(zetatrap_solution), intent(in) :: solution
         class(*), intent(inout), optional :: iterations
         real(dp), intent(inout), optional :: residual, density_tail
         character(len=*), intent(inout), optional :: message
         integer(i4), target :: steps
         real(dp), target :: figures(2)
+        if (not_of_integer_type('iterations', iterations, status, message)) return
         status = told(zt_solution_report(solution%handle, c_loc(steps), c_loc(figures(1)), c_loc(figures(2))), message)
         if (status /= ZT_OK) return
         if (present(iterations)) call assign(iterations, steps)
@@ -2536,94 +3261,92 @@ contains
     end function
 
     ! Frees a handle. Doing so again does nothing.
-    subroutine destroy__options(this)
+    recursive subroutine destroy__options(this)
         type(zetatrap_options), intent(inout) :: this
         call zt_options_destroy(this%handle)
         this%handle = c_null_ptr
     end subroutine
 
-    ! Frees a handle. Doing so again does nothing.
-    subroutine destroy__surface(this)
+    recursive subroutine destroy__surface(this)
         type(zetatrap_surface), intent(inout) :: this
         call zt_surface_destroy(this%handle)
         this%handle = c_null_ptr
     end subroutine
 
-    ! Frees a handle. Doing so again does nothing.
-    subroutine destroy__operator(this)
+    recursive subroutine destroy__operator(this)
         type(zetatrap_operator), intent(inout) :: this
         call zt_operator_destroy(this%handle)
         this%handle = c_null_ptr
     end subroutine
 
-    ! Frees a handle. Doing so again does nothing.
-    subroutine destroy__solution(this)
+    recursive subroutine destroy__solution(this)
         type(zetatrap_solution), intent(inout) :: this
         call zt_solution_destroy(this%handle)
         this%handle = c_null_ptr
     end subroutine
 
     ! The address of a contiguous array of any rank; NULL if it is absent.
-    type(c_ptr) function at_real(array)
+    recursive type(c_ptr) function at_real(array)
         real(dp), intent(in), target, optional :: array(*)
         at_real = c_null_ptr
         if (present(array)) at_real = c_loc(array)
     end function
 
-    ! The address of a contiguous array of any rank; NULL if it is absent.
-    type(c_ptr) function at_complex(array)
+    recursive type(c_ptr) function at_complex(array)
         complex(cp), intent(in), target, optional :: array(*)
         at_complex = c_null_ptr
         if (present(array)) at_complex = c_loc(array)
     end function
 
-    ! The address of a contiguous array of any rank; NULL if it is absent.
-    type(c_ptr) function at_32(array)
+    recursive type(c_ptr) function at_32(array)
         integer(c_int32_t), intent(in), target, optional :: array(*)
         at_32 = c_null_ptr
         if (present(array)) at_32 = c_loc(array)
     end function
 
-    ! The address of a contiguous array of any rank; NULL if it is absent.
-    type(c_ptr) function at_64(array)
+    recursive type(c_ptr) function at_64(array)
         integer(c_int64_t), intent(in), target, optional :: array(*)
         at_64 = c_null_ptr
         if (present(array)) at_64 = c_loc(array)
     end function
 
-    type(c_ptr) function at_kappa(kappa)
-        complex(cp), intent(in), target, optional :: kappa
-        at_kappa = c_null_ptr
-        if (present(kappa)) at_kappa = c_loc(kappa)
+    ! A contiguous array of any rank, as a field.
+    recursive type(field) function view_real(name, array, extents) result(view)
+        character(len=*), intent(in) :: name
+        real(dp), intent(in), target :: array(*)
+        integer(i8), intent(in) :: extents(:)
+        view = field(name, c_loc(array), size(extents), 1, 1)
+        view%extents(:size(extents)) = extents
     end function
 
-    type(c_ptr) function chosen(options)
+    recursive type(field) function view_complex(name, array, extents) result(view)
+        character(len=*), intent(in) :: name
+        complex(cp), intent(in), target :: array(*)
+        integer(i8), intent(in) :: extents(:)
+        view = field(name, c_loc(array), size(extents), 1, 2)
+        view%extents(:size(extents)) = extents
+    end function
+
+    recursive type(c_ptr) function chosen(options)
         type(zetatrap_options), intent(in), optional :: options
         chosen = c_null_ptr
         if (present(options)) chosen = options%handle
     end function
 
-    type(c_ptr) function pointer_or_null(given)
+    recursive type(c_ptr) function pointer_or_null(given)
         type(c_ptr), intent(in), optional :: given
         pointer_or_null = c_null_ptr
         if (present(given)) pointer_or_null = given
     end function
 
-    type(c_funptr) function function_or_null(given)
+    recursive type(c_funptr) function function_or_null(given)
         type(c_funptr), intent(in), optional :: given
         function_or_null = c_null_funptr
         if (present(given)) function_or_null = given
     end function
 
-    type(field) function view(address, extents, width)
-        type(c_ptr), intent(in) :: address
-        integer(i8), intent(in) :: extents(:), width
-        view = field(address, 1, width)
-        view%extents(:size(extents)) = extents
-    end function
-
-    ! An integer of either kind. Anything else becomes -1, which every function refuses.
-    integer(i8) function long(number)
+    ! An integer of either kind, once it has been checked.
+    recursive integer(i8) function long(number)
         class(*), intent(in) :: number
         long = -1
         select type (number)
@@ -2634,12 +3357,12 @@ contains
         end select
     end function
 
-    integer(i4) function int4(number)
+    recursive integer(i4) function int4(number)
         class(*), intent(in) :: number
-        int4 = int(max(-int(huge(int4), i8), min(long(number), int(huge(int4), i8))), i4)
+        int4 = int(long(number), i4)
     end function
 
-    subroutine assign(number, value)
+    recursive subroutine assign(number, value)
         class(*), intent(inout) :: number
         integer(i4), intent(in) :: value
         select type (number)
@@ -2650,28 +3373,66 @@ contains
         end select
     end subroutine
 
-    function from_c(address) result(text)
-        type(c_ptr), intent(in) :: address
-        character(len=:), allocatable :: text
-        character(kind=c_char), pointer :: letters(:)
-        call c_f_pointer(address, letters, [huge(1_i4)])
-        text = ''
-        do while (letters(len(text) + 1) /= c_null_char)
-            text = text//letters(len(text) + 1)
-        end do
+    ! A real that has been checked. One of single precision is rounded to the decimal digits that it holds: widened
+    ! as it is, 1e-3 would lie above the range of tolerances, and 1e-12 below it.
+    recursive real(dp) function as_typed(number)
+        class(*), intent(in) :: number
+        character(len=figures_length) :: six_digits
+        as_typed = 0
+        select type (number)
+        type is (real(dp))
+            as_typed = number
+        type is (real(c_float))
+            write (six_digits, '(es13.5e3)') number
+            read (six_digits, *) as_typed
+        end select
     end function
 
-    ! Passes a status of the C library on, with its message.
-    integer(i4) function told(status, message)
+    ! Copies a C string, cut or padded as by an assignment.
+    recursive subroutine copy_text(address, text)
+        type(c_ptr), intent(in) :: address
+        character(len=*), intent(out) :: text
+        character(kind=c_char), pointer :: letters(:)
+        integer :: k
+        call c_f_pointer(address, letters, [text_length(address)])
+        text = ''
+        do k = 1, min(len(text), size(letters))
+            text(k:k) = letters(k)
+        end do
+    end subroutine
+
+    ! Passes on the status of the C call just made, with its error or its warning.
+    recursive integer(i4) function told(status, message)
         integer(i4), intent(in) :: status
         character(len=*), intent(inout), optional :: message
         told = status
-        if (present(message)) message = ''
-        if (present(message) .and. status /= ZT_OK) message = zetatrap_last_error()
+        if (.not. present(message)) return
+        if (status == ZT_OK) call copy_text(zt_last_warning(), message)
+        if (status /= ZT_OK) call copy_text(zt_last_error_from(1_i4), message)
     end function
 
+    ! The same for one of several calls that all do work: a later success keeps an earlier warning.
+    recursive subroutine heed(outcome, status, message)
+        integer(i4), intent(in) :: outcome
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        status = outcome
+        if (.not. present(message)) return
+        if (outcome /= ZT_OK .or. message == '') status = told(outcome, message)
+    end subroutine
+
+    ! Gives an argument its Fortran name, where a message has these words of the C interface.
+    recursive subroutine reword(message, c_name, name)
+        character(len=*), intent(inout), optional :: message
+        character(len=*), intent(in) :: c_name, name
+        integer :: at
+        if (.not. present(message)) return
+        at = index(' '//message, ' '//c_name//' ')
+        if (at > 0) message = message(:at - 1)//name//message(at + len(c_name):)
+    end subroutine
+
     ! Each check below tells whether it failed, and sets the status and the message.
-    logical function refused(failed, code, text, status, message)
+    recursive logical function refused(failed, code, text, status, message)
         logical, intent(in) :: failed
         integer(i4), intent(in) :: code
         character(len=*), intent(in) :: text
@@ -2682,12 +3443,92 @@ contains
         if (present(message) .and. failed) message = text
     end function
 
-    logical function misshapen(name, extents, wanted, status, message)
+    recursive logical function not_of_integer_type(name, number, status, message) result(failed)
+        character(len=*), intent(in) :: name
+        class(*), intent(in), optional :: number
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        failed = .false.
+        if (present(number)) then
+            select type (number)
+            type is (integer(i4))
+            type is (integer(i8))
+            class default
+                failed = .true.
+            end select
+        end if
+        failed = refused(failed, ZT_ERROR_INVALID_ARGUMENT, name//' has the wrong type; pass a 32-bit or 64-bit integer', &
+                         status, message)
+    end function
+
+    ! Checks that a number, if present, is an integer from `least` to `most`, which by default are those of 32 bits.
+    recursive logical function no_integer(name, number, status, message, least, most)
+        character(len=*), intent(in) :: name
+        class(*), intent(in), optional :: number
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        integer(i8), intent(in), optional :: least, most
+        character(len=figures_length) :: complaint
+        integer(i8) :: lowest, highest
+        no_integer = not_of_integer_type(name, number, status, message)
+        if (no_integer .or. .not. present(number)) return
+        lowest = -huge(1_i4)
+        highest = huge(1_i4)
+        if (present(least)) lowest = least
+        if (present(most)) highest = most
+        if (long(number) < lowest) then
+            write (complaint, '(" = ", i0, " is too small; pass ", i0, " or more")') long(number), lowest
+            no_integer = refused(.true., ZT_ERROR_INVALID_ARGUMENT, name//complaint, status, message)
+        else if (long(number) > highest) then
+            write (complaint, '(" = ", i0, " is too large; the limit is ", i0)') long(number), highest
+            no_integer = refused(.true., ZT_ERROR_LIMIT, name//complaint, status, message)
+        end if
+    end function
+
+    ! Checks kappa and copies it to `wavenumber`, whose address it gives; that is NULL if kappa is absent.
+    recursive logical function no_wavenumber(kappa, wavenumber, address, status, message) result(failed)
+        class(*), intent(in), optional :: kappa
+        complex(cp), intent(out), target :: wavenumber
+        type(c_ptr), intent(out) :: address
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        failed = .false.
+        wavenumber = 0
+        address = c_null_ptr
+        if (present(kappa)) then
+            address = c_loc(wavenumber)
+            select type (kappa)
+            type is (complex(cp))
+                wavenumber = kappa
+            type is (complex(c_float_complex))
+                wavenumber = kappa
+            type is (real(dp))
+                wavenumber = kappa
+            type is (real(c_float))
+                wavenumber = kappa
+            class default
+                failed = .true.
+            end select
+        end if
+        failed = refused(failed, ZT_ERROR_INVALID_ARGUMENT, &
+                         'kappa has the wrong type; pass a real or complex of single or double precision', status, message)
+    end function
+
+    recursive logical function unpaired(first, has_first, second, has_second, status, message)
+        character(len=*), intent(in) :: first, second
+        logical, intent(in) :: has_first, has_second
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        unpaired = refused(has_first .neqv. has_second, ZT_ERROR_INVALID_ARGUMENT, 'give '//first//' with '//second, &
+                           status, message)
+    end function
+
+    recursive logical function misshapen(name, extents, wanted, status, message)
         character(len=*), intent(in) :: name
         integer(i8), intent(in) :: extents(:), wanted(:)
         integer(i4), intent(out) :: status
         character(len=*), intent(inout), optional :: message
-        character(len=100) :: got, needed
+        character(len=figures_length) :: got, needed
         got = ''
         needed = ''
         if (any(extents /= wanted)) write (got, '(*(i0, :, " x "))') extents
@@ -2696,7 +3537,7 @@ contains
                             name//' has the shape '//trim(got)//'; pass '//trim(needed), status, message)
     end function
 
-    logical function not_a_grid(extents, status, message)
+    recursive logical function not_a_grid(extents, status, message)
         integer(i8), intent(in) :: extents(3)
         integer(i4), intent(out) :: status
         character(len=*), intent(inout), optional :: message
@@ -2704,52 +3545,55 @@ contains
                              'xyz must have the shape 3 x nu x nv, with the coordinates first', status, message)
     end function
 
-    logical function wrong_type(name, width, wanted, status, message)
+    recursive logical function wrong_type(name, width, wanted, status, message)
         character(len=*), intent(in) :: name
         integer(i8), intent(in) :: width, wanted
         integer(i4), intent(out) :: status
         character(len=*), intent(inout), optional :: message
         wrong_type = refused(width /= wanted, ZT_ERROR_INVALID_ARGUMENT, &
-                             name//' must be complex if there is a kappa, and real if not', status, message)
+                             trim(name)//' must be complex if there is a kappa, and real if not', status, message)
     end function
 
-    ! Checks the type and the size of a field, and that it is not laid out as nv x nu, or with its components last.
-    logical function misfit(name, array, components, nodes, grid, width, status, message)
-        character(len=*), intent(in) :: name
+    ! Checks the size of `count` fields, and that they are not laid out as nv x nu, or with their components last.
+    recursive logical function misfit(array, components, nodes, count, grid, status, message)
         type(field), intent(in) :: array
-        integer(i8), intent(in) :: components, nodes, grid(2), width
+        integer(i8), intent(in) :: components, nodes, count, grid(2)
         integer(i4), intent(out) :: status
         character(len=*), intent(inout), optional :: message
         logical :: turned
         misfit = .true.
-        if (wrong_type(name, array%width, width, status, message)) return
-        if (misshapen(name//', flattened,', [product(array%extents)], [components * nodes], status, message)) return
+        if (misshapen(trim(array%name)//', flattened,', [product(array%extents)], [components * nodes * count], &
+                      status, message)) return
         turned = all(array%extents(1:2) == grid(2:1:-1)) .or. all(array%extents(2:3) == grid(2:1:-1))
         turned = turned .and. any(array%extents(1:2) /= grid) .and. any(array%extents(2:3) /= grid)
-        if (refused(turned, ZT_ERROR_BUFFER_SIZE, name//' has the shape nv x nu; transpose it', status, message)) return
-        turned = components == 3 .and. array%extents(1) /= 3 .and. any(array%extents(2:3) == 3)
-        misfit = refused(turned, ZT_ERROR_BUFFER_SIZE, name//' seems to have its 3 components last; put them first', status, &
-                message)
+        if (refused(turned, ZT_ERROR_BUFFER_SIZE, trim(array%name)//' has the shape nv x nu; transpose it', status, message)) return
+        turned = components == 3 .and. all(array%extents(1) /= [3_i8, 3 * nodes]) .and. any(array%extents(2:3) == 3)
+        misfit = refused(turned, ZT_ERROR_BUFFER_SIZE, trim(array%name)//' seems to have its 3 components last; put them first', &
+                         status, message)
     end function
 
     ! Gives the inputs, the outputs and the stencil's size.
-    logical function no_rule(kernel, order, sizes, status, message)
+    recursive logical function no_rule(kernel, order, sizes, status, message)
         class(*), intent(in) :: kernel, order
         integer(i8), intent(out) :: sizes(3)
         integer(i4), intent(out) :: status
         character(len=*), intent(inout), optional :: message
         integer(i4), target :: found(3)
         found = 0
+        sizes = 0
+        no_rule = .true.
+        if (no_integer('kernel', kernel, status, message)) return
+        if (no_integer('order', order, status, message)) return
         status = told(zt_stencil(int4(kernel), int4(order), c_loc(found(3)), c_null_ptr), message)
-        if (status == ZT_OK) status = zt_kernel_size(int4(kernel), c_loc(found(1)), c_loc(found(2)))
+        if (status == ZT_OK) status = told(zt_kernel_size(int4(kernel), c_loc(found(1)), c_loc(found(2))), message)
         sizes = found
         no_rule = status /= ZT_OK
     end function
 
     ! Checks a kernel's density on a surface, and gives the kernel's outputs.
-    logical function no_density(surface, kernel, density, outputs, status, message)
+    recursive logical function no_density(surface, kernel, density, outputs, status, message)
         type(zetatrap_surface), intent(in) :: surface
-        integer(i4), intent(in) :: kernel
+        class(*), intent(in) :: kernel
         type(field), intent(in) :: density
         integer(i8), intent(out) :: outputs
         integer(i4), intent(out) :: status
@@ -2762,7 +3606,50 @@ contains
         outputs = sizes(2)
         status = told(zt_surface_size(surface%handle, c_loc(nodes)), message)
         if (status /= ZT_OK) return
-        no_density = misfit('the density', density, sizes(1), nodes, surface%grid, density%width, status, message)
+        no_density = misfit(density, sizes(1), nodes, 1_i8, surface%grid, status, message)
+    end function
+
+    ! Allocates errors(nodes).
+    recursive logical function no_room_for_errors(surface, errors, status, message)
+        type(zetatrap_surface), intent(in) :: surface
+        real(dp), allocatable, intent(out) :: errors(:)
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        integer(i8), target :: nodes
+        integer :: failed
+        no_room_for_errors = .true.
+        status = told(zt_surface_size(surface%handle, c_loc(nodes)), message)
+        if (status /= ZT_OK) return
+        allocate (errors(nodes), stat=failed)
+        no_room_for_errors = refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the errors; use a smaller grid', &
+                                     status, message)
+    end function
+
+    ! Whether an option is to be set: nothing has failed yet, it is present, and it passes its check.
+    recursive logical function given_integer(name, number, status, message, least, most) result(given)
+        character(len=*), intent(in) :: name
+        class(*), intent(in), optional :: number
+        integer(i4), intent(inout) :: status
+        character(len=*), intent(inout), optional :: message
+        integer(i8), intent(in), optional :: least, most
+        given = status == ZT_OK .and. present(number)
+        if (given) given = .not. no_integer(name, number, status, message, least, most)
+    end function
+
+    recursive logical function given_real(name, number, status, message) result(given)
+        character(len=*), intent(in) :: name
+        class(*), intent(in), optional :: number
+        integer(i4), intent(inout) :: status
+        character(len=*), intent(inout), optional :: message
+        given = status == ZT_OK .and. present(number)
+        if (.not. given) return
+        select type (number)
+        type is (real(dp))
+        type is (real(c_float))
+        class default
+            given = .not. refused(.true., ZT_ERROR_INVALID_ARGUMENT, &
+                                  name//' has the wrong type; pass a real of single or double precision', status, message)
+        end select
     end function
 
 end module zetatrap

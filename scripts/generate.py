@@ -1,5 +1,6 @@
-"""Writes what follows from the header or from an example: the Fortran module, the tables of the MATLAB package
-and of its Octave gateway, and the snippets in the docs. With --check it only tells whether they are current."""
+"""Writes what follows from the header or from an example: the Fortran module and include file, the tables of the
+MATLAB package and of its Octave gateway, and the snippets in the docs. With --check it only tells whether they are
+current."""
 
 import re
 import sys
@@ -9,23 +10,31 @@ from header import ROOT, Function, Header, Parameter, read_header
 
 NOTICE = "Written by scripts/generate.py from {}; do not edit."
 KINDS = {"double": "real(c_double)", "int32_t": "integer(c_int32_t)", "int64_t": "integer(c_int64_t)"}
-REAL = {"kind": "real", "type": "real(dp)", "width": "1", "kappa": "", "declare_kappa": "", "at_kappa": "c_null_ptr"}
-COMPLEX = {"kind": "complex", "type": "complex(cp)", "width": "2", "kappa": "kappa, ", "at_kappa": "at_kappa(kappa)"}
-COMPLEX["declare_kappa"] = "complex(cp), intent(in), target :: kappa"
+REAL = {"kind": "real", "type": "real(dp)", "width": "1", "kappa": "", "and_kappa": "", "declare_kappa": ""}
+COMPLEX = {"kind": "complex", "type": "complex(cp)", "width": "2", "kappa": "kappa, ", "and_kappa": ", kappa"}
+COMPLEX["declare_kappa"] = "class(*), intent(in) :: kappa"
 RANKS = {1: "(:)", 2: "(:, :)", 3: "(:, :, :)"}
 TYPES = [REAL, COMPLEX]
+BITS = ["32", "64"]
+
+
+def rank_pairs(results: list[int]) -> list[dict[str, str]]:
+    """Each type, with an input of each rank and a result of each of these ranks."""
+    pairs = product(TYPES, RANKS, results)
+    return [t | {"name": f"{t['kind']}{a}{b}", "in": RANKS[a], "out": RANKS[b]} for t, a, b in pairs]
+
+
 # What a block of the Fortran template is repeated for.
 VARIANTS: dict[str, list[dict[str, str]]] = {
     "type": [t | {"name": t["kind"]} for t in TYPES],
     "rank": [t | {"name": f"{t['kind']}{r}", "in": RANKS[r]} for t, r in product(TYPES, RANKS)],
-    "pair": [
-        t | {"name": f"{t['kind']}{a}{b}", "in": RANKS[a], "out": RANKS[b]}
-        for t, (a, b) in product(TYPES, [(1, 1), (2, 2), (3, 3), (1, 2), (2, 3), (3, 2)])
-    ],
-    "index": [t | {"name": t["kind"] + bits, "bits": bits} for t, bits in product(TYPES, ["32", "64"])],
+    "pair": rank_pairs([1, 2, 3]),
+    "list": rank_pairs([1, 2]),
+    "layout": [REAL | {"name": n, "scalars": RANKS[r], "vectors": RANKS[r + 1]} for n, r in [("flat", 1), ("grid", 2)]],
+    "bits": [{"name": bits, "bits": bits} for bits in BITS],
+    "index": [t | {"name": t["kind"] + bits, "bits": bits} for t, bits in product(TYPES, BITS)],
     "handle": [{"name": name} for name in ("options", "surface", "operator", "solution")],
-    "address": [t | {"name": t["kind"]} for t in TYPES]
-    + [{"name": b, "type": KINDS[f"int{b}_t"]} for b in ("32", "64")],
+    "address": [t | {"name": t["kind"]} for t in TYPES] + [{"name": b, "type": KINDS[f"int{b}_t"]} for b in BITS],
 }
 
 
@@ -38,17 +47,21 @@ def fortran_interface(function: Function, bound: bool) -> str:
         return f"{'type(c_ptr)' if p.stars else KINDS.get(p.base, 'type(c_funptr)')}, value :: {p.name}"
 
     kind = "subroutine" if function.result == "void" else "function"
-    lines = [f"{kind} {function.name}({', '.join(p.name for p in function.parameters)}) bind(C)", "    import"]
+    # Only a pure function may give the length of a string result.
+    prefix = "pure " if function.result == "const char *" else ""
+    lines = [f"{prefix}{kind} {function.name}({', '.join(p.name for p in function.parameters)}) bind(C)", "    import"]
     lines += ["    " + declare(p) for p in function.parameters]
     lines += [f"    {KINDS.get(function.result, 'type(c_ptr)')} :: {function.name}"] if kind == "function" else []
     body = "".join(f"        {line}\n" for line in [*lines, f"end {kind}"])
     return f"    public :: {function.name}\n    {'' if bound else 'abstract '}interface\n{body}    end interface\n"
 
 
-def expand(block: str, variant: dict[str, str]) -> str:
-    """One copy of a block of the template."""
-    block = re.sub(r"\{field:(\w+)\}", r"view(at_{kind}(\1), shape(\1, i8), {width}_i8)", block)
-    return re.sub(r"\n +\n", "\n", block.format_map(variant))
+def expand(block: str, variants: list[dict[str, str]]) -> str:
+    """The copies of a block of the template. Only the first keeps the comments."""
+    block = re.sub(r"\{field:(\w+)\}", r"view_{kind}('\1', \1, shape(\1, i8))", block)
+    bare = re.sub(r"^ *! .*\n", "", block, flags=re.M)
+    copies = [block.format_map(variants[0])] + [bare.format_map(variant) for variant in variants[1:]]
+    return re.sub(r"\n +\n", "\n", "".join(copies))
 
 
 def fold(line: str) -> str:
@@ -61,9 +74,11 @@ def fold(line: str) -> str:
 
 def fortran(header: Header) -> str:
     """The module. A procedure named a__b becomes a specific one of the generic zetatrap_a."""
-    text = (ROOT / "fortran/zetatrap.f90.in").read_text()
+    text = re.sub(r"^!!.*\n", "", (ROOT / "fortran/zetatrap.f90.in").read_text(), flags=re.M)
+    procedure = r"^    (?=(?:pure )?(?:(?!end )[\w()]+ )?(?:function|subroutine) )"
+    text = re.sub(procedure, "    recursive ", text, flags=re.M)
     blocks = r"!@each (\w+)\n(.*?)(?=!@each|!@end)"
-    text = re.sub(blocks, lambda m: "".join(expand(m[2], v) for v in VARIANTS[m[1]]), text, flags=re.S)
+    text = re.sub(blocks, lambda m: expand(m[2], VARIANTS[m[1]]), text, flags=re.S)
     specifics: dict[str, list[str]] = {}
     for generic, name in re.findall(r"(?:function|subroutine) (\w+)__(\w+)\(", text):
         specifics.setdefault(generic, []).append(f"{generic}__{name}")
@@ -87,6 +102,15 @@ def fortran(header: Header) -> str:
         "end": "",
     }
     return "\n".join(map(fold, re.sub(r"!@(\w+)\n", lambda m: parts[m[1]], text).split("\n")))
+
+
+def fortran_include(header: Header) -> str:
+    """The statuses and kernels for callers without the module, in lines that suit both source forms."""
+    text = f"! zetatrap's constants for Fortran 77.\n! {NOTICE.format('the header')}\n"
+    for name, value in header.constants.items():
+        if name.startswith(("ZT_OK", "ZT_ERROR_", "ZT_KERNEL_")):
+            text += f"      INTEGER {name}\n      PARAMETER ({name} = {value})\n"
+    return text
 
 
 def scripted(header: Header) -> list[Function]:
@@ -145,6 +169,7 @@ def main() -> None:
     header = read_header()
     wanted = {
         ROOT / "fortran/zetatrap.f90": fortran(header),
+        ROOT / "fortran/zetatrap.inc": fortran_include(header),
         ROOT / "matlab/+zetatrap/+internal/tables.m": matlab_tables(header),
         ROOT / "matlab/octave/calls.inc": gateway_calls(header),
     }
