@@ -1,15 +1,37 @@
 # Cargo makes the static library. The shared one is linked from it here, with a versioned name and the header's
 # symbols alone.
 find_program(ZT_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
-set(archive "${ZT_CARGO_TARGET_DIR}/release/libzetatrap.a")
+set(cargo_arguments build --release --lib --locked --target-dir "${ZT_CARGO_TARGET_DIR}")
+if(ZT_CARGO_TARGET)
+  list(APPEND cargo_arguments --target "${ZT_CARGO_TARGET}")
+  set(cargo_output "${ZT_CARGO_TARGET_DIR}/${ZT_CARGO_TARGET}/release")
+else()
+  set(cargo_output "${ZT_CARGO_TARGET_DIR}/release")
+endif()
+if(MSVC)
+  set(archive "${cargo_output}/zetatrap.lib")
+  # The DLL's import library has the plain name.
+  set(installed_archive zetatrap_static.lib)
+else()
+  set(archive "${cargo_output}/libzetatrap.a")
+  set(installed_archive libzetatrap.a)
+endif()
+# The target is the one of configure time: a variable set since then must not move the archive.
 add_custom_target(zetatrap_cargo ALL
-  COMMAND "${ZT_CARGO}" build --release --lib --target-dir "${ZT_CARGO_TARGET_DIR}"
+  COMMAND "${CMAKE_COMMAND}" -E env --unset=CARGO_BUILD_TARGET "${ZT_CARGO}" ${cargo_arguments}
   BYPRODUCTS "${archive}" WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL)
 
-if(APPLE)
-  set(system_libraries -liconv -lm)
+# What Rust's standard library needs.
+if(WIN32)
+  set(system_libraries kernel32 advapi32 ntdll userenv ws2_32 dbghelp)
+elseif(APPLE)
+  set(system_libraries iconv m)
 else()
-  set(system_libraries -lpthread -ldl -lrt -lutil -lm)
+  set(system_libraries pthread dl rt util m)
+endif()
+if(NOT MSVC)
+  # As flags, they cannot be mistaken for a target of the same name in the caller's project.
+  list(TRANSFORM system_libraries PREPEND -l)
 endif()
 set(headers "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 
@@ -19,7 +41,7 @@ add_dependencies(zetatrap_static zetatrap_cargo)
 set_target_properties(zetatrap_static PROPERTIES EXPORT_NAME static)
 target_include_directories(zetatrap_static INTERFACE ${headers})
 target_link_libraries(zetatrap_static INTERFACE "$<BUILD_INTERFACE:${archive}>"
-  "$<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/libzetatrap.a>" ${system_libraries})
+  "$<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/${installed_archive}>" ${system_libraries})
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/zetatrap.h)
 file(STRINGS include/zetatrap.h declarations REGEX "^(int32_t |void |const char \\*)zt_")
@@ -32,7 +54,11 @@ add_library(zetatrap::zetatrap ALIAS zetatrap)
 set_target_properties(zetatrap PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_include_directories(zetatrap INTERFACE ${headers})
 target_link_libraries(zetatrap PRIVATE zetatrap_static)
-if(APPLE)
+if(WIN32)
+  list(JOIN symbols "\n" exports)
+  file(CONFIGURE OUTPUT exports.def CONTENT "EXPORTS\n${exports}\n")
+  target_sources(zetatrap PRIVATE "${PROJECT_BINARY_DIR}/exports.def")
+elseif(APPLE)
   list(TRANSFORM symbols REPLACE "(.+)" "LINKER:-exported_symbol,_\\1" OUTPUT_VARIABLE link_options)
   target_link_options(zetatrap PRIVATE ${link_options} LINKER:-dead_strip)
 else()

@@ -3,6 +3,7 @@
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
-cargo build --release --target-dir target
-"${CC:-cc}" -O2 -Iinclude c_examples/demo.c -Ltarget/release -lzetatrap -lm -Wl,-rpath,"$PWD/target/release" -o target/demo
+cargo build --release --locked --target-dir target
+release=$PWD/target/${CARGO_BUILD_TARGET:+$CARGO_BUILD_TARGET/}release
+"${CC:-cc}" -O2 -Iinclude c_examples/demo.c -L"$release" -lzetatrap -lm -Wl,-rpath,"$release" -o target/demo
 target/demo "$@"

@@ -34,6 +34,8 @@ installed)
     read -ra flags <<<"$(pkg-config --cflags --libs zetatrap)"
     cc "$root/c_examples/quickstart.c" "${flags[@]}" -lm -Wl,-rpath,"$libdir" -o "$work/shared"
     "$work/shared"
+    gfortran "$root/fortran/examples/plain.f" -lzetatrap_f77 "${flags[@]}" -Wl,-rpath,"$libdir" -o "$work/f77"
+    "$work/f77"
     readelf -d "$work/shared" | grep -F '[libzetatrap.so.0]'
     read -ra flags <<<"$(pkg-config --static --cflags --libs zetatrap)"
     cc "$root/c_examples/quickstart.c" "${flags[@]/#-lzetatrap/-l:libzetatrap.a}" -o "$work/static"
