@@ -1439,20 +1439,20 @@ contains
                 call reword(message, 'thread count', 'threads')
             end if
             if (given_integer('first_row', first_row, status, message, least=1_i8, most=most_items)) then
-                if (given_integer('last_row', last_row, status, message, least=long(first_row) - 1, most=most_items)) &
-                    call heed(zt_options_set_rows(handle, long(first_row) - 1, long(last_row) - long(first_row) + 1), &
+                if (given_integer('last_row', last_row, status, message, least=wide(first_row) - 1, most=most_items)) &
+                    call heed(zt_options_set_rows(handle, wide(first_row) - 1, wide(last_row) - wide(first_row) + 1), &
                               status, message)
             end if
             if (given_integer('target_nu', target_nu, status, message)) then
                 if (given_integer('target_nv', target_nv, status, message)) &
-                    call heed(zt_options_set_target_grid(handle, long(target_nu), long(target_nv)), status, message)
+                    call heed(zt_options_set_target_grid(handle, wide(target_nu), wide(target_nv)), status, message)
                 call reword(message, 'nu =', 'target_nu =')
                 call reword(message, 'nv =', 'target_nv =')
             end if
             if (given_integer('parity', parity, status, message)) &
                 call heed(zt_options_set_parity(handle, int4(parity)), status, message)
             if (given_integer('memory', memory, status, message, least=0_i8, most=huge(1_i8))) &
-                call heed(zt_options_set_memory(handle, long(memory)), status, message)
+                call heed(zt_options_set_memory(handle, wide(memory)), status, message)
             if (given_real('residual', residual, status, message)) &
                 call heed(zt_options_set_residual(handle, as_typed(residual)), status, message)
             if (given_integer('iterations', iterations, status, message)) &
@@ -1578,10 +1578,10 @@ contains
         if (present(rmns)) same = same .and. size(rmns) == size(xm)
         if (present(zmnc)) same = same .and. size(zmnc) == size(xm)
         if (refused(.not. same, ZT_ERROR_BUFFER_SIZE, 'the coefficients and xn must be as long as xm', status, message)) return
-        status = told(zt_surface_create_fourier(long(nu), long(nv), size(xm, kind=i8), at_real(xm), at_real(xn), at_real(rmnc), &
+        status = told(zt_surface_create_fourier(wide(nu), wide(nv), size(xm, kind=i8), at_real(xm), at_real(xn), at_real(rmnc), &
                                                 at_real(zmns), at_real(rmns), at_real(zmnc), int4(periods), int4(domain), &
                                                 surface%handle), message)
-        if (status == ZT_OK) surface%grid = [long(nu), long(nv)]
+        if (status == ZT_OK) surface%grid = [wide(nu), wide(nv)]
     end function
 
     ! The same closed body on another grid.
@@ -1592,8 +1592,8 @@ contains
         character(len=*), intent(inout), optional :: message
         if (no_integer('nu', nu, status, message)) return
         if (no_integer('nv', nv, status, message)) return
-        status = told(zt_surface_resample(original%handle, long(nu), long(nv), surface%handle), message)
-        if (status == ZT_OK) surface%grid = [long(nu), long(nv)]
+        status = told(zt_surface_resample(original%handle, wide(nu), wide(nv), surface%handle), message)
+        if (status == ZT_OK) surface%grid = [wide(nu), wide(nv)]
     end function
 
     ! The bodies of two surfaces as one surface.
@@ -2417,7 +2417,7 @@ contains
         integer :: failed
         status = told(zt_operator_size(op%handle, c_null_ptr, c_null_ptr, c_loc(targets), c_null_ptr, c_loc(sources)), message)
         if (status /= ZT_OK) return
-        allocate (points(3, sources), normals(3, sources), indices(targets), from_zero(targets), stat=failed)
+        allocate (from_zero(targets), indices(targets), points(3, sources), normals(3, sources), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the sources; use a smaller grid', status, message)) return
         status = told(zt_operator_sources(op%handle, at_real(points), at_real(normals), at_64(from_zero)), message)
         if (status == ZT_OK) indices(:) = int(from_zero + 1, kind(indices))
@@ -2433,7 +2433,7 @@ contains
         integer :: failed
         status = told(zt_operator_size(op%handle, c_null_ptr, c_null_ptr, c_loc(targets), c_null_ptr, c_loc(sources)), message)
         if (status /= ZT_OK) return
-        allocate (points(3, sources), normals(3, sources), indices(targets), from_zero(targets), stat=failed)
+        allocate (from_zero(targets), indices(targets), points(3, sources), normals(3, sources), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the sources; use a smaller grid', status, message)) return
         status = told(zt_operator_sources(op%handle, at_real(points), at_real(normals), at_64(from_zero)), message)
         if (status == ZT_OK) indices(:) = int(from_zero + 1, kind(indices))
@@ -2463,16 +2463,18 @@ contains
         integer(c_int32_t), intent(in) :: rows(:), columns(:)
         real(dp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer(i8), allocatable, target :: both(:)
+        integer(i8) :: height
         integer :: failed
         if (wrong_type('block', 1_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        height = size(rows, kind=i8)
+        allocate (both(height + size(columns, kind=i8)), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
-        long_rows(:) = rows
-        long_columns(:) = columns
-        status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
-                                          at_64(long_columns), at_real(block)), message)
+        both(:height) = rows
+        both(height + 1:) = columns
+        status = told(zt_operator_entries(op%handle, 1_i4, height, at_64(both), size(columns, kind=i8), &
+                                          at_64(both(height + 1:)), at_real(block)), message)
     end function
 
     recursive integer(i4) function operator_csr__real64(op, starts, columns, values, message) result(status)
@@ -2497,16 +2499,18 @@ contains
         integer(c_int64_t), intent(in) :: rows(:), columns(:)
         real(dp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer(i8), allocatable, target :: both(:)
+        integer(i8) :: height
         integer :: failed
         if (wrong_type('block', 1_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        height = size(rows, kind=i8)
+        allocate (both(height + size(columns, kind=i8)), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
-        long_rows(:) = rows
-        long_columns(:) = columns
-        status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
-                                          at_64(long_columns), at_real(block)), message)
+        both(:height) = rows
+        both(height + 1:) = columns
+        status = told(zt_operator_entries(op%handle, 1_i4, height, at_64(both), size(columns, kind=i8), &
+                                          at_64(both(height + 1:)), at_real(block)), message)
     end function
 
     recursive integer(i4) function operator_csr__complex32(op, starts, columns, values, message) result(status)
@@ -2531,16 +2535,18 @@ contains
         integer(c_int32_t), intent(in) :: rows(:), columns(:)
         complex(cp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer(i8), allocatable, target :: both(:)
+        integer(i8) :: height
         integer :: failed
         if (wrong_type('block', 2_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        height = size(rows, kind=i8)
+        allocate (both(height + size(columns, kind=i8)), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
-        long_rows(:) = rows
-        long_columns(:) = columns
-        status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
-                                          at_64(long_columns), at_complex(block)), message)
+        both(:height) = rows
+        both(height + 1:) = columns
+        status = told(zt_operator_entries(op%handle, 1_i4, height, at_64(both), size(columns, kind=i8), &
+                                          at_64(both(height + 1:)), at_complex(block)), message)
     end function
 
     recursive integer(i4) function operator_csr__complex64(op, starts, columns, values, message) result(status)
@@ -2565,16 +2571,18 @@ contains
         integer(c_int64_t), intent(in) :: rows(:), columns(:)
         complex(cp), intent(inout), contiguous, target :: block(:, :)
         character(len=*), intent(inout), optional :: message
-        integer(i8), allocatable, target :: long_rows(:), long_columns(:)
+        integer(i8), allocatable, target :: both(:)
+        integer(i8) :: height
         integer :: failed
         if (wrong_type('block', 2_i8, op%width, status, message)) return
         if (misshapen('block', shape(block, i8), [size(rows, kind=i8), size(columns, kind=i8)], status, message)) return
-        allocate (long_rows(size(rows)), long_columns(size(columns)), stat=failed)
+        height = size(rows, kind=i8)
+        allocate (both(height + size(columns, kind=i8)), stat=failed)
         if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the indices; use a smaller block', status, message)) return
-        long_rows(:) = rows
-        long_columns(:) = columns
-        status = told(zt_operator_entries(op%handle, 1_i4, size(rows, kind=i8), at_64(long_rows), size(columns, kind=i8), &
-                                          at_64(long_columns), at_complex(block)), message)
+        both(:height) = rows
+        both(height + 1:) = columns
+        status = told(zt_operator_entries(op%handle, 1_i4, height, at_64(both), size(columns, kind=i8), &
+                                          at_64(both(height + 1:)), at_complex(block)), message)
     end function
 
     ! The layer potential at targets(3, count), as values(outputs, count) or flat. Targets on the surface take the
@@ -3346,20 +3354,20 @@ contains
     end function
 
     ! An integer of either kind, once it has been checked.
-    recursive integer(i8) function long(number)
+    recursive integer(i8) function wide(number)
         class(*), intent(in) :: number
-        long = -1
+        wide = -1
         select type (number)
         type is (integer(i4))
-            long = number
+            wide = number
         type is (integer(i8))
-            long = number
+            wide = number
         end select
     end function
 
     recursive integer(i4) function int4(number)
         class(*), intent(in) :: number
-        int4 = int(long(number), i4)
+        int4 = int(wide(number), i4)
     end function
 
     recursive subroutine assign(number, value)
@@ -3476,11 +3484,11 @@ contains
         highest = huge(1_i4)
         if (present(least)) lowest = least
         if (present(most)) highest = most
-        if (long(number) < lowest) then
-            write (complaint, '(" = ", i0, " is too small; pass ", i0, " or more")') long(number), lowest
+        if (wide(number) < lowest) then
+            write (complaint, '(" = ", i0, " is too small; pass ", i0, " or more")') wide(number), lowest
             no_integer = refused(.true., ZT_ERROR_INVALID_ARGUMENT, name//complaint, status, message)
-        else if (long(number) > highest) then
-            write (complaint, '(" = ", i0, " is too large; the limit is ", i0)') long(number), highest
+        else if (wide(number) > highest) then
+            write (complaint, '(" = ", i0, " is too large; the limit is ", i0)') wide(number), highest
             no_integer = refused(.true., ZT_ERROR_LIMIT, name//complaint, status, message)
         end if
     end function

@@ -48,6 +48,20 @@ static const double *wavenumber(const double *kappa) {
     return kappa && (kappa[0] != 0 || kappa[1] != 0) ? kappa : NULL;
 }
 
+/* The library takes spare room for the weights. Here the length is the one witness of whether the caller's arrays are
+ * real or complex, so it must be exact. All other faults are left to the library. */
+static int too_long(int32_t kernel, int64_t nu, int64_t nv, int32_t order, const double *kappa, int64_t weights_len,
+                    integer *status) {
+    int32_t size, inputs, outputs;
+    if (nu <= 0 || nv <= 0 || zt_stencil(kernel, order, &size, NULL) || zt_kernel_size(kernel, &inputs, &outputs))
+        return 0;
+    double needed = (double)nu * (double)nv * size * inputs * outputs * (wavenumber(kappa) ? 2 : 1);
+    if ((double)weights_len <= needed) return 0;
+    *status = refuse(ZT_ERROR_BUFFER_SIZE, "weights_len is too long; pass inputs x outputs x stencil size x nu x nv, "
+                                           "and twice that only if kappa is not zero");
+    return 1;
+}
+
 /* Cuts or pads with blanks, as a Fortran assignment does. */
 static void give_text(const char *from, char *text, size_t room) {
     size_t length = strlen(from) < room ? strlen(from) : room;
@@ -116,23 +130,27 @@ void zt_stencil_(const integer *kernel, const integer *order, integer *size, int
 
 void zt_weights_(const integer *kernel, const integer *nu, const integer *nv, const double *xyz, const integer *order,
                  const double *kappa, double *weights, const integer *weights_len, integer *status) {
+    if (too_long(narrow(*kernel), *nu, *nv, narrow(*order), kappa, *weights_len, status)) return;
     *status =
         pass_on(zt_weights(narrow(*kernel), *nu, *nv, xyz, narrow(*order), wavenumber(kappa), weights, *weights_len));
 }
 
 void zt_weights_slp_(const integer *nu, const integer *nv, const double *xyz, const integer *order,
                      const double *kappa, double *weights, const integer *weights_len, integer *status) {
-    *status = pass_on(zt_weights_slp(*nu, *nv, xyz, narrow(*order), wavenumber(kappa), weights, *weights_len));
+    const integer kernel = ZT_KERNEL_SLP;
+    zt_weights_(&kernel, nu, nv, xyz, order, kappa, weights, weights_len, status);
 }
 
 void zt_weights_dlp_(const integer *nu, const integer *nv, const double *xyz, const integer *order,
                      const double *kappa, double *weights, const integer *weights_len, integer *status) {
-    *status = pass_on(zt_weights_dlp(*nu, *nv, xyz, narrow(*order), wavenumber(kappa), weights, *weights_len));
+    const integer kernel = ZT_KERNEL_DLP;
+    zt_weights_(&kernel, nu, nv, xyz, order, kappa, weights, weights_len, status);
 }
 
 void zt_weights_slpn_(const integer *nu, const integer *nv, const double *xyz, const integer *order,
                       const double *kappa, double *weights, const integer *weights_len, integer *status) {
-    *status = pass_on(zt_weights_slpn(*nu, *nv, xyz, narrow(*order), wavenumber(kappa), weights, *weights_len));
+    const integer kernel = ZT_KERNEL_SLPN;
+    zt_weights_(&kernel, nu, nv, xyz, order, kappa, weights, weights_len, status);
 }
 
 /* Works in place only: any other `punctured` might be a placeholder. `xyz` is not read. */
@@ -145,6 +163,7 @@ void zt_apply_corrected_(const integer *kernel, const integer *nu, const integer
                                                     "pass it as both, or call zt_apply_direct if you have none");
         return;
     }
+    if (too_long(narrow(*kernel), *nu, *nv, narrow(*order), kappa, *weights_len, status)) return;
     *status = pass_on(zt_apply_corrected(narrow(*kernel), *nu, *nv, NULL, narrow(*order), wavenumber(kappa), weights,
                                          *weights_len, density, out, out));
 }
@@ -152,6 +171,7 @@ void zt_apply_corrected_(const integer *kernel, const integer *nu, const integer
 void zt_apply_direct_(const integer *kernel, const integer *nu, const integer *nv, const double *xyz,
                       const integer *order, const double *kappa, const double *weights, const integer *weights_len,
                       const double *density, double *out, integer *status) {
+    if (too_long(narrow(*kernel), *nu, *nv, narrow(*order), kappa, *weights_len, status)) return;
     *status = pass_on(zt_apply_corrected(narrow(*kernel), *nu, *nv, xyz, narrow(*order), wavenumber(kappa), weights,
                                          *weights_len, density, NULL, out));
 }

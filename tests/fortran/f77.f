@@ -73,7 +73,7 @@ C     A length in complex numbers, and complex room for Laplace.
       CALL ZT_WEIGHTS_DLP(NU, NV, XYZ, 5, ZK, W, LW, IER)
       CALL BAD(IER, ZT_ERROR_BUFFER_SIZE, '14400')
       CALL ZT_WEIGHTS_DLP(NU, NV, XYZ, 5, NONE, W, 2*LW, IER)
-      CALL BAD(IER, ZT_ERROR_BUFFER_SIZE, '7200')
+      CALL BAD(IER, ZT_ERROR_BUFFER_SIZE, 'too long')
 C     With 8-byte integers, the low half of this order is 5.
       CALL ZT_STENCIL_SIZE(ZT_KERNEL_DLP, 5 - HUGE(0) - 1, NS, IER)
       CALL BAD(IER, ZT_ERROR_INVALID_ARGUMENT, 'order')

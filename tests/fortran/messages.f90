@@ -95,7 +95,8 @@ contains
         call good(zetatrap_operator_apply(op, blocks, flow, message=short))
         call expect(short == message(:len(short)), 'a short message is cut')
         call good(zetatrap_operator_apply(op, xyz, flow, message=message))
-        call expect(message == '' .and. len(zetatrap_last_warning()) == 0, 'the next call clears the warning')
+        call expect(message == '', 'the next call clears the message')
+        call expect(len(zetatrap_last_warning()) == 0, 'the next call clears the warning')
         call zetatrap_destroy(op)
     end subroutine
 end program

@@ -30,8 +30,10 @@ contains
         do round = 1, rounds
             call expect(zetatrap_options_set(options, order=order, message=message) /= ZT_OK, 'a bad order')
             call expect(index(message, trim(wanted)) == 1, message)
-            call expect(zetatrap_last_error() == message .and. len(zetatrap_last_error()) == len_trim(message), message)
-            call expect(len(zetatrap_last_warning()) == 0 .and. index(zetatrap_version(), '.') > 0, 'the other strings')
+            call expect(zetatrap_last_error() == message, message)
+            call expect(len(zetatrap_last_error()) == len_trim(message), message)
+            call expect(len(zetatrap_last_warning()) == 0, 'the warning')
+            call expect(index(zetatrap_version(), '.') > 0, 'the version')
         end do
         call expect(zetatrap_options_set(options, first_row=-order, last_row=1, message=message) /= ZT_OK, 'a bad row')
         call zetatrap_destroy(options)
