@@ -442,7 +442,8 @@ int32_t zt_options_set_rows(struct zt_options *options, int64_t first, int64_t c
 int32_t zt_options_set_target_grid(struct zt_options *options, int64_t nu, int64_t nv);
 
 /**
- * The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even.
+ * The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even. Without it,
+ * a density that is plainly of the other parity gets a warning, and the solver takes that parity.
  */
 int32_t zt_options_set_parity(struct zt_options *options, int32_t parity);
 
@@ -490,7 +491,8 @@ int32_t zt_surface_create_strided(int64_t nu,
 
 /**
  * A torus with field periods about the z axis, from the part of it that the zt_domain names; u is poloidal and v
- * toroidal. Densities and results live on the same part, with vectors in Cartesian components.
+ * toroidal. Densities and results live on the same part, with vectors in Cartesian components. A tokamak needs only
+ * one plane, nv = 1; densities on it are then axisymmetric too.
  *
  * x, y, z: as for zt_surface_create_strided.
  */
@@ -537,7 +539,9 @@ int32_t zt_surface_create_derivatives(int64_t nu,
 
 /**
  * A torus from VMEC's output, sampled as for zt_surface_create_period: with a = xm theta - xn phi,
- * R = sum of rmnc cos a + rmns sin a, and Z = sum of zmns sin a + zmnc cos a. xn includes the periods.
+ * R = sum of rmnc cos a + rmns sin a, and Z = sum of zmns sin a + zmnc cos a. xn includes the periods, and has
+ * the sign of the wout file: matlabVMEC's reader negates it, which gives the mirror image. Modes that the grid
+ * cannot hold get a warning.
  *
  * xm, xn, rmnc, zmns: modes each. rmns: modes, or NULL. zmnc: modes, or NULL.
  */
@@ -560,7 +564,8 @@ int32_t zt_surface_create_fourier(int64_t nu,
 int32_t zt_surface_resample(const struct zt_surface *original, int64_t nu, int64_t nv, struct zt_surface **surface);
 
 /**
- * The closed bodies of two surfaces as one surface, with the nodes of the first and then of the second.
+ * The closed bodies of two surfaces as one surface, with the nodes of the first and then of the second. Parts of
+ * tori must have the same periods and domain.
  */
 int32_t zt_surface_join(const struct zt_surface *first, const struct zt_surface *second, struct zt_surface **surface);
 

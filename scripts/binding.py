@@ -14,7 +14,7 @@ Array = NDArray[Any]
 LIBRARY = ctypes.CDLL(os.environ.get("ZT_LIBRARY", str(Path(ROOT) / "target/release/libzetatrap.so")))
 HEADER = read_header()
 SCALARS = {"double": ctypes.c_double, "int32_t": ctypes.c_int32, "int64_t": ctypes.c_int64}
-LIBRARY.zt_last_error.restype = LIBRARY.zt_simd_level.restype = ctypes.c_char_p
+LIBRARY.zt_last_error.restype = LIBRARY.zt_last_warning.restype = LIBRARY.zt_simd_level.restype = ctypes.c_char_p
 for _function in HEADER.functions:
     _types = [ctypes.c_void_p if p.stars else SCALARS.get(p.base, ctypes.c_void_p) for p in _function.parameters]
     getattr(LIBRARY, _function.name).argtypes = _types
@@ -83,6 +83,17 @@ def apply(op: Handle, density: Array) -> Array:
     out = np.zeros(rows[0], density.dtype)
     call("operator_apply", op, 1, np.ascontiguousarray(density), out)
     return out
+
+
+def potential(
+    shape: Handle, kernel: int, density: Array, targets: Array, normals: Array, side: int, **settings: Any
+) -> Array:
+    """A real layer potential at targets[count][3]."""
+    outputs = np.zeros(1, np.int32)
+    call("kernel_size", kernel, None, outputs)
+    values = np.zeros(outputs[0] * len(targets))
+    call("potential", shape, kernel, None, options(**settings), density, side, len(targets), targets, normals, values)
+    return values
 
 
 def torus(nu: int, nv: int) -> Array:

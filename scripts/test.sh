@@ -23,7 +23,7 @@ python scripts/generate.py --check
 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --lib
 cargo test --release --test rust
 cargo test --release --doc
-cargo build --release
+cargo build --release --locked
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
     -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
 cmake --build build/test --parallel 2 -- --no-print-directory --silent

@@ -46,11 +46,11 @@ pub enum Trust {
 pub fn check_grid(engine: Engine, grid: &Grid, points: &[Point], view: View, trust: Trust) -> Result<()> {
     let checker = Checker { grid, points, view };
     if trust == Trust::Nothing {
-        checker.check_lines(engine)?;
+        checker.check_smoothness(engine)?;
     }
     checker.check_poles()?;
     checker.check_cover()?;
-    checker.check_rows(engine, trust)
+    engine.each(2.0 * points.len() as f64, 1..grid.nv, |iv| checker.check_fold(iv))
 }
 
 struct Checker<'a> {
@@ -60,21 +60,26 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// The checks that concern whole lines.
-    fn check_lines(&self, engine: Engine) -> Result<()> {
+    /// Of the faults that explain a rough grid, it names the most specific.
+    fn check_smoothness(&self, engine: Engine) -> Result<()> {
         let profiles = Profile::of_grid(self.grid.size(), self.grid.edges, &|k| self.points[k])?;
         self.check_seams(&profiles)?;
         let mut verdict = Ok(());
+        let mut suspect = false;
         for (axis, profile) in profiles.iter().enumerate() {
             let own = self.check_profile(profile, axis);
             if (own.is_err() || profile.spike(DOUBT).is_some()) && !self.is_band_limited(axis)? {
                 verdict = verdict.and(own);
+                suspect = true;
                 engine.warn(rough_warning(axis));
             }
         }
-        if verdict.is_err() || roughness(&profiles) > PLAINLY_SMOOTH {
-            self.check_layout(verdict.is_err())?;
+        if suspect || roughness(&profiles) > PLAINLY_SMOOTH {
+            self.check_layout(suspect)?;
             self.check_poles()?;
+        }
+        if (0..2).all(|axis| self.grid.edges[axis] == Edge::Open || closes(&profiles[axis])) {
+            self.check_nodes(engine)?;
         }
         verdict
     }
@@ -149,7 +154,9 @@ impl Checker<'_> {
         let given = roughness(&Profile::of_grid([nu, nv], edges, &|k| self.points[k])?);
         let better = |size: [usize; 2], point: &dyn Fn(usize) -> Point| -> Result<bool> {
             let other = Profile::of_grid(size, edges, point)?;
-            let sound = || (0..2).all(|axis| self.check_profile(&other[axis], axis).is_ok());
+            let sound = || {
+                (0..2).all(|axis| self.check_profile(&other[axis], axis).is_ok() && other[axis].spike(DOUBT).is_none())
+            };
             Ok(roughness(&other) < SMOOTHER * given || (faulty && !is_part && sound()))
         };
         ensure!(
@@ -200,12 +207,12 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Looks along each row for a stray node, and for a fold between it and the row before.
-    fn check_rows(&self, engine: Engine, trust: Trust) -> Result<()> {
+    /// Looks along each row for a stray node.
+    fn check_nodes(&self, engine: Engine) -> Result<()> {
         let nu = self.grid.nu;
         let mut spikes = collect((0..self.grid.nv).map(|_| None))?;
         let cost = 10.0 * self.points.len() as f64;
-        let folds = engine.run(
+        engine.run(
             cost,
             spikes.iter_mut().enumerate(),
             || Profile::new(nu),
@@ -213,10 +220,10 @@ impl Checker<'_> {
                 profile.clear();
                 profile.add_line(self.grid.edges[0], |iu| self.points[iu + nu * iv]);
                 *spike = profile.spike(LOCAL_FAULT);
-                if iv > 0 { self.check_fold(iv) } else { Ok(()) }
+                Ok(())
             },
-        );
-        if trust == Trust::Nothing && spikes.iter().any(Option::is_some) && !self.is_band_limited(0)? {
+        )?;
+        if spikes.iter().any(Option::is_some) && !self.is_band_limited(0)? {
             let mut nodes = spikes.iter().enumerate().filter_map(|(iv, iu)| Some([(*iu)?, iv]));
             if let Some([iu, iv]) = nodes.find(|&node| self.is_stray(node)) {
                 fail!(
@@ -227,7 +234,7 @@ impl Checker<'_> {
             }
             engine.warn(rough_warning(0));
         }
-        folds
+        Ok(())
     }
 
     fn is_stray(&self, node: [usize; 2]) -> bool {
@@ -240,6 +247,7 @@ impl Checker<'_> {
             let mut terms = (-2..=2).zip([1.0, -4.0, 6.0, -4.0, 1.0]);
             terms.try_fold([0.0; 3], |sum, entry| Some(add(sum, term(entry)?))).map(norm)
         };
+        // Beside an open edge there is no telling, and the spike alone decides.
         difference(0).zip(difference(1)).is_none_or(|(along_u, along_v)| along_v > STRAY_BALANCE * along_u)
     }
 

@@ -100,8 +100,8 @@ pub fn layout_warning(
     };
     let interleaved = roughness(kind.components, 1);
     (interleaved > NOISE && interleaved > PLAINLY * roughness(1, nodes)).then(|| {
-        "the density seems to hold all x, then all y, then all z components, as virtual-casing and simsopt do, and the \
-         result is then wrong; transpose it, so that the three components of a node lie together, as the result's do"
+        "the density seems to come in three blocks, all x, then all y, then all z, as in virtual-casing and simsopt, and \
+         the result is then wrong; transpose it, so that the components of a node lie together, as the result's do"
             .into()
     })
 }

@@ -5,7 +5,7 @@
 //!
 //! - B-splines miss a mode at the Nyquist limit by 2 (2q - 1)^-w, and smoother modes by far less. They are smooth
 //!   and keep constants, as a shape needs.
-//! - Kaiser-Bessel functions miss every mode by about exp(-π w sqrt(1 - 1/q)), so half the points serve a
+//! - Kaiser-Bessel functions miss every mode by up to 24 exp(-π w sqrt(1 - 1/q)), so half the points serve a
 //!   density, whose spectrum is not known.
 
 use super::fourier::{LineResampler, Resampler};
@@ -23,6 +23,11 @@ pub const MAX_WIDTH: usize = 32;
 pub const CHUNK: usize = 8;
 /// The most coefficients of a row that a vector of points can touch, counted from the start of a chunk.
 pub const MAX_SPAN: usize = MAX_WIDTH + 3 * CHUNK;
+
+/// The factor before the exponential in the error of Kaiser-Bessel functions. The tests measure it.
+const KAISER_ERROR: f64 = 24.0;
+/// Narrows their spectrum, which lowers the error at the Nyquist limit threefold (Beatty, Nishimura and Pauly, 2005).
+const KAISER_NARROWING: f64 = 0.8;
 
 pub type Basis = [f64; MAX_WIDTH];
 
@@ -53,7 +58,7 @@ impl Family {
 
     /// Kaiser-Bessel functions that reach a relative error.
     pub fn kaiser(ratio: usize, error: f64) -> Self {
-        let width = (8.0 / error).ln() / (PI * (1.0 - 1.0 / ratio as f64).sqrt());
+        let width = (KAISER_ERROR / error).ln() / (PI * (1.0 - 1.0 / ratio as f64).sqrt());
         Self { width: (width.ceil() as usize).clamp(4, 18).next_multiple_of(2), ratio, kaiser: true }
     }
 
@@ -67,7 +72,8 @@ impl Family {
 
     /// I_0(2 sqrt(y)) = Σ y^n/n!², at y = c (half² - x²).
     fn kaiser_values(self, t: f64, values: &mut Basis) {
-        let (half, c) = ((self.width / 2) as f64, (PI * (1.0 - 0.5 / self.ratio as f64)).powi(2));
+        let half = (self.width / 2) as f64;
+        let c = PI * PI * ((1.0 - 0.5 / self.ratio as f64).powi(2) - KAISER_NARROWING / (4.0 * half * half));
         let y: Basis = std::array::from_fn(|k| c * (k as f64 + 1.0 - t) * (2.0 * half - 1.0 - k as f64 + t));
         let scale = (-2.0 * half * c.sqrt()).exp();
         for n in (1..=14 + 2 * self.width + self.width / 2).rev() {
@@ -278,5 +284,30 @@ impl SplineSurface {
 pub fn add_multiple<V: Lanes>(factor: f64, values: &[f64], sum: &mut [f64]) {
     for (values, sum) in values.chunks_exact(V::N).zip(sum.chunks_exact_mut(V::N)) {
         V::load(values).fma(V::splat(factor), V::load(sum)).store(sum);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn kaiser_functions_follow_every_mode_to_about_the_error_asked() {
+        for (ratio, digits) in
+            [2, 3, 4, 8].into_iter().flat_map(|ratio| (6..24).map(move |k| (ratio, f64::from(k) / 2.0)))
+        {
+            let asked = 10f64.powf(-digits);
+            let family = Family::kaiser(ratio, asked);
+            let spline = |frequency: f64, t: f64| {
+                let mut values = [[0.0; MAX_WIDTH]];
+                family.taylor(t, &mut values);
+                (0..family.width).map(|k| Complex64::from_polar(values[0][k], frequency * k as f64)).sum::<Complex64>()
+            };
+            for (mode, place) in (0..=20).flat_map(|mode| (0..10).map(move |place| (mode, place))) {
+                let (frequency, t) = (PI * f64::from(mode) / (20 * ratio) as f64, f64::from(place) / 10.0);
+                let error = (spline(frequency, t) / spline(frequency, 0.0) - Complex64::cis(frequency * t)).norm();
+                assert!(error < 1.6 * asked, "ratio {ratio}, {asked:e}: {error:e}");
+            }
+        }
     }
 }

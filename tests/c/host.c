@@ -1,9 +1,14 @@
 /* The library inside someone else's process. The argument names the case. */
 #define _GNU_SOURCE
 #include "expect.h"
+#include <dirent.h>
 #include <malloc.h>
+#include <omp.h>
 #include <pthread.h>
+#include <sched.h>
+#include <signal.h>
 #include <sys/resource.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -184,13 +189,67 @@ static void test_thread_cap(void) {
     for (long threads = 1; threads <= 3; threads++) EXPECT(in_child(under_thread_cap, threads) == 0);
 }
 
+static void cancel_once_under_way(int signal_number) {
+    double share = 0;
+    (void)signal_number;
+    if (zt_progress(&share) == ZT_OK && share > 0 && share < 1) zt_cancel();
+}
+
+/* Jobs of minutes stop at a signal, and the next call is not affected. */
+static void test_cancel(void) {
+    zt_surface *large = test_surface(900, 700);
+    double *values = wavy(2 * 900 * 700), *out = doubles(2 * 900 * 700);
+    signal(SIGALRM, cancel_once_under_way);
+    for (int k = 0; k < 2; k++) {
+        setitimer(ITIMER_REAL, &(struct itimerval){{0, 100000}, {0, 500000}}, NULL);
+        REFUSED(apply_once(large, ZT_KERNEL_DLP, KAPPA, k ? 1e-9 : 3, 2, values, out), CANCELLED, "cancelled");
+        setitimer(ITIMER_REAL, &(struct itimerval){{0, 0}, {0, 0}}, NULL);
+        EXPECT(repeats() && own_status("Threads:") == 1);
+    }
+}
+
+/* The most CPUs that any thread of the process may run on. */
+static int widest_thread(void) {
+    int widest = 0;
+    cpu_set_t cpus;
+    DIR *threads = opendir("/proc/self/task");
+    for (struct dirent *entry; (entry = readdir(threads));)
+        if (atoi(entry->d_name) && sched_getaffinity(atoi(entry->d_name), sizeof cpus, &cpus) == 0 && CPU_COUNT(&cpus) > widest)
+            widest = CPU_COUNT(&cpus);
+    closedir(threads);
+    return widest;
+}
+
+static int32_t look_at_threads(void *widest, int32_t iteration, double residual) {
+    (void)iteration, (void)residual;
+    static int looks;
+    /* A report can fall between two loops, when no worker is running. */
+    if (widest_thread() > *(int *)widest) *(int *)widest = widest_thread();
+    return ++looks == 3;
+}
+
+/* With OMP_PROC_BIND, the workers of a long set-up get all of OpenMP's places, and the caller keeps its own. */
+static void test_pinned(void) {
+    int widest = 0, cpus = 0;
+    const int own = widest_thread();
+    zt_options *options;
+    zt_solution *solution;
+    for (int place = 0; place < omp_get_num_places(); place++) cpus += omp_get_place_num_procs(place);
+    check(zt_options_create(&options));
+    check(zt_options_set_tolerance(options, 1e-11));
+    REFUSED(zt_solve_with(test_surface(256, 192), ZT_EXTERIOR_DIRICHLET, NULL, options, wavy(256 * 192), NULL,
+                          look_at_threads, &widest, &solution), CANCELLED, "callback");
+    EXPECT(widest == cpus && widest_thread() == own);
+}
+
 int main(int argc, char **argv) {
     const struct {
         const char *name;
         void (*run)(void);
     } cases[] = {{"fork", test_fork},           {"shared_handle", test_shared_handle}, {"many_threads", test_many_threads},
                  {"same_bits", test_same_bits}, {"small_stack", test_small_stack},     {"flat_memory", test_flat_memory},
-                 {"memory_cap", test_memory_cap}, {"thread_cap", test_thread_cap}};
+                 {"memory_cap", test_memory_cap}, {"thread_cap", test_thread_cap},
+                 {"cancel", test_cancel},       {"pinned", test_pinned}};
     surface = test_surface(NU, NV), density = wavy(6 * N);
     check(apply_once(surface, ZT_KERNEL_DLP, NULL, 9, 1, density, expected));
     for (size_t k = 0; argc == 2 && k < sizeof cases / sizeof *cases; k++)

@@ -41,4 +41,5 @@ assert(isequal(size(A * zeros(192, 0)), [192, 0]));
 assert(isequal(size(zetatrap.epstein(1, [], 2)), [5, 0]));
 none = zetatrap.Operator(torus, 'slp_gradient', 'rows', [5, 4]);
 assert(isequal(size(none * one), [0, 1]));
+assert(isequal(none' * zeros(0, 2), zeros(192, 2)));
 end

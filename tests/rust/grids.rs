@@ -116,3 +116,20 @@ fn mistakes_are_named() {
     let error = Operator::new(&surface(16, 8, gentle), Kernel::Slp, None, &order(11)).err().unwrap();
     assert!(error.to_string().contains("smaller than the stencil"), "{error}");
 }
+
+#[test]
+fn band_limited_points_are_never_called_rough() {
+    // A section with a corner that its modes round off, in spacing that bunches there.
+    for degree in 5..40 {
+        let fejer = |v: f64| {
+            (1..=degree)
+                .map(|m| (1.0 - m as f64 / (degree + 1) as f64) * (m as f64 * v).cos() / (m * m) as f64)
+                .sum::<f64>()
+        };
+        for nv in (2 * degree + 2..2 * degree + 8).chain([4 * degree]) {
+            let xyz = sample(12, nv, |u, v| revolve(u, 3.0 + fejer(v - 0.3), (v - 0.3).sin()));
+            Surface::new(12, nv, &xyz).unwrap();
+            assert_eq!(zetatrap::last_warning(), None);
+        }
+    }
+}

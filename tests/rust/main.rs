@@ -1,5 +1,6 @@
 //! The library through its Rust interface, against closed forms, identities and reference tables.
 
+mod damping;
 mod epstein;
 mod grids;
 mod header;
@@ -10,6 +11,8 @@ mod shapes;
 mod solver;
 mod surfaces;
 mod symmetry;
+mod table;
 mod targets;
 mod tolerance;
+mod warnings;
 mod weights;

@@ -1,4 +1,4 @@
-//! Seeded property tests.
+//! Seeded property tests of invariances. `table` covers the faces of an operator.
 
 use crate::operators::KERNELS;
 use crate::shapes::*;
@@ -90,20 +90,5 @@ proptest! {
         let apply = |kappa, density: &[Complex64]| Operator::new(&torus, setup.kernel, Some(kappa), &setup.options).unwrap().apply(density).unwrap();
         let density = complex_noise(torus.node_count(), setup.seed);
         prop_assert!(relative(&apply(-kappa.conj(), &conjugate(&density)), &conjugate(&apply(kappa, &density))) < 1e-13);
-    }
-
-    #[test]
-    fn transpose(setup in setups(10), waves: bool) {
-        let (torus, waves) = (surface(setup.size[0], setup.size[1], gentle), waves && setup.kernel as usize <= 5);
-        let op = Operator::new(&torus, setup.kernel, waves.then_some(KAPPA), &setup.options).unwrap();
-        let [rows, columns] = op.matrix_size();
-        let [left, right] = if waves {
-            let (x, y) = (complex_noise(columns, setup.seed), complex_noise(rows, !setup.seed));
-            [(op.apply(&x).unwrap(), &y), (op.apply_transpose(&y).unwrap(), &x)].map(|(a, b)| a.iter().zip(b).map(|(a, b)| a * b).sum::<Complex64>())
-        } else {
-            let (x, y) = (noise(columns, setup.seed), noise(rows, !setup.seed));
-            [(op.apply(&x).unwrap(), &y), (op.apply_transpose(&y).unwrap(), &x)].map(|(a, b)| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>().into())
-        };
-        prop_assert!((left - right).norm() < 1e-11 * left.norm().max(1.0), "{left} {right}");
     }
 }

@@ -112,3 +112,17 @@ pub fn table(name: &str) -> Vec<Vec<String>> {
 pub fn numbers(fields: &[String]) -> Vec<f64> {
     fields.iter().map(|field| field.parse().unwrap()).collect()
 }
+
+/// The nodes and weights of Gauss and Legendre's rule of 12 points on an interval.
+pub fn gauss_panel(from: f64, to: f64) -> [(f64, f64); 12] {
+    std::array::from_fn(|k| {
+        let (mut x, mut slope) = ((TAU / 2.0 * (k as f64 + 0.75) / 12.5).cos(), 0.0);
+        for _ in 0..5 {
+            let raise = |(before, now): (f64, f64), n: f64| (now, ((2.0 * n + 1.0) * x * now - n * before) / (n + 1.0));
+            let (before, value) = (1..12).map(f64::from).fold((1.0, x), raise);
+            slope = 12.0 * (x * value - before) / (x * x - 1.0);
+            x -= value / slope;
+        }
+        (from + (to - from) * (x + 1.0) / 2.0, (to - from) / ((1.0 - x * x) * slope * slope))
+    })
+}

@@ -235,3 +235,18 @@ fn callbacks_and_failures() {
     let zero = solve(&torus, truth.problem, None, &options, &vec![0.0; 24 * 14]).unwrap();
     assert_eq!((zero.iterations(), zero.evaluate::<f64>(&AWAY).unwrap()), (0, vec![0.0; 2]));
 }
+
+#[test]
+fn a_long_set_up_is_heard_and_can_be_cancelled() {
+    // Far too long a job to finish, on one thread, before the first report.
+    let (torus, options) = (surface(256, 192, wobbly), tolerance(1e-11).threads(1).unwrap());
+    let mut heard = Vec::new();
+    let mut watch = |iteration, residual| {
+        heard.push((iteration, residual));
+        heard.len() < 2
+    };
+    let data = vec![1.0; torus.node_count()];
+    let outcome = solve_with(&torus, Problem::ExteriorDirichlet, None, &options, &data, None, Some(&mut watch));
+    assert_eq!(outcome.err().unwrap().status(), Status::Cancelled);
+    assert_eq!(heard, [(1, 1.0); 2]);
+}

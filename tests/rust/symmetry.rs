@@ -9,7 +9,7 @@ use zetatrap::{
 };
 
 /// A rotating ellipse whose size grows with its periods.
-fn modes(periods: usize) -> Vec<FourierMode> {
+pub fn modes(periods: usize) -> Vec<FourierMode> {
     let mode = |m, n: usize, r_cos, z_sin| FourierMode { m, n: n as i32, r_cos, z_sin, ..FourierMode::default() };
     vec![
         mode(0, 0, 1.5 + 0.5 * periods as f64, 0.0),
@@ -20,7 +20,7 @@ fn modes(periods: usize) -> Vec<FourierMode> {
 }
 
 /// The points of `count` rows from the first on, by hand, with `rows` to the whole torus.
-fn points(periods: usize, nu: usize, rows: usize, first: f64, count: usize) -> Vec<Point> {
+pub fn points(periods: usize, nu: usize, rows: usize, first: f64, count: usize) -> Vec<Point> {
     let point = |k: usize| {
         let (theta, phi) = (TAU * (k % nu) as f64 / nu as f64, TAU * ((k / nu) as f64 + first) / rows as f64);
         let angle = |mode: &FourierMode| f64::from(mode.m) * theta - f64::from(mode.n) * phi;
@@ -43,7 +43,7 @@ fn field(periods: usize, parity: f64, at: Point, x: Point) -> Point {
     })
 }
 
-fn outer(periods: usize, parity: f64, x: Point) -> Point {
+pub fn outer(periods: usize, parity: f64, x: Point) -> Point {
     field(periods, parity, [4.5 + 0.5 * periods as f64, 0.4, 1.5], x)
 }
 
@@ -170,4 +170,60 @@ fn other_directions_work_and_wrong_symmetries_are_refused() {
         Surface::from_fourier(16, 9, &lopsided, 3, Domain::HalfPeriod).is_err()
             && Surface::from_fourier(16, 9, &modes(3), 2, Domain::Period).is_err()
     );
+}
+
+#[test]
+fn a_tokamak_on_one_plane() {
+    let mode = |m, r_cos, z_sin| FourierMode { m, r_cos, z_sin, ..FourierMode::default() };
+    let modes = [mode(0, 1.7, 0.0), mode(1, 0.6, 1.0), mode(2, 0.1, -0.05)];
+    // The gradient of a harmonic function, plus the field of a wire along the axis.
+    let field = |[x, y, z]: Point| along([x, y, -2.0 * z], 1.0 / (x * x + y * y), [-y, x, 0.0]);
+    let fields = |surface: &Surface| surface.points().iter().flat_map(|&x| field(x)).collect::<Vec<_>>();
+    for (periods, domain) in [(1, Domain::Whole), (1, Domain::Period), (3, Domain::Period), (1, Domain::HalfPeriod)] {
+        let [plane, rows] = [1, 9].map(|nv| Surface::from_fourier(61, nv, &modes, periods, domain).unwrap());
+        let area = |surface: &Surface| surface.areas().iter().sum::<f64>();
+        assert!(plane.node_count() == 61 && (area(&plane) / area(&rows) - 1.0).abs() < 1e-13);
+        assert!(
+            difference(plane.resample(61, 9).unwrap().points().as_flattened(), rows.points().as_flattened()) < 1e-13
+        );
+        let casing =
+            |options| Operator::new(&plane, Kernel::VirtualCasing, None, &options).unwrap().apply(&fields(&plane));
+        assert!(relative(&casing(tolerance(1e-9)).unwrap(), &fields(&plane)) < 1e-9);
+        assert!(relative(&casing(order(9)).unwrap(), &fields(&plane)) < 1e-5);
+        assert!(relative(&casing(tolerance(1e-9).target_grid(61, 9).unwrap()).unwrap(), &fields(&rows)) < 1e-9);
+    }
+    let plane = Surface::new(24, 1, Surface::from_fourier(24, 1, &modes, 1, Domain::Whole).unwrap().points()).unwrap();
+    let harmonic = |[x, y, z]: Point| z + x * x + y * y - 2.0 * z * z;
+    let data: Vec<f64> = plane.points().iter().map(|&x| harmonic(x)).collect();
+    let solution = solve(&plane, Problem::InteriorDirichlet, None, &tolerance(1e-7), &data).unwrap();
+    assert!((solution.evaluate::<f64>(&[[-1.0, 1.3, 0.4]]).unwrap()[0] - harmonic([-1.0, 1.3, 0.4])).abs() < 1e-6);
+}
+
+#[test]
+fn parts_with_the_same_periods_join() {
+    let small: Vec<FourierMode> =
+        modes(3)
+            .iter()
+            .map(|&mode| {
+                if mode.m == 0 {
+                    mode
+                } else {
+                    FourierMode { r_cos: 0.6 * mode.r_cos, z_sin: 0.6 * mode.z_sin, ..mode }
+                }
+            })
+            .collect();
+    for domain in [Domain::Period, Domain::HalfPeriod] {
+        let inner = Surface::from_fourier(13, 9, &small, 3, domain).unwrap();
+        let wall = Surface::from_fourier(16, 7, &modes(3), 3, domain).unwrap();
+        let both = Surface::join(&[&inner, &wall]).unwrap();
+        assert_eq!(both.points(), [inner.points(), wall.points()].concat());
+        // The double layer of 1 on the inner body and 2 on the wall.
+        let density = [vec![1.0; 13 * 9], vec![2.0; 16 * 7]].concat();
+        let want = [vec![-2.5; 13 * 9], vec![-1.0; 16 * 7]].concat();
+        let got = Operator::new(&both, Kernel::Dlp, None, &tolerance(1e-8)).unwrap().apply(&density).unwrap();
+        assert!(relative(&got, &want) < 1e-8);
+        check_matrix(&Operator::new(&both, Kernel::BiotSavart, None, &order(5)).unwrap());
+        let whole = Surface::from_fourier(16, 24, &modes(3), 3, Domain::Whole).unwrap();
+        assert!(Surface::join(&[&inner, &whole]).err().unwrap().to_string().contains("same periods and domain"));
+    }
 }

@@ -125,3 +125,17 @@ fn limits_of_a_rough_density_obey_the_jump_relations() {
         }
     }
 }
+
+#[test]
+fn the_jump_of_the_highest_modes_holds_between_the_nodes() {
+    let highest = |u: f64, v: f64| (15.0 * u + 0.2).cos() * (10.0 * v).sin();
+    let (torus, density) = (surface(31, 21, gentle), sample(31, 21, highest));
+    let (points, want) = (sample(7, 11, |u, v| gentle(u + 0.1, v)), sample(7, 11, |u, v| highest(u + 0.1, v)));
+    for eps in (6..20).map(|k| 10f64.powf(-0.5 * f64::from(k))) {
+        let case = Case { surface: &torus, options: tolerance(eps), kappa: None, pole: OUTSIDE };
+        let [outside, inside] =
+            [Side::Outside, Side::Inside].map(|side| at(&case, Kernel::Dlp, &density, side, &points));
+        let error = largest((0..points.len()).map(|k| outside[k] - inside[k] - want[k]));
+        assert!(error <= 2.0 * eps, "{eps:e}: {error:e}");
+    }
+}

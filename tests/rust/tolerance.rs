@@ -181,3 +181,16 @@ fn rows_that_are_not_kept_give_the_same_bits() {
         assert_eq!(kept.apply_transpose(&density).unwrap(), other.apply_transpose(&density).unwrap());
     }
 }
+
+#[test]
+fn the_hypersingular_layer_of_one_on_a_turning_ribbon() {
+    let ribbon = surface(24, 32, |u, v| {
+        let section = Complex64::new(0.3 * u.cos(), 0.02 * u.sin()) * Complex64::cis(v);
+        revolve(v, 1.0 + section.re, section.im)
+    });
+    for eps in [1e-4, 1e-6, 1e-7, 1e-8] {
+        let error =
+            largest(Operator::new(&ribbon, Kernel::Dlpn, None, &tolerance(eps)).unwrap().apply(&[1.0; 768]).unwrap());
+        assert!(error <= eps, "{eps:e}: {error:e}");
+    }
+}

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Measures the margin that each kernel has under a tolerance. The whole sweep takes about an hour; see --help.
+set -euo pipefail
+# shellcheck source=scripts/setup.sh
+source "$(dirname "$0")/setup.sh"
+need_python
+cargo build --release --locked --target-dir target
+python scripts/sweep.py "$@"
