@@ -47,7 +47,7 @@ def turning_ellipse(axes: tuple[float, float], half_turns: int, nu: int, nv: int
     """An ellipse that turns as it goes round the unit circle; nv counts the rows of half a period."""
     mean, half_difference = (axes[0] + axes[1]) / 2, (axes[0] - axes[1]) / 2
     # R - 1 + iZ = (a cos θ + i b sin θ) exp(i half_turns φ/2), with θ counted from the horizontal.
-    modes = [[0, 0, 1, 0], [1, 0, mean, mean], [1, half_turns, half_difference, -half_difference]]
+    modes: list[list[float]] = [[0, 0, 1, 0], [1, 0, mean, mean], [1, half_turns, half_difference, -half_difference]]
     return from_modes(np.array([[half_turns, *mode, 0, 0] for mode in modes], float), nu, nv)
 
 

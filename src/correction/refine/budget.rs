@@ -46,6 +46,9 @@ pub struct Budget {
     pub steep: bool,
     /// The sum of the magnitudes of the coefficients of hypersingular terms.
     pub hypersingular: f64,
+    /// Whether the kernel is r^-2 along the surface, as a gradient is, so that every level cuts off a tail of one size.
+    /// With a target's normal that happens off the surface, where the normal may point along it.
+    scale_free: bool,
     pub scales: Scales,
     /// |κ| and Im κ.
     kappa: f64,
@@ -82,6 +85,9 @@ impl Budget {
             order,
             steep: integrand.uses(2),
             hypersingular,
+            scale_free: integrand
+                .shapes()
+                .any(|shape| shape.lowest == -2 || (shape.lowest == -1 && shape.target_normal)),
             scales,
             kappa: kappa.norm(),
             decay: kappa.im,
@@ -133,7 +139,9 @@ impl Budget {
 
     /// The distance beyond which the step of this width leaves nothing of the kernel.
     pub fn radius(&self, level: usize, width: f64) -> f64 {
-        width * (self.widths(level) + self.growth(width) / 2.0)
+        // Tails of (1 + level)^-2 of the share add up to less than two, at any depth.
+        let shrink = if self.scale_free { 2.0 * (level as f64).ln_1p() } else { 0.0 };
+        width * ((self.widths(level).powi(2) + shrink).sqrt() + self.growth(width) / 2.0)
     }
 
     /// Whether a step of this width can split the kernel. Where it decays, its singular and smooth parts each grow,
