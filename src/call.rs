@@ -1,6 +1,7 @@
 //! One call into the library: the warnings that it gathers, its progress, and whether it has been cancelled.
 
 use crate::error::{Result, ensure};
+use crate::host::float::FloatGuard;
 use std::cell::RefCell;
 use std::ffi::c_char;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
@@ -71,12 +72,17 @@ pub fn set_progress(share: f64) {
 pub struct Call {
     cancellations: usize,
     warnings: RefCell<Vec<String>>,
+    pub floats: FloatGuard,
 }
 
 impl Call {
     /// Runs `job` as a call. If it succeeds, its warnings become the thread's last.
     pub fn run<R>(job: impl FnOnce(&Self) -> Result<R>) -> Result<R> {
-        let call = Self { cancellations: CANCELLATIONS.load(Ordering::Relaxed), warnings: RefCell::default() };
+        let call = Self {
+            cancellations: CANCELLATIONS.load(Ordering::Relaxed),
+            warnings: RefCell::default(),
+            floats: FloatGuard::hold(),
+        };
         let result = job(&call)?;
         WARNING.with_borrow_mut(|text| text.set(&call.warnings.borrow().join(". Also, ")));
         Ok(result)

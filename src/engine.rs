@@ -1,24 +1,28 @@
 //! The threads and the instruction set of one call.
 //!
-//! A pool lives for one parallel loop and its threads are joined before the loop returns, which keeps `fork`
+//! A rayon pool lives for one parallel loop and its threads are joined before the loop returns, which keeps `fork`
 //! and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
 
 use crate::call::{Call, set_progress};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::host::threads::{Cpus, Placement, placement, thread_local_bytes};
-use crate::memory::{HEADROOM, check_room, has_room};
-use crate::simd::Level;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use crate::memory::{HEADROOM, check_room, collect, reserved};
+use crate::pool::Pool;
+use crate::simd::Isa;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) const MAX_THREADS: usize = 1024;
-const WORKER_STACK: usize = 1 << 20;
 /// The work, in nanoseconds, that pays for starting a thread.
 const WORK_PER_THREAD: f64 = 2e5;
 /// The nanoseconds that a new thread spends on each byte of the host's thread-local data, in fresh pages.
 const WORK_PER_LOCAL_BYTE: f64 = 0.5;
 /// The work, in nanoseconds, from which a loop shows in `progress`: about the least that a person notices.
 const LONG_LOOP: f64 = 5e7;
+
+/// A loop is cut into at least this many pieces, if it has the items, so that threads finish together.
+const PIECES: usize = 1024;
 
 static DEFAULT_THREADS: AtomicUsize = AtomicUsize::new(0);
 
@@ -38,7 +42,7 @@ pub fn set_threads(count: usize) -> Result<()> {
 
 /// The instruction set in use: "avx512", "avx2", "neon" or "scalar". `ZT_SIMD` forces one.
 pub fn simd_level() -> Result<&'static str> {
-    Ok(Level::select()?.name())
+    Ok(Isa::select()?.name())
 }
 
 /// The count from `set_threads` or the environment; 0 leaves it to the machine.
@@ -59,12 +63,8 @@ fn configured_threads() -> Result<usize> {
     Ok(openmp.unwrap_or(0).min(MAX_THREADS))
 }
 
-/// What a thread does before the item of a number.
-type Checkpoint<'a> = dyn Fn(usize) -> Result<()> + 'a;
-
-/// The threads that a loop starts beside the caller's.
-#[derive(Default)]
-struct Helpers {
+/// The threads that a loop wants.
+struct Team {
     count: usize,
     /// Where they run, if not on the caller's CPUs.
     cpus: Option<Cpus>,
@@ -73,7 +73,7 @@ struct Helpers {
 /// What every step of a call works with. It stays on the caller's thread.
 #[derive(Clone, Copy)]
 pub(crate) struct Engine<'a> {
-    pub level: Level,
+    pub isa: Isa,
     threads: usize,
     call: &'a Call,
     cancellable: bool,
@@ -86,8 +86,8 @@ impl<'a> Engine<'a> {
     pub fn call<R>(threads: usize, job: impl FnOnce(Engine) -> Result<R>) -> Result<R> {
         check_room(HEADROOM)?;
         let threads = if threads > 0 { threads } else { configured_threads()? };
-        let level = Level::select()?;
-        Call::run(|call| job(Engine { level, threads, call, cancellable: true, watcher: None }))
+        let isa = Isa::select()?;
+        Call::run(|call| job(Engine { isa, threads, call, cancellable: true, watcher: None }))
     }
 
     pub fn watched(self, watcher: &'a dyn Fn() -> Result<()>) -> Self {
@@ -104,7 +104,12 @@ impl<'a> Engine<'a> {
         self.call.warn(warning);
     }
 
-    /// Fails if the call should stop. `run` asks before each item, and a long loop outside it must ask too.
+    /// Runs the caller's own code.
+    pub fn call_back<R>(self, callback: impl FnOnce() -> R) -> R {
+        self.call.floats.call_back(callback)
+    }
+
+    /// Fails if the call should stop. `run` keeps asking, and a long loop outside it must ask too.
     pub fn checkpoint(self) -> Result<()> {
         if !self.cancellable {
             return Ok(());
@@ -113,14 +118,15 @@ impl<'a> Engine<'a> {
         self.watcher.map_or(Ok(()), |watcher| watcher())
     }
 
-    fn helpers(self, nanoseconds: f64, items: usize) -> Helpers {
+    /// `None` if the loop should stay on the caller's thread.
+    fn team(self, nanoseconds: f64, items: usize) -> Option<Team> {
         if self.threads == 1 || nanoseconds < 2.0 * WORK_PER_THREAD {
-            return Helpers::default();
+            return None;
         }
         let price = WORK_PER_THREAD + WORK_PER_LOCAL_BYTE * thread_local_bytes() as f64;
         let useful = ((nanoseconds / price) as usize).min(items);
         if useful < 2 {
-            return Helpers::default();
+            return None;
         }
         let inherited = || std::thread::available_parallelism().map_or(1, usize::from);
         let cpus = match placement() {
@@ -136,58 +142,66 @@ impl<'a> Engine<'a> {
             Placement::Pinned | Placement::Inherited => None,
         };
         let allowed = if self.threads > 0 { self.threads } else { cpus.as_ref().map_or_else(inherited, Cpus::count) };
-        Helpers { count: useful.min(allowed) - 1, cpus }
+        (allowed > 1).then(|| Team { count: useful.min(allowed), cpus })
     }
 
-    /// Calls `work` on every item, with scratch space that each thread makes once.
+    /// Calls `work` on every item, with scratch space for each thread.
     ///
-    /// `nanoseconds` is a rough cost of the whole loop. A helper that cannot start, or cannot make its
-    /// scratch, leaves its share to the others. The error returned is that of the earliest item.
-    pub fn run<I: ExactSizeIterator + Send, S>(
+    /// `nanoseconds` is a rough cost of the whole loop. All scratch is made before any work, and a lack of threads or
+    /// of memory for them only makes the team smaller. The error returned is that of the earliest item.
+    pub fn run<I: ExactSizeIterator<Item: Send>, S: Send>(
         self,
         nanoseconds: f64,
         items: I,
-        scratch: impl Fn() -> Result<S> + Sync,
+        scratch: impl Fn() -> Result<S>,
         work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
     ) -> Result<()> {
-        let mut own = scratch()?;
+        // Behind a pointer, the work is compiled once and not once for each way to run it.
+        let work: &(dyn Fn(&mut S, I::Item) -> Result<()> + Sync) = &work;
         let total = items.len();
-        let helpers = self.helpers(nanoseconds, total);
-        let state = Mutex::new((items.enumerate(), None::<(usize, Error)>));
-        let lock = || state.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = || {
-            let mut state = lock();
-            if state.1.is_some() { None } else { state.0.next() }
-        };
-        // Behind a pointer, the work is compiled once and not once for each kind of thread.
-        let drain: &(dyn Fn(&mut S, &Checkpoint) + Sync) = &|scratch, before| {
-            while let Some((index, item)) = next() {
-                if let Err(error) = before(index).and_then(|()| work(scratch, item)) {
-                    let failure = &mut lock().1;
-                    if failure.as_ref().is_none_or(|(earlier, _)| index < *earlier) {
-                        *failure = Some((index, error));
-                    }
-                }
-            }
-        };
-        let help = || {
-            if let Ok(mut scratch) = scratch() {
-                drain(&mut scratch, &|_| Ok(()));
-            }
-        };
-        let report = |index: usize| {
+        let report = |done: usize| {
             if nanoseconds >= LONG_LOOP {
-                set_progress(index as f64 / total as f64);
+                set_progress(done as f64 / total as f64);
             }
             self.checkpoint()
         };
-        with_helpers(helpers, &help, &mut || drain(&mut own, &report));
-        let failure = lock().1.take();
-        failure.map_or_else(|| report(total), |(_, error)| Err(error))
+        let mut first = scratch()?;
+        let Some((mut spaces, pool)) = self.team(nanoseconds, total).and_then(|team| equip(&team, &scratch)) else {
+            for (done, item) in items.enumerate() {
+                report(done)?;
+                work(&mut first, item)?;
+            }
+            return report(total);
+        };
+        spaces.push(Mutex::new(first));
+        let items = collect(items)?;
+        let done = AtomicUsize::new(0);
+        let stopped = AtomicBool::new(false);
+        let attempt = |item| {
+            if stopped.load(Ordering::Relaxed) {
+                return None;
+            }
+            let space = &spaces[rayon::current_thread_index().unwrap_or(0)];
+            let outcome = work(&mut space.lock().unwrap_or_else(PoisonError::into_inner), item);
+            done.fetch_add(1, Ordering::Relaxed);
+            outcome.err()
+        };
+        let mut watched = Ok(());
+        let failure = pool.run(
+            || items.into_par_iter().with_max_len(total.div_ceil(PIECES)).find_map_first(attempt),
+            &mut || {
+                if watched.is_ok() {
+                    watched = report(done.load(Ordering::Relaxed));
+                    stopped.store(watched.is_err(), Ordering::Relaxed);
+                }
+            },
+        );
+        watched?;
+        failure.map_or_else(|| report(total), Err)
     }
 
     /// `run` for work that needs no scratch.
-    pub fn each<I: ExactSizeIterator + Send>(
+    pub fn each<I: ExactSizeIterator<Item: Send>>(
         self,
         nanoseconds: f64,
         items: I,
@@ -197,40 +211,10 @@ impl<'a> Engine<'a> {
     }
 }
 
-/// Threads that are joined on the way out, by a panic too.
-struct Joined(Vec<std::thread::JoinHandle<()>>);
-
-impl Drop for Joined {
-    fn drop(&mut self) {
-        for thread in self.0.drain(..) {
-            // The pool has passed any panic of a job on to the caller already.
-            let _ = thread.join();
-        }
-    }
-}
-
-/// Runs `own` here and `help` on as many of the helpers as can be started.
-fn with_helpers(Helpers { mut count, cpus }: Helpers, help: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-    while count > 0 {
-        let stack = WORKER_STACK + thread_local_bytes();
-        let mut threads = Joined(Vec::new());
-        if has_room(count * (stack + HEADROOM)) {
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
-                let thread = std::thread::Builder::new().stack_size(stack).spawn(|| worker.run())?;
-                if let Some(cpus) = &cpus {
-                    cpus.admit(&thread);
-                }
-                threads.0.push(thread);
-                Ok(())
-            });
-            if let Ok(pool) = builder.build() {
-                return pool.in_place_scope(|scope| {
-                    scope.spawn_broadcast(|_, _| help());
-                    own();
-                });
-            }
-        }
-        count /= 2;
-    }
-    own();
+/// Scratch for all of a team but its first thread, and the pool; `None` if two threads cannot be had.
+fn equip<S>(team: &Team, scratch: &dyn Fn() -> Result<S>) -> Option<(Vec<Mutex<S>>, Pool)> {
+    let mut spaces = reserved(team.count).ok()?;
+    spaces.extend((1..team.count).map_while(|_| scratch().ok()).map(Mutex::new));
+    let pool = Pool::start(spaces.len() + 1, team.cpus.as_ref())?;
+    Some((spaces, pool))
 }

@@ -29,42 +29,59 @@
 // In the order of the data: a module uses only those before it.
 mod error;
 
-mod call;
 mod host;
+
+mod cache;
+mod call;
 mod memory;
 mod vector;
 
+mod numbers;
+mod pool;
 mod simd;
 
 mod engine;
 
+mod grid;
+mod kernel;
 mod lattice;
+
+mod body;
+
 mod surface;
 
-mod kernel;
-mod scalar;
-
-mod correction;
+mod far;
+mod series;
 
 mod options;
+mod rows;
+
+mod refine;
+
+mod density;
 
 mod operator;
+mod potential;
 
+mod estimate;
 pub mod raw;
 mod solve;
 
 mod ffi;
 
+pub use body::Domain;
 pub use call::{cancel, last_warning, progress};
 pub use engine::{set_threads, simd_level};
 pub use error::{Error, Result, Status};
+pub use estimate::{Estimate, estimate};
+pub use far::{FastSum, SumRequest};
+pub use grid::Edge;
 pub use kernel::Kernel;
 pub use lattice::epstein::{epstein, epstein_complex, epstein_derivatives};
 pub use num_complex::Complex64;
-pub use operator::estimate::{Estimate, estimate};
-pub use operator::potential::{Side, Targets, potential};
-pub use operator::{Csr, FastSum, Operator, SumRequest};
+pub use numbers::Scalar;
+pub use operator::{Csr, Operator};
 pub use options::{Options, Parity};
-pub use scalar::Scalar;
+pub use potential::{Side, Targets, potential};
 pub use solve::{Problem, Progress, Solution, solve, solve_with};
-pub use surface::{Domain, Edge, FourierMode, Surface};
+pub use surface::{FourierMode, Surface};

@@ -84,6 +84,17 @@ pub fn grow<T>(buffer: &mut Vec<T>, more: usize) -> Result<()> {
     Ok(())
 }
 
+/// Adds items at the end. The first cost no copy.
+pub fn append<T>(buffer: &mut Vec<T>, items: Vec<T>) -> Result<()> {
+    if buffer.is_empty() {
+        *buffer = items;
+    } else {
+        grow(buffer, items.len())?;
+        buffer.extend(items);
+    }
+    Ok(())
+}
+
 /// Makes `buffer` at least `length` long.
 pub fn extend_to<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) -> Result<()> {
     if buffer.len() < length {

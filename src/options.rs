@@ -1,11 +1,15 @@
 //! Choices for operators and the solver.
 
-use crate::correction::stencil::check_order;
+use crate::body::FieldKind;
 use crate::engine::check_threads;
 use crate::error::{Result, ensure};
+use crate::grid::check_size;
 use crate::kernel::Integrand;
-use crate::surface::{FieldKind, check_size};
+use crate::series::stencil::check_order;
 use std::ops::Range;
+
+pub(crate) const TIGHTEST_TOLERANCE: f64 = 1e-12;
+pub(crate) const LOOSEST_TOLERANCE: f64 = 1e-3;
 
 /// How a field behaves under stellarator symmetry, the half turn R about the x axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,11 +60,15 @@ impl Options {
     /// The largest error, from 1e-12 to 1e-3, relative to the larger of max |density| and max |result|.
     pub fn tolerance(self, tolerance: f64) -> Result<Self> {
         ensure!(
-            !(tolerance > 0.0 && tolerance < 1e-12),
+            !(tolerance > 0.0 && tolerance < TIGHTEST_TOLERANCE),
             Tolerance,
             "tolerance = {tolerance:e} is lost in round-off; 1e-12 can be reached at best"
         );
-        ensure!((1e-12..=1e-3).contains(&tolerance), InvalidArgument, "tolerance = {tolerance:e}; pass 1e-12 to 1e-3");
+        ensure!(
+            (TIGHTEST_TOLERANCE..=LOOSEST_TOLERANCE).contains(&tolerance),
+            InvalidArgument,
+            "tolerance = {tolerance:e}; pass 1e-12 to 1e-3"
+        );
         Ok(Self { tolerance: Some(tolerance), ..self })
     }
 
@@ -115,7 +123,7 @@ impl Options {
     /// The kind of field that an integrand acts on.
     pub(crate) fn density_kind(&self, integrand: &Integrand) -> FieldKind {
         let sign = |parity| if parity == Parity::Even { 1.0 } else { -1.0 };
-        let parity = self.parity.map_or(integrand.shape().parity, sign);
-        FieldKind { components: integrand.shape().inputs, value_doubles: integrand.width(), parity }
+        let parity = self.parity.map_or(integrand.signature().parity, sign);
+        FieldKind { components: integrand.signature().inputs, value_doubles: integrand.numbers().doubles(), parity }
     }
 }

@@ -19,26 +19,29 @@
 //! # Ok::<(), zetatrap::Error>(())
 //! ```
 
-use crate::correction::weights;
+use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure, fail};
+use crate::far::{FarSum, Sources, TargetSet};
+use crate::grid::{Edge, Grid, View};
 use crate::kernel::{Integrand, Kernel};
-
-use crate::operator::{Local, check_result, punctured_sum};
+use crate::memory::collect;
+use crate::numbers::{Scalar, typed};
 use crate::options::Options;
-use crate::scalar::{Scalar, doubles, doubles_mut, typed};
+use crate::rows::{Grids, StencilRows};
+use crate::series::weights::PlainRule;
+use crate::surface::Surface;
 use crate::surface::doubts::layout_warning;
-use crate::surface::{Edge, Grid, Surface, Symmetry};
 use num_complex::Complex64;
 
 /// A kernel with an order and a wavenumber. Arrays are complex if it has a wavenumber, and real if not.
 #[derive(Clone)]
-pub struct Rule(pub(crate) weights::Rule);
+pub struct Rule(pub(crate) PlainRule);
 
 impl Rule {
     /// The order is 3, 5, 7, 9 or 11.
     pub fn new(kernel: Kernel, order: usize, kappa: Option<Complex64>) -> Result<Self> {
-        Ok(Self(weights::Rule::new(Integrand::single(kernel, kappa)?, order)?))
+        Ok(Self(PlainRule::new(Integrand::single(kernel, kappa)?, order)?))
     }
 
     /// The offsets (du, dv) of the nodes that have weights, with du varying fastest.
@@ -48,12 +51,12 @@ impl Rule {
 
     /// The number of weights that a node has: for each offset, a matrix of outputs by inputs, row after row.
     pub fn weights_per_node(&self) -> usize {
-        self.0.per_node() / self.0.integrand.width()
+        self.0.per_node() / self.0.integrand.numbers().doubles()
     }
 
     /// Writes the weights of every node. They include the areas and the 1/4π.
     pub fn weights<T: Scalar>(&self, surface: &Surface, weights: &mut [T]) -> Result<()> {
-        let weights = doubles_mut(&self.0.integrand, weights)?;
+        let weights = self.0.integrand.numbers().flatten_mut(weights)?;
         Engine::call(0, |engine| self.write_weights(engine, surface, weights))
     }
 
@@ -64,13 +67,20 @@ impl Rule {
 
     /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], summed directly.
     pub fn punctured_sum<T: Scalar>(&self, surface: &Surface, density: &[T]) -> Result<Vec<T>> {
-        Engine::call(0, |engine| typed(self.sum_doubles(engine, surface, doubles(&self.0.integrand, density)?)?))
+        Engine::call(0, |engine| {
+            typed(self.sum_doubles(engine, surface, self.0.integrand.numbers().flatten(density)?)?)
+        })
     }
 
     pub(crate) fn sum_doubles(&self, engine: Engine, surface: &Surface, density: &[f64]) -> Result<Vec<f64>> {
-        check_length("density", density.len(), check_one_body(surface)? * self.0.integrand.doubles()[0])?;
-        check_finite("density", density, self.0.integrand.doubles()[0])?;
-        let sum = punctured_sum(engine, &self.0.integrand, surface, density)?;
+        check_length("density", density.len(), check_one_body(surface)? * self.0.integrand.input_doubles())?;
+        check_finite("density", density, self.0.integrand.input_doubles())?;
+        let integrand = self.0.integrand.clone();
+        integrand.check_reach(surface.diameter())?;
+        let sources = Sources::of_nodes(surface);
+        let strengths = sources.strengths(engine, density, integrand.input_doubles())?;
+        let targets = TargetSet::of_sources(&sources, collect(0..sources.count())?)?;
+        let sum = FarSum { integrand, sources, targets }.apply(engine, &strengths)?;
         check_result(&sum)?;
         Ok(sum)
     }
@@ -78,9 +88,9 @@ impl Rule {
     /// Adds the correction to `values`, the punctured sum on a grid of `[nu, nv]` nodes.
     pub fn correct<T: Scalar>(&self, size: [usize; 2], weights: &[T], density: &[T], values: &mut [T]) -> Result<()> {
         let integrand = &self.0.integrand;
-        let weights = doubles(integrand, weights)?;
-        let density = doubles(integrand, density)?;
-        let values = doubles_mut(integrand, values)?;
+        let weights = integrand.numbers().flatten(weights)?;
+        let density = integrand.numbers().flatten(density)?;
+        let values = integrand.numbers().flatten_mut(values)?;
         Engine::call(0, |engine| self.correct_into(engine, size, weights, density, None, values))
     }
 
@@ -95,18 +105,17 @@ impl Rule {
         out: &mut [f64],
     ) -> Result<()> {
         let (rule, grid) = (&self.0, Grid::new(size[0], size[1], [Edge::CLOSED; 2])?);
-        let (nodes, [inputs, outputs]) = (0..grid.count(), rule.integrand.doubles());
-        rule.stencil.check_fits(Symmetry::NONE.view(size))?;
+        let nodes = 0..grid.count();
+        let inputs = rule.integrand.input_doubles();
+        let outputs = rule.integrand.output_doubles();
+        rule.stencil.check_fits(View::whole(size))?;
         check_length("density", density.len(), nodes.len() * inputs)?;
         check_length("weights", weights.len(), nodes.len() * rule.per_node())?;
         check_length("values", out.len(), nodes.len() * outputs)?;
         // Every input reaches the result, so the inputs need a pass of their own only to name a culprit.
-        if (Local { rule, bodies: None, grid: &grid, nodes, weights }).apply_or_undo(
-            engine.uninterrupted(),
-            density,
-            punctured,
-            out,
-        )? {
+        if (StencilRows { rule, grids: Grids::One(&grid), nodes, weights })
+            .apply_or_undo(engine, density, punctured, out)?
+        {
             let kind = Options::default().density_kind(&rule.integrand);
             layout_warning([size].into_iter(), kind, density).into_iter().for_each(|warning| engine.warn(warning));
             return Ok(());

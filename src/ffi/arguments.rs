@@ -3,9 +3,9 @@
 //! This is where the caller's promise about its pointers is relied on. Outputs stay raw pointers until the
 //! result is ready, so a failed call leaves them untouched.
 
-use super::boundary::Environment;
-use crate::error::{Result, ensure};
-use crate::surface::check_size;
+use super::host::Host;
+use crate::error::{Result, ensure, fail};
+use crate::grid::check_size;
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -27,16 +27,12 @@ pub fn grid(nu: i64, nv: i64) -> Result<[usize; 3]> {
     Ok([nu, nv, check_size(nu, nv)?])
 }
 
-/// The constant number `value`, counting from 1.
-pub fn choice<T: Copy>(name: &str, value: i32, choices: &[T], prefix: &str) -> Result<T> {
-    let chosen = choices.get((value as usize).wrapping_sub(1)).copied();
-    ensure!(
-        chosen.is_some(),
-        Unsupported,
-        "{name} = {value}; pass one of the constants {prefix}*, which are 1 to {}",
-        choices.len()
-    );
-    Ok(chosen.unwrap_or(choices[0]))
+/// The choice that a constant of the header stands for. `names` says how those constants begin.
+pub fn choice<T: Copy>(name: &str, value: i32, choices: &[(i32, T)], names: &str) -> Result<T> {
+    let Some(&(_, chosen)) = choices.iter().find(|choice| choice.0 == value) else {
+        fail!(Unsupported, "{name} = {value}; pass one of the constants {names}*, which are 1 to {}", choices.len())
+    };
+    Ok(chosen)
 }
 
 /// A buffer to be filled; nothing if it is optional and was not given.
@@ -77,8 +73,8 @@ struct Tagged<T> {
 }
 
 impl<H: Handle> Output<*mut H> {
-    pub fn give(&self, inner: H::Inner) {
-        self.write(&[Box::into_raw(Box::new(Tagged { tag: H::TAG, inner })).cast()]);
+    pub fn give(&self, inner: impl Into<H::Inner>) {
+        self.write(&[Box::into_raw(Box::new(Tagged { tag: H::TAG, inner: inner.into() })).cast()]);
     }
 }
 
@@ -121,13 +117,13 @@ pub unsafe fn destroy<H: Handle>(handle: *mut H) {
 
 /// The buffers of one call.
 pub struct Arguments<'a> {
-    pub host: &'a Environment,
+    pub host: &'a Host,
     /// The name and the bytes of each, and whether it is written.
     seen: Vec<(&'static str, Range<usize>, bool)>,
 }
 
 impl<'a> Arguments<'a> {
-    pub fn new(host: &'a Environment) -> Self {
+    pub fn new(host: &'a Host) -> Self {
         Self { host, seen: Vec::new() }
     }
 
@@ -213,8 +209,8 @@ impl<'a> Arguments<'a> {
 
 /// Evaluates an expression with `$scalar` naming the real or the complex type.
 macro_rules! with_scalar {
-    ($complex:expr, $scalar:ident => $body:expr) => {
-        if $complex {
+    ($numbers:expr, $scalar:ident => $body:expr) => {
+        if $numbers == $crate::numbers::Numbers::Complex {
             type $scalar = num_complex::Complex64;
             $body
         } else {
@@ -224,14 +220,4 @@ macro_rules! with_scalar {
     };
 }
 
-/// Runs the body of an entry point, whose pointers are the caller's responsibility.
-macro_rules! entry {
-    (|$arguments:pat_param| $body:expr) => {
-        $crate::ffi::boundary::guard(|$arguments| {
-            // SAFETY: the header obliges the caller to pass pointers to what each function's comment describes,
-            // and the body hands each one to `Arguments` or `handle` with that size.
-            unsafe { $body }
-        })
-    };
-}
-pub(super) use {entry, with_scalar};
+pub(super) use with_scalar;

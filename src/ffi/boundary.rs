@@ -1,58 +1,17 @@
 //! The one place where control passes between the host program and the library.
 
 use super::arguments::Arguments;
+use super::host::Host;
 use crate::call::{Text, WARNING};
 use crate::error::{Error, Result, Status};
 use crate::memory::{HEADROOM, has_room};
 use std::cell::RefCell;
-use std::ffi::{c_char, c_int};
+use std::ffi::c_char;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 thread_local! {
     /// The message of this thread's last failure, counting from 0 and from 1.
     static MESSAGE: RefCell<[Text; 2]> = const { RefCell::new([Text::EMPTY; 2]) };
-}
-
-/// The calls in progress, during which a panic prints nothing.
-static CALLS: AtomicUsize = AtomicUsize::new(0);
-static HOOKED: AtomicBool = AtomicBool::new(false);
-
-/// Room for the `fenv_t` of any platform.
-#[repr(C, align(16))]
-pub struct Environment([u8; 128]);
-
-unsafe extern "C" {
-    fn feholdexcept(saved: *mut Environment) -> c_int;
-    fn fesetenv(environment: *const Environment) -> c_int;
-    fn fesetround(mode: c_int) -> c_int;
-}
-
-impl Environment {
-    /// Saves the host's floating-point state, turns traps off and rounds to nearest. Vector code computes
-    /// infinities in lanes that it then discards, and new threads inherit the state.
-    fn hold() -> Self {
-        let mut saved = Self([0; 128]);
-        // SAFETY: `saved` has room for an `fenv_t`; FE_TONEAREST is 0 on the platforms that Rust supports.
-        unsafe {
-            feholdexcept(&raw mut saved);
-            fesetround(0);
-        }
-        saved
-    }
-
-    fn restore(&self) {
-        // SAFETY: the state came from `feholdexcept`.
-        unsafe { fesetenv(self) };
-    }
-
-    /// Runs the host's own code in the host's state.
-    pub fn call_back<R>(&self, host: impl FnOnce() -> R) -> R {
-        self.restore();
-        let result = host();
-        Self::hold();
-        result
-    }
 }
 
 pub fn last_error(base: usize) -> *const c_char {
@@ -81,15 +40,8 @@ fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
         return refuse(Status::OutOfMemory, "the process is out of memory; allow it more");
     }
     let earlier_warning = WARNING.replace(Text::EMPTY);
-    let host = Environment::hold();
-    CALLS.fetch_add(1, Ordering::Relaxed);
-    let outcome = catch_unwind(AssertUnwindSafe(|| {
-        if !HOOKED.swap(true, Ordering::Relaxed) {
-            silence_panics();
-        }
-        body(&mut Arguments::new(&host))
-    }));
-    CALLS.fetch_sub(1, Ordering::Relaxed);
+    let host = Host::enter();
+    let outcome = catch_unwind(AssertUnwindSafe(|| body(&mut Arguments::new(&host))));
     let outcome = outcome.unwrap_or_else(|panic| {
         let cause =
             panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
@@ -98,7 +50,7 @@ fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
             format!("a fault in zetatrap ({}); please report it", cause.unwrap_or("no detail")),
         ))
     });
-    host.restore();
+    drop(host);
     outcome.map_or_else(
         |error| {
             WARNING.set(earlier_warning);
@@ -109,17 +61,17 @@ fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
     )
 }
 
-/// Other Rust code in the same program keeps its own hook outside our calls.
-fn silence_panics() {
-    type Hook = Box<dyn Fn(&std::panic::PanicHookInfo) + Send + Sync>;
-    static EARLIER: std::sync::OnceLock<Hook> = std::sync::OnceLock::new();
-    EARLIER.get_or_init(std::panic::take_hook);
-    std::panic::set_hook(Box::new(|info| {
-        if let Some(earlier) = EARLIER.get().filter(|_| CALLS.load(Ordering::Relaxed) == 0) {
-            earlier(info);
-        }
-    }));
+/// Runs the body of an entry point, whose pointers are the caller's responsibility.
+macro_rules! entry {
+    (|$arguments:pat_param| $body:expr) => {
+        $crate::ffi::boundary::guard(|$arguments| {
+            // SAFETY: the header obliges the caller to pass pointers to what each function's comment describes,
+            // and the body hands each one to `Arguments` or `handle` with that size.
+            unsafe { $body }
+        })
+    };
 }
+pub(super) use entry;
 
 #[cfg(test)]
 mod tests {

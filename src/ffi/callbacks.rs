@@ -1,6 +1,6 @@
 //! The caller's functions.
 
-use super::boundary::Environment;
+use super::host::Host;
 use crate::error::{Result, ensure};
 use crate::memory::collect;
 use crate::{Scalar, SumRequest};
@@ -38,7 +38,7 @@ pub type zt_progress_callback =
 /// # Safety
 /// `sum` keeps to the sizes of its type's comment.
 pub unsafe fn call_sum<T: Scalar>(
-    host: &Environment,
+    host: &Host,
     sum: zt_sum_callback,
     context: *mut c_void,
     request: &SumRequest<T>,

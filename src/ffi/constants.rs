@@ -108,21 +108,28 @@ pub enum zt_side {
 }
 
 pub fn kernel(value: i32) -> Result<Kernel> {
-    choice("kernel", value, &Kernel::ALL, "ZT_KERNEL_")
+    choice("kernel", value, &Kernel::ALL.map(|kernel| (kernel as i32, kernel)), "ZT_KERNEL_")
 }
 
 pub fn problem(value: i32) -> Result<Problem> {
-    choice("problem", value, &Problem::ALL, "ZT_EXTERIOR_* and ZT_INTERIOR_")
+    choice("problem", value, &Problem::ALL.map(|problem| (problem as i32, problem)), "ZT_EXTERIOR_* and ZT_INTERIOR_")
 }
 
 pub fn domain(value: i32) -> Result<Domain> {
-    choice("domain", value, &[Domain::Whole, Domain::Period, Domain::HalfPeriod], "ZT_DOMAIN_")
+    let choices = [
+        (zt_domain::ZT_DOMAIN_WHOLE as i32, Domain::Whole),
+        (zt_domain::ZT_DOMAIN_PERIOD as i32, Domain::Period),
+        (zt_domain::ZT_DOMAIN_HALF_PERIOD as i32, Domain::HalfPeriod),
+    ];
+    choice("domain", value, &choices, "ZT_DOMAIN_")
 }
 
 pub fn parity(value: i32) -> Result<Parity> {
-    choice("parity", value, &[Parity::Even, Parity::Odd], "ZT_PARITY_")
+    let choices = [(zt_parity::ZT_PARITY_EVEN as i32, Parity::Even), (zt_parity::ZT_PARITY_ODD as i32, Parity::Odd)];
+    choice("parity", value, &choices, "ZT_PARITY_")
 }
 
 pub fn side(value: i32) -> Result<Side> {
-    choice("side", value, &[Side::Outside, Side::Inside], "ZT_SIDE_")
+    let choices = [(zt_side::ZT_SIDE_OUTSIDE as i32, Side::Outside), (zt_side::ZT_SIDE_INSIDE as i32, Side::Inside)];
+    choice("side", value, &choices, "ZT_SIDE_")
 }

@@ -1,6 +1,7 @@
 //! The Epstein zeta function.
 
-use super::arguments::{self, entry};
+use super::arguments;
+use super::boundary::entry;
 use crate::error::ensure;
 use crate::lattice::epstein::MAX_DEGREE;
 use num_complex::Complex64;

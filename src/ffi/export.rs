@@ -1,6 +1,7 @@
 //! Operators of the plain rule as matrix entries.
 
-use super::arguments::{self, Arguments, entry, handle, with_scalar};
+use super::arguments::{self, Arguments, handle, with_scalar};
+use super::boundary::entry;
 use super::operator::zt_operator;
 use crate::Operator;
 use crate::error::{Result, ensure};
@@ -32,8 +33,8 @@ unsafe fn export<I: TryFrom<usize> + Copy + Default>(
     capacity: i64,
     (starts, columns, values): (*mut I, *mut I, *mut f64),
 ) -> Result<()> {
-    let (base, entries, size, width) =
-        (index_base(base)?, op.correction_entries()?, op.matrix_size(), op.integrand().width());
+    let (base, entries, size, doubles) =
+        (index_base(base)?, op.correction_entries()?, op.matrix_size(), op.integrand().numbers().doubles());
     check_indices::<I>(base, entries, size[1])?;
     ensure!(capacity >= entries as i64, BufferSize, "entries = {capacity} is too few; pass room for {entries}");
     // SAFETY: passed on to the caller.
@@ -41,12 +42,12 @@ unsafe fn export<I: TryFrom<usize> + Copy + Default>(
         (
             a.output("starts", starts, size[0] + 1)?,
             a.output("columns", columns, entries)?,
-            a.output("values", values, entries * width)?,
+            a.output("values", values, entries * doubles)?,
         )
     };
     let convert =
         |indices: &[usize]| collect(indices.iter().map(|index| I::try_from(index + base).unwrap_or_default()));
-    with_scalar!(width == 2, T => {
+    with_scalar!(op.integrand().numbers(), T => {
         let matrix = op.correction_matrix::<T>()?;
         let indices = [convert(&matrix.starts)?, convert(&matrix.columns)?];
         starts.write(&indices[0]);
@@ -113,12 +114,12 @@ pub unsafe extern "C" fn zt_operator_entries(
 ) -> i32 {
     entry!(|a| {
         let (op, base) = (handle("op", op)?, index_base(base)?);
-        let (height, length, width) = (
+        let (height, length, doubles) = (
             arguments::count("row_count", row_count)?,
             arguments::count("column_count", column_count)?,
-            op.integrand().width(),
+            op.integrand().numbers().doubles(),
         );
-        let block = a.output("block", block, height.saturating_mul(length * width))?;
+        let block = a.output("block", block, height.saturating_mul(length * doubles))?;
         let shifted = |indices: &[i64]| {
             collect(
                 indices
@@ -128,7 +129,7 @@ pub unsafe extern "C" fn zt_operator_entries(
         };
         let (rows, columns) =
             (shifted(a.input("rows", rows, height)?)?, shifted(a.input("columns", columns, length)?)?);
-        with_scalar!(width == 2, T => block.write(cast_slice(&op.entries::<T>(&rows, &columns)?)));
+        with_scalar!(op.integrand().numbers(), T => block.write(cast_slice(&op.entries::<T>(&rows, &columns)?)));
         Ok(())
     })
 }

@@ -1,6 +1,7 @@
 //! The library as a whole.
 
-use super::arguments::{self, entry};
+use super::arguments;
+use super::boundary::entry;
 use super::boundary::{guard, last_error, last_warning, refuse};
 use super::constants;
 use crate::Status;

@@ -10,6 +10,7 @@ mod callbacks;
 mod constants;
 mod epstein;
 mod export;
+mod host;
 mod library;
 mod operator;
 mod options;

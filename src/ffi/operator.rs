@@ -1,6 +1,7 @@
 //! Operators, potentials off the surface, and the error estimate.
 
-use super::arguments::{self, Arguments, Handle, Output, entry, handle, with_scalar};
+use super::arguments::{self, Arguments, Handle, Output, handle, with_scalar};
+use super::boundary::entry;
 use super::callbacks::{call_sum, zt_sum_callback};
 use super::constants;
 use super::options::{self, zt_options};
@@ -9,7 +10,7 @@ use crate::Operator;
 use crate::error::{Result, ensure};
 use crate::kernel::Integrand;
 use crate::memory::{collect, zeros};
-use crate::scalar::complex;
+use crate::numbers::Numbers;
 use bytemuck::cast_slice;
 use std::ffi::c_void;
 
@@ -35,7 +36,7 @@ unsafe fn buffers<'a>(
     output: (&'static str, *mut f64),
 ) -> Result<(&'a [f64], Output<f64>)> {
     let count = arguments::count("count", count)?;
-    let [read, written] = sizes.map(|size| count.saturating_mul(size * op.integrand().width()));
+    let [read, written] = sizes.map(|size| count.saturating_mul(size * op.integrand().numbers().doubles()));
     // SAFETY: passed on to the caller.
     unsafe { Ok((a.input(input.0, input.1, read)?, a.output(output.0, output.1, written)?)) }
 }
@@ -88,16 +89,16 @@ pub unsafe extern "C" fn zt_operator_create_combination(
     entry!(|a| {
         ensure!((1..=64).contains(&terms), InvalidArgument, "terms = {terms}; pass 1 to 64");
         let (terms, kappa) = (terms as usize, a.kappa(kappa)?);
-        let width = 1 + usize::from(kappa.is_some());
+        let doubles = Numbers::of(kappa).doubles();
         let terms = a
             .input("kernels", kernels, terms)?
             .iter()
-            .zip(a.input("coefficients", coefficients, terms * width)?.chunks(width));
+            .zip(a.input("coefficients", coefficients, terms * doubles)?.chunks(doubles));
         let terms = terms
-            .map(|(&kernel, coefficient)| Ok((constants::kernel(kernel)?, complex(coefficient))))
+            .map(|(&kernel, coefficient)| Ok((constants::kernel(kernel)?, Numbers::of(kappa).get(coefficient, 0))))
             .collect::<Result<Vec<_>>>()?;
         a.output("op", op, 1)?.give(Operator::combination(
-            handle("surface", surface)?,
+            handle("surface", surface)?.surface()?,
             &terms,
             kappa,
             &options::read(options)?,
@@ -125,7 +126,7 @@ pub unsafe extern "C" fn zt_operator_size(
         let slots =
             named.into_iter().map(|(name, slot)| a.optional_output(name, slot, 1)).collect::<Result<Vec<_>>>()?;
         let [rows, columns] = op.matrix_size();
-        let sizes = [rows, columns, op.target_count(), columns / op.integrand().shape().inputs, op.source_count()];
+        let sizes = [rows, columns, op.target_count(), columns / op.integrand().signature().inputs, op.source_count()];
         slots.iter().zip(sizes).for_each(|(slot, size)| slot.write(&[size as i64]));
         Ok(())
     })
@@ -144,7 +145,7 @@ pub unsafe extern "C" fn zt_operator_apply(
     entry!(|a| {
         let op = handle("op", op)?;
         let (input, out) = apply_buffers(a, op, count, densities, out)?;
-        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply::<T>(cast_slice(input))?)));
+        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply::<T>(cast_slice(input))?)));
         Ok(())
     })
 }
@@ -164,7 +165,7 @@ pub unsafe extern "C" fn zt_operator_apply_with(
     entry!(|a| {
         let op = handle("op", op)?;
         let (input, out) = apply_buffers(a, op, count, densities, out)?;
-        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| call_sum(a.host, sum, context, request, out))?)));
+        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| call_sum(a.host, sum, context, request, out))?)));
         Ok(())
     })
 }
@@ -187,7 +188,7 @@ pub unsafe extern "C" fn zt_operator_apply_transpose(
             out.write(&zeros(out.length())?);
             return Ok(());
         }
-        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_transpose::<T>(cast_slice(input))?)));
+        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_transpose::<T>(cast_slice(input))?)));
         Ok(())
     })
 }
@@ -205,7 +206,7 @@ pub unsafe extern "C" fn zt_operator_apply_correction(
     entry!(|a| {
         let op = handle("op", op)?;
         let (input, out) = apply_buffers(a, op, count, densities, out)?;
-        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.apply_correction::<T>(cast_slice(input))?)));
+        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_correction::<T>(cast_slice(input))?)));
         Ok(())
     })
 }
@@ -226,11 +227,11 @@ pub unsafe extern "C" fn zt_operator_strengths(
             a,
             op,
             count,
-            [op.matrix_size()[1], op.source_count() * op.integrand().shape().inputs],
+            [op.matrix_size()[1], op.source_count() * op.integrand().signature().inputs],
             ("densities", densities),
             ("strengths", strengths),
         )?;
-        with_scalar!(op.integrand().width() == 2, T => out.write(cast_slice(&op.strengths::<T>(cast_slice(input))?)));
+        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.strengths::<T>(cast_slice(input))?)));
         Ok(())
     })
 }
@@ -288,18 +289,24 @@ pub unsafe extern "C" fn zt_potential(
     values: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (surface, kernel, kappa, options) =
-            (handle("surface", surface)?, constants::kernel(kernel)?, a.kappa(kappa)?, options::read(options)?);
-        let ([inputs, outputs], side, count) =
-            (Integrand::single(kernel, kappa)?.doubles(), constants::side(side)?, arguments::count("count", count)?);
+        let (surface, kernel, kappa, options) = (
+            handle("surface", surface)?.surface()?,
+            constants::kernel(kernel)?,
+            a.kappa(kappa)?,
+            options::read(options)?,
+        );
+        let integrand = Integrand::single(kernel, kappa)?;
+        let (inputs, outputs) = (integrand.input_doubles(), integrand.output_doubles());
+        let side = constants::side(side)?;
+        let count = arguments::count("count", count)?;
         let (density, targets) =
             (a.input("density", density, inputs * surface.node_count())?, a.points("targets", targets, count)?);
         let (normals, values) = (
-            a.points("normals", normals, if kernel.shape().target_normal { count } else { 0 })?,
+            a.points("normals", normals, if kernel.signature().target_normal { count } else { 0 })?,
             a.output("values", values, outputs * count)?,
         );
         let targets = crate::Targets { points: targets, normals, side };
-        with_scalar!(kappa.is_some(), T => values.write(cast_slice(&crate::potential::<T>(surface, kernel, kappa, &options, cast_slice(density), targets)?)));
+        with_scalar!(Numbers::of(kappa), T => values.write(cast_slice(&crate::potential::<T>(surface, kernel, kappa, &options, cast_slice(density), targets)?)));
         Ok(())
     })
 }
@@ -323,17 +330,21 @@ pub unsafe extern "C" fn zt_estimate(
     density_tail: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let (surface, kernel, kappa, options) =
-            (handle("surface", surface)?, constants::kernel(kernel)?, a.kappa(kappa)?, options::read(options)?);
+        let (surface, kernel, kappa, options) = (
+            handle("surface", surface)?.surface()?,
+            constants::kernel(kernel)?,
+            a.kappa(kappa)?,
+            options::read(options)?,
+        );
         let density =
-            a.input("density", density, Integrand::single(kernel, kappa)?.doubles()[0] * surface.node_count())?;
+            a.input("density", density, Integrand::single(kernel, kappa)?.input_doubles() * surface.node_count())?;
         let (errors, best_order) = (
             a.optional_output("errors", errors, surface.node_count())?,
             a.optional_output("best_order", best_order, 1)?,
         );
         let tails =
             [a.optional_output("surface_tail", surface_tail, 1)?, a.optional_output("density_tail", density_tail, 1)?];
-        let estimate = with_scalar!(kappa.is_some(), T => crate::estimate::<T>(surface, kernel, kappa, &options, cast_slice(density))?);
+        let estimate = with_scalar!(Numbers::of(kappa), T => crate::estimate::<T>(surface, kernel, kappa, &options, cast_slice(density))?);
         errors.write(&estimate.errors);
         best_order.write(&[estimate.best_order as i32]);
         tails[0].write(&[estimate.surface_tail]);

@@ -1,6 +1,7 @@
 //! Options.
 
-use super::arguments::{self, Handle, entry};
+use super::arguments::{self, Handle};
+use super::boundary::entry;
 use super::constants;
 use crate::Options;
 use crate::error::{Result, ensure};

@@ -1,6 +1,7 @@
 //! Raw buffers: closed surfaces, no state.
 
-use super::arguments::{self, entry};
+use super::arguments;
+use super::boundary::entry;
 use super::constants;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
@@ -156,7 +157,8 @@ pub unsafe extern "C" fn zt_apply_corrected(
     entry!(|a| {
         let ([nu, nv, nodes], kappa) = (arguments::grid(nu, nv)?, a.kappa(kappa)?);
         let rule = rule(kernel, order, kappa)?;
-        let ([inputs, outputs], needed) = (rule.0.integrand.doubles(), weights_needed(&rule, nodes, weights_len)?);
+        let (inputs, outputs) = (rule.0.integrand.input_doubles(), rule.0.integrand.output_doubles());
+        let needed = weights_needed(&rule, nodes, weights_len)?;
         let (weights, density) = (a.input("weights", weights, needed)?, a.input("density", density, nodes * inputs)?);
         let xyz = a.points("xyz", xyz, if xyz.is_null() && !punctured.is_null() { 0 } else { nodes })?;
         let in_place = std::ptr::eq(punctured, out);

@@ -1,10 +1,12 @@
 //! The solver.
 
-use super::arguments::{self, Handle, entry, handle, with_scalar};
+use super::arguments::{self, Handle, handle, with_scalar};
+use super::boundary::entry;
 use super::callbacks::{call_sum, zt_progress_callback, zt_sum_callback};
 use super::constants;
 use super::options::{self, zt_options};
 use super::surface::zt_surface;
+use crate::numbers::Numbers;
 use crate::{FastSum, Solution, SumRequest};
 use bytemuck::cast_slice;
 use std::ffi::c_void;
@@ -54,16 +56,20 @@ pub unsafe extern "C" fn zt_solve_with(
     solution: *mut *mut zt_solution,
 ) -> i32 {
     entry!(|a| {
-        let (surface, problem, kappa, options) =
-            (handle("surface", surface)?, constants::problem(problem)?, a.kappa(kappa)?, options::read(options)?);
+        let (surface, problem, kappa, options) = (
+            handle("surface", surface)?.surface()?,
+            constants::problem(problem)?,
+            a.kappa(kappa)?,
+            options::read(options)?,
+        );
         let (data, slot) = (
-            a.input("data", data, surface.node_count() * (1 + usize::from(kappa.is_some())))?,
+            a.input("data", data, surface.node_count() * Numbers::of(kappa).doubles())?,
             a.output("solution", solution, 1)?,
         );
         let mut watch = |iteration: usize, residual: f64| {
             progress.is_none_or(|progress| a.host.call_back(|| progress(context, iteration as i32, residual)) == 0)
         };
-        with_scalar!(kappa.is_some(), T => {
+        with_scalar!(Numbers::of(kappa), T => {
             let call: &mut FastSum<T> = &mut |request: &SumRequest<T>, out: &mut [T]| call_sum(a.host, sum, context, request, out);
             slot.give(crate::solve_with(surface, problem, kappa, &options, cast_slice(data), sum.map(|_| call), Some(&mut watch))?);
         });
@@ -85,8 +91,8 @@ pub unsafe extern "C" fn zt_solution_evaluate(
     entry!(|a| {
         let (solution, count) = (handle("solution", solution)?, arguments::count("count", count)?);
         let (targets, out) =
-            (a.points("targets", targets, count)?, a.output("values", values, count * solution.width())?);
-        with_scalar!(solution.width() == 2, T => out.write(cast_slice(&solution.evaluate::<T>(targets)?)));
+            (a.points("targets", targets, count)?, a.output("values", values, count * solution.numbers().doubles())?);
+        with_scalar!(solution.numbers(), T => out.write(cast_slice(&solution.evaluate::<T>(targets)?)));
         Ok(())
     })
 }
@@ -103,9 +109,11 @@ pub unsafe extern "C" fn zt_solution_gradient(
 ) -> i32 {
     entry!(|a| {
         let (solution, count) = (handle("solution", solution)?, arguments::count("count", count)?);
-        let (targets, out) =
-            (a.points("targets", targets, count)?, a.output("gradients", gradients, 3 * count * solution.width())?);
-        with_scalar!(solution.width() == 2, T => out.write(cast_slice(&solution.gradient::<T>(targets)?)));
+        let (targets, out) = (
+            a.points("targets", targets, count)?,
+            a.output("gradients", gradients, 3 * count * solution.numbers().doubles())?,
+        );
+        with_scalar!(solution.numbers(), T => out.write(cast_slice(&solution.gradient::<T>(targets)?)));
         Ok(())
     })
 }

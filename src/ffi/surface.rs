@@ -1,17 +1,20 @@
 //! Surfaces.
 
-use super::arguments::{self, Arguments, Handle, entry, handle};
+use super::arguments::{self, Arguments, Handle, handle};
+use super::boundary::entry;
 use super::constants;
 use crate::error::{Result, ensure, item};
+use crate::grid::given::Given;
+use crate::grid::monomial;
 use crate::memory::collect;
-use crate::surface::taylor;
+use crate::surface::Joining;
 use crate::{Domain, Edge, FourierMode, Surface};
 
 /// A surface with its normals and areas.
 pub struct zt_surface;
 
 impl Handle for zt_surface {
-    type Inner = Surface;
+    type Inner = Joining;
     const NAME: &str = "zt_surface";
     const TAG: u64 = u64::from_le_bytes(*b"ztSurfac");
 }
@@ -94,7 +97,7 @@ pub unsafe extern "C" fn zt_surface_create_period(
             "stride_u = {along_u}, stride_v = {along_v}; both must be positive"
         );
         let (length, periods) = ((nu - 1) * along_u + (nv - 1) * along_v + 1, arguments::count("periods", periods)?);
-        crate::surface::Symmetry::check_size(nu, nv, periods, domain)?;
+        crate::body::Symmetry::check_size(nu, nv, periods, domain)?;
         let (lines, slot) = (
             [a.input("x", x, length)?, a.input("y", y, length)?, a.input("z", z, length)?],
             a.output("surface", surface, 1)?,
@@ -144,9 +147,9 @@ pub unsafe extern "C" fn zt_surface_create_derivatives(
 ) -> i32 {
     entry!(|a| {
         let ([nu, nv, nodes], degree) = (arguments::grid(nu, nv)?, arguments::count("degree", degree)?);
-        taylor::Given::check_degree(degree)?;
+        Given::check_degree(degree)?;
         let (derivatives, edges) =
-            (a.points("derivatives", derivatives, nodes * taylor::count(degree))?, edges(a, period_u, period_v)?);
+            (a.points("derivatives", derivatives, nodes * monomial::count(degree))?, edges(a, period_u, period_v)?);
         a.output("surface", surface, 1)?.give(Surface::from_derivatives(
             [nu, nv],
             degree,
@@ -225,7 +228,7 @@ pub unsafe extern "C" fn zt_surface_resample(
 ) -> i32 {
     entry!(|a| {
         let [nu, nv, _] = arguments::grid(nu, nv)?;
-        a.output("surface", surface, 1)?.give(handle("original", original)?.resample(nu, nv)?);
+        a.output("surface", surface, 1)?.give(handle("original", original)?.surface()?.resample(nu, nv)?);
         Ok(())
     })
 }
@@ -239,7 +242,7 @@ pub unsafe extern "C" fn zt_surface_join(
     surface: *mut *mut zt_surface,
 ) -> i32 {
     entry!(|a| {
-        a.output("surface", surface, 1)?.give(Surface::join(&[handle("first", first)?, handle("second", second)?])?);
+        a.output("surface", surface, 1)?.give(handle("first", first)?.join(handle("second", second)?)?);
         Ok(())
     })
 }
@@ -266,7 +269,7 @@ pub unsafe extern "C" fn zt_surface_nodes(
     areas: *mut f64,
 ) -> i32 {
     entry!(|a| {
-        let surface = handle("surface", surface)?;
+        let surface = handle("surface", surface)?.surface()?;
         let nodes = surface.node_count();
         let (points, normals) =
             (a.optional_output("points", points, 3 * nodes)?, a.optional_output("normals", normals, 3 * nodes)?);

@@ -1,11 +1,11 @@
 //! The double layer: 4π ∂G/∂n_y = g1 d·n_y.
 
-use super::{Formula, Pair, Shape};
+use super::formula::{Formula, Pair, Signature};
 
 pub struct Dlp;
 
 impl Formula for Dlp {
-    const SHAPE: Shape = Shape { source_normal: true, ..Shape::BASE };
+    const SIGNATURE: Signature = Signature { source_normal: true, ..Signature::BASE };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, _: usize) -> P::Value {

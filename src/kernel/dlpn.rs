@@ -1,18 +1,18 @@
 //! The hypersingular kernel: 4π ∂²G/∂n_x∂n_y = g1 n_x·n_y - g2 (d·n_x)(d·n_y).
 
-use super::{Formula, Pair, Shape};
+use super::formula::{Formula, Pair, Signature};
 
 pub struct Dlpn;
 
 impl Formula for Dlpn {
-    const SHAPE: Shape = Shape {
+    const SIGNATURE: Signature = Signature {
         radial: [false, true, true],
         source_normal: true,
         target_normal: true,
         lowest: -3,
         harmonics: 0,
         dimension: -1,
-        ..Shape::BASE
+        ..Signature::BASE
     };
 
     #[inline(always)]

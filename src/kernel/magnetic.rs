@@ -1,6 +1,6 @@
 //! Magnetic fields: the Biot-Savart law, and the virtual-casing principle.
 
-use super::{Coupling, Formula, Pair, Shape, couple};
+use super::formula::{Coupling, Formula, Pair, Signature, couple};
 
 /// The density crossed with the vector in channels 0 to 2, and then the density times minus channel 3.
 const COUPLINGS: [Coupling; 9] = [
@@ -19,7 +19,7 @@ const COUPLINGS: [Coupling; 9] = [
 pub struct BiotSavart;
 
 impl Formula for BiotSavart {
-    const SHAPE: Shape = Shape {
+    const SIGNATURE: Signature = Signature {
         inputs: 3,
         outputs: 3,
         channels: 3,
@@ -28,7 +28,7 @@ impl Formula for BiotSavart {
         lowest: -2,
         harmonics: 1,
         parity: -1.0,
-        ..Shape::BASE
+        ..Signature::BASE
     };
 
     #[inline(always)]
@@ -41,8 +41,8 @@ impl Formula for BiotSavart {
 pub struct VirtualCasing;
 
 impl Formula for VirtualCasing {
-    const SHAPE: Shape =
-        Shape { channels: 4, couplings: &COUPLINGS, source_normal: true, jump: 0.5, ..BiotSavart::SHAPE };
+    const SIGNATURE: Signature =
+        Signature { channels: 4, couplings: &COUPLINGS, source_normal: true, jump: 0.5, ..BiotSavart::SIGNATURE };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

@@ -1,6 +1,6 @@
 //! A source and a target as numbers, and the radial functions of their distance.
 
-use super::Pair;
+use super::formula::Pair;
 use crate::simd::Lanes;
 use crate::simd::math::{exp2, half_turns};
 use crate::vector::dot;

@@ -1,11 +1,12 @@
 //! The normal derivative of the single layer: 4π ∂G/∂n_x = -g1 d·n_x.
 
-use super::{Formula, Pair, Shape, couple};
+use super::formula::{Formula, Pair, Signature, couple};
 
 pub struct Slpn;
 
 impl Formula for Slpn {
-    const SHAPE: Shape = Shape { couplings: &[couple(0, 0, 0, -1.0)], target_normal: true, ..Shape::BASE };
+    const SIGNATURE: Signature =
+        Signature { couplings: &[couple(0, 0, 0, -1.0)], target_normal: true, ..Signature::BASE };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, _: usize) -> P::Value {

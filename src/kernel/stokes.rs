@@ -1,6 +1,6 @@
 //! The Stokes kernels, for unit viscosity. Each is a symmetric matrix, with six channels.
 
-use super::{Coupling, Formula, Pair, Shape, couple};
+use super::formula::{Coupling, Formula, Pair, Signature, couple};
 
 /// The row and column of each channel.
 const ENTRIES: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]];
@@ -23,22 +23,22 @@ fn outer<P: Pair>(pair: &P, factor: P::Value, c: usize) -> P::Value {
     factor * pair.offset(ENTRIES[c][0]) * pair.offset(ENTRIES[c][1])
 }
 
-const STRESSLET: Shape = Shape {
+const STRESSLET: Signature = Signature {
     inputs: 3,
     outputs: 3,
     channels: 6,
     waves: false,
     radial: [false, false, true],
     harmonics: 4,
-    ..Shape::BASE
+    ..Signature::BASE
 };
 
 /// (g0 I + g1 d dᵀ)/2.
 pub struct StokesSlp;
 
 impl Formula for StokesSlp {
-    const SHAPE: Shape =
-        Shape { couplings: &symmetric(0.5), radial: [true, true, false], harmonics: 2, dimension: 1, ..STRESSLET };
+    const SIGNATURE: Signature =
+        Signature { couplings: &symmetric(0.5), radial: [true, true, false], harmonics: 2, dimension: 1, ..STRESSLET };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
@@ -51,7 +51,7 @@ impl Formula for StokesSlp {
 pub struct StokesDlp;
 
 impl Formula for StokesDlp {
-    const SHAPE: Shape = Shape { couplings: &symmetric(1.0), source_normal: true, ..STRESSLET };
+    const SIGNATURE: Signature = Signature { couplings: &symmetric(1.0), source_normal: true, ..STRESSLET };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
@@ -63,7 +63,7 @@ impl Formula for StokesDlp {
 pub struct StokesTraction;
 
 impl Formula for StokesTraction {
-    const SHAPE: Shape = Shape { couplings: &symmetric(-1.0), target_normal: true, ..STRESSLET };
+    const SIGNATURE: Signature = Signature { couplings: &symmetric(-1.0), target_normal: true, ..STRESSLET };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

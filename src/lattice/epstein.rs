@@ -44,7 +44,7 @@ pub fn epstein_derivatives(s: f64, degree: usize, forms: &[[f64; 3]]) -> Result<
         let width = 2 * degree + 1;
         let mut values = zeros(forms.len() * width)?;
         if s.abs() <= 25.0 && s.abs() % 2.0 == 1.0 {
-            dispatch!(engine.level, V => by_angular_sums::<V>(engine, s, degree, forms, &mut values))?;
+            dispatch!(engine.isa, V => by_angular_sums::<V>(engine, s, degree, forms, &mut values))?;
         } else if degree == 0 {
             by_theta(engine, s.into(), forms, &mut values, |z| z.re)?;
         } else {
@@ -83,7 +83,7 @@ fn by_theta<T: Send>(
     values: &mut [T],
     convert: fn(Complex64) -> T,
 ) -> Result<()> {
-    let level = engine.level;
+    let isa = engine.isa;
     let mellin = Mellin::new(s);
     let cost = 2e3 * (1.0 + s.im.abs()) * forms.len() as f64;
     engine.run(
@@ -93,7 +93,7 @@ fn by_theta<T: Send>(
         |norms, (batch, values)| {
             for (value, index) in values.iter_mut().zip(batch * BATCH..) {
                 let form = Reduced::new(forms[index], index)?;
-                *value = convert(dispatch!(level, V => mellin.zeta::<V>(&form, norms)));
+                *value = convert(dispatch!(isa, V => mellin.zeta::<V>(&form, norms)));
             }
             Ok(())
         },

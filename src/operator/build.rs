@@ -1,19 +1,22 @@
-//! Setting an operator up: its targets and its correction.
+//! Setting an operator up: its targets, its far sum and its correction.
 
-use super::direct::NO_PARTNER;
-use super::refined::Refined;
-use super::{Correction, Operator, Scrutiny};
-use crate::correction::refine::{Aim, Refinement, Target};
-use crate::correction::weights::Rule;
+use super::correction::{Correction, PlainWeights};
+use super::kept::KeptRows;
+use super::products::Operator;
+use crate::density::Scrutiny;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
+use crate::far::{FarSum, Sources, TargetSet};
+use crate::grid::spline::{Place, RATIO};
 use crate::kernel::{Integrand, Kernel};
-use crate::memory::{collect, copy, reserved, zeros};
+use crate::memory::{collect, reserved};
 use crate::options::Options;
+use crate::refine::{Aim, Foot, Refinement, Search, Target};
+use crate::series::weights::PlainRule;
 use crate::surface::Surface;
-use crate::surface::spline::Place;
 use num_complex::Complex64;
 use std::ops::Range;
+use std::sync::Arc;
 
 impl Operator {
     /// The operator of one kernel. Without `kappa` it is Laplace's, or Stokes's, and real.
@@ -32,35 +35,35 @@ impl Operator {
     }
 
     pub(crate) fn build(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options) -> Result<Self> {
-        let own_grid =
-            options.target_grid.filter(|&size| size != surface.bodies[0].part_size() || surface.bodies.len() > 1);
-        ensure!(
-            own_grid.is_none() || (options.tolerance.is_some() && surface.bodies.len() == 1),
-            Unsupported,
-            "a target grid needs one body and a tolerance; set a tolerance, or leave the targets at the nodes"
-        );
-        let total = own_grid.map_or(surface.node_count(), |[nu, nv]| nu * nv);
-        let rows = options.rows.clone().unwrap_or(0..total);
-        ensure!(
-            rows.end <= total,
-            InvalidArgument,
-            "the rows {} to {} pass the last target; there are {total}",
-            nth(rows.start),
-            nth(rows.end.saturating_sub(1))
-        );
+        let grid = target_grid(surface, options)?;
+        let rows = target_rows(options, grid.map_or(surface.node_count(), |[nu, nv]| nu * nv))?;
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
-        let refinement = Refinement::new(
-            engine,
-            surface,
-            &integrand,
-            tolerance,
-            if own_grid.is_some() { Aim::Speed } else { Aim::FewSources },
-        )?;
-        let targets = match own_grid {
-            None => collect(rows.map(|node| node_target(surface, &refinement, node)))?,
-            Some(size) => grid_targets(surface, &refinement, size, rows)?,
+        let Some(grid) = grid else {
+            let refinement = Refinement::shared(engine, surface, &integrand, tolerance, Aim::FewSources)?;
+            return Self::refined_at_nodes(engine, surface, refinement, options, rows);
         };
-        Ok(Self { on_sources: own_grid.is_none(), ..Self::refined(engine, surface, refinement, options, targets)? })
+        let refinement = Refinement::shared(engine, surface, &integrand, tolerance, Aim::Speed)?;
+        let mut search = Search::default();
+        let mut targets = reserved(rows.len())?;
+        for row in rows {
+            let foot = Foot { body: 0, place: place_on_grid(surface, grid, row) };
+            targets.push(Target::on_surface(&refinement, foot, &mut search)?);
+        }
+        Ok(Self { on_sources: false, ..Self::refined(engine, surface, refinement, options, targets)? })
+    }
+
+    /// A refined operator whose targets are some of the caller's nodes.
+    pub(crate) fn refined_at_nodes(
+        engine: Engine,
+        surface: &Surface,
+        refinement: Arc<Refinement>,
+        options: &Options,
+        nodes: impl ExactSizeIterator<Item = usize>,
+    ) -> Result<Self> {
+        let targets = collect(
+            nodes.map(|node| surface.locate(node)).map(|(body, node)| Target::at_node(&refinement, body, node)),
+        )?;
+        Self::refined(engine, surface, refinement, options, targets)
     }
 
     fn plain(
@@ -70,78 +73,65 @@ impl Operator {
         options: &Options,
         nodes: Range<usize>,
     ) -> Result<Self> {
-        let rule = Rule::new(integrand.clone(), options.order)?;
-        let mut weights = zeros(nodes.len() * rule.per_node())?;
-        rule.write_weights(engine, surface, nodes.clone(), &mut weights)?;
-        Ok(Self {
-            surface: surface.clone(),
-            threads: options.threads,
-            densities: Scrutiny::new(options, &integrand),
-            points: copy(&surface.points()[nodes.clone()])?,
-            normals: copy(&surface.normals()[nodes.clone()])?,
-            partners: collect(nodes.clone().map(|node| surface.whole_index(node)))?,
-            on_sources: true,
-            correction: Correction::Plain { rule, nodes, weights },
-            integrand,
-        })
+        let weights =
+            PlainWeights::new(engine, surface, PlainRule::new(integrand.clone(), options.order)?, nodes.clone())?;
+        let sources = Sources::of_nodes(surface);
+        let targets = TargetSet::of_sources(&sources, collect(nodes.map(|node| surface.whole_index(node)))?)?;
+        Ok(Self::assemble(surface, options, FarSum { integrand, sources, targets }, Correction::Plain(weights)))
     }
 
-    /// A refined operator whose targets are sources.
-    pub(super) fn refined(
+    fn refined(
         engine: Engine,
         surface: &Surface,
-        refinement: Refinement,
+        refinement: Arc<Refinement>,
         options: &Options,
         targets: Vec<Target>,
     ) -> Result<Self> {
-        Ok(Self {
-            surface: surface.clone(),
-            integrand: refinement.integrand.clone(),
-            threads: options.threads,
-            densities: Scrutiny::new(options, &refinement.integrand),
-            points: collect(targets.iter().map(|target| target.point))?,
-            normals: collect(targets.iter().map(|target| target.normal))?,
-            partners: collect(targets.iter().map(|target| target.partner))?,
-            on_sources: true,
-            correction: Correction::Refined(Box::new(Refined::new(engine, refinement, targets, options.memory)?)),
-        })
+        let far = refinement.far_sum(&targets)?;
+        let rows = KeptRows::new(engine, refinement, targets, options.memory)?;
+        Ok(Self::assemble(surface, options, far, Correction::Refined(rows)))
+    }
+
+    fn assemble(surface: &Surface, options: &Options, far: FarSum, correction: Correction) -> Self {
+        let densities = Scrutiny::new(options, &far.integrand);
+        Self { surface: surface.clone(), threads: options.threads, densities, far, on_sources: true, correction }
     }
 }
 
-pub(super) fn node_target(surface: &Surface, refinement: &Refinement, node: usize) -> Target {
-    let (body, node) = surface.locate(node);
-    let (mesh, partner) = (&refinement.meshes[body], refinement.source_of(body, node));
-    let index = [node % mesh.grid.nu, node / mesh.grid.nu];
-    let place = Place { cell: [0, 1].map(|a| (index[a] * mesh.density.ratio()[a]) as i64), fraction: [0.0; 2] };
-    Target {
-        point: refinement.sources.points[partner],
-        normal: refinement.sources.normals[partner],
-        foot: Some((body, place)),
-        partner,
-    }
+/// The size of the targets' grid, unless they are the nodes.
+fn target_grid(surface: &Surface, options: &Options) -> Result<Option<[usize; 2]>> {
+    let is_one_body = surface.bodies.len() == 1;
+    let grid = options.target_grid.filter(|&size| !is_one_body || size != surface.bodies[0].part_size());
+    ensure!(
+        grid.is_none() || (options.tolerance.is_some() && is_one_body),
+        Unsupported,
+        "a target grid needs one body and a tolerance; set a tolerance, or leave the targets at the nodes"
+    );
+    Ok(grid)
 }
 
-/// Targets on a grid of `size` over the caller's part of the surface.
-fn grid_targets(
-    surface: &Surface,
-    refinement: &Refinement,
-    size: [usize; 2],
-    rows: Range<usize>,
-) -> Result<Vec<Target>> {
-    let (mesh, mut near, mut targets) = (&refinement.meshes[0], Vec::new(), reserved(rows.len())?);
-    let ratio = mesh.density.ratio();
-    for row in rows {
-        let mut place = Place::default();
-        let along_u = ((row % size[0] * mesh.grid.nu) as i64, size[0] as i64);
-        let along_v = surface.symmetry().place_of_row(row / size[0], size[1], mesh.grid.nv);
-        for (a, (numerator, denominator)) in [along_u, along_v].into_iter().enumerate() {
-            let numerator = numerator * ratio[a] as i64;
-            place.cell[a] = numerator.div_euclid(denominator);
-            place.fraction[a] = numerator.rem_euclid(denominator) as f64 / denominator as f64;
-        }
-        let frame = mesh.frame(place, [0.0; 3]);
-        let partner = refinement.partner(frame.point, &mut near)?.unwrap_or(NO_PARTNER);
-        targets.push(Target { point: frame.point, normal: frame.normal, foot: Some((0, place)), partner });
+fn target_rows(options: &Options, total: usize) -> Result<Range<usize>> {
+    let rows = options.rows.clone().unwrap_or(0..total);
+    ensure!(
+        rows.end <= total,
+        InvalidArgument,
+        "the rows {} to {} pass the last target; there are {total}",
+        nth(rows.start),
+        nth(rows.end - 1)
+    );
+    Ok(rows)
+}
+
+/// Where a target of a grid of `size` over the caller's domain lies on the only body.
+fn place_on_grid(surface: &Surface, size: [usize; 2], target: usize) -> Place {
+    let body = &surface.bodies[0];
+    let along_u = ((target % size[0] * body.grid.nu) as i64, size[0] as i64);
+    let along_v = body.symmetry.place_of_row(target / size[0], size[1], body.grid.nv);
+    let mut place = Place::default();
+    for (axis, (numerator, denominator)) in [along_u, along_v].into_iter().enumerate() {
+        let numerator = numerator * RATIO as i64;
+        place.cell[axis] = numerator.div_euclid(denominator);
+        place.fraction[axis] = numerator.rem_euclid(denominator) as f64 / denominator as f64;
     }
-    Ok(targets)
+    place
 }

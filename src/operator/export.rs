@@ -2,17 +2,16 @@
 //!
 //! Row `outputs * target + c` and column `inputs * node + c` belong to component c.
 
-use super::direct::add_scaled;
-use super::{Operator, check_result};
+use super::products::Operator;
+use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
-use crate::kernel::point::{PointPair, wave_radial};
-use crate::kernel::{Formula, with_formula};
 use crate::memory::{grow, reserved, zeros};
-use crate::scalar::{Scalar, check_type, complex, typed};
-use crate::vector::{norm, sub};
+use crate::numbers::{Scalar, typed};
 use num_complex::Complex64;
-use std::f64::consts::PI;
+
+/// The nanoseconds of one entry of the far sum.
+const ENTRY_COST: f64 = 20.0;
 
 /// A sparse matrix in compressed rows, with 0-based columns that rise within each row.
 #[non_exhaustive]
@@ -25,147 +24,145 @@ pub struct Csr<T> {
     pub values: Vec<T>,
 }
 
+/// An entry of a row.
+struct Entry {
+    column: usize,
+    value: Complex64,
+}
+
+/// A column of the whole surface that a column of the caller's part adds to.
+struct Image {
+    /// The place of that column among those that are wanted.
+    place: usize,
+    whole: usize,
+    factor: f64,
+}
+
 impl Operator {
     /// The numbers of rows and of columns.
     pub fn matrix_size(&self) -> [usize; 2] {
-        let shape = self.integrand.shape();
-        [self.target_count() * shape.outputs, self.surface.node_count() * shape.inputs]
+        let signature = self.integrand().signature();
+        [self.target_count() * signature.outputs, self.surface.node_count() * signature.inputs]
     }
 
     /// The correction as a sparse matrix. It needs the plain rule.
     pub fn correction_matrix<T: Scalar>(&self) -> Result<Csr<T>> {
-        check_type::<T>(&self.integrand)?;
-        let (rows, width) = (self.matrix_size()[0], self.integrand.width());
-        let (mut starts, mut columns, mut values, mut entries) =
-            (reserved(rows + 1)?, Vec::new(), Vec::new(), Vec::new());
-        self.local()?;
-        for row in 0..rows {
+        let numbers = self.integrand().numbers();
+        numbers.check::<T>()?;
+        let mut starts = reserved(self.matrix_size()[0] + 1)?;
+        let mut columns = Vec::new();
+        let mut values = Vec::new();
+        self.visit_correction(|entries| {
             starts.push(columns.len());
-            self.correction_row(row, &mut entries)?;
             grow(&mut columns, entries.len())?;
-            grow(&mut values, entries.len() * width)?;
-            columns.extend(entries.iter().map(|entry| entry.0));
-            values.extend(entries.iter().flat_map(|entry| [entry.1.re, entry.1.im].into_iter().take(width)));
-        }
+            grow(&mut values, entries.len() * numbers.doubles())?;
+            columns.extend(entries.iter().map(|entry| entry.column));
+            values.extend(entries.iter().flat_map(|entry| numbers.parts(entry.value)));
+            Ok(())
+        })?;
         starts.push(columns.len());
         Ok(Csr { starts, columns, values: typed(values)? })
     }
 
     /// The number of entries of `correction_matrix`.
     pub(crate) fn correction_entries(&self) -> Result<usize> {
-        let mut entries = Vec::new();
-        self.local()?;
-        (0..self.matrix_size()[0]).map(|row| self.correction_row(row, &mut entries).map(|()| entries.len())).sum()
+        let mut count = 0;
+        self.visit_correction(|entries| {
+            count += entries.len();
+            Ok(())
+        })?;
+        Ok(count)
     }
 
     /// The block of the whole matrix at these rows and columns, column after column. It needs the plain rule.
     pub fn entries<T: Scalar>(&self, rows: &[usize], columns: &[usize]) -> Result<Vec<T>> {
+        let numbers = self.integrand().numbers();
+        numbers.check::<T>()?;
+        self.check_direct()?;
+        self.correction.on_nodes()?;
+        check_indices("rows", rows, self.matrix_size()[0])?;
+        check_indices("columns", columns, self.matrix_size()[1])?;
+        let by_row = Engine::call(self.threads, |engine| self.block_by_rows(engine, rows, columns))?;
+        check_result(&by_row)?;
+        let mut block = zeros::<f64>(by_row.len())?;
+        for k in 0..rows.len() * columns.len() {
+            numbers.add(&mut block, k, numbers.get(&by_row, k % rows.len() * columns.len() + k / rows.len()));
+        }
+        typed(block)
+    }
+
+    fn block_by_rows(&self, engine: Engine, rows: &[usize], columns: &[usize]) -> Result<Vec<f64>> {
+        let numbers = self.integrand().numbers();
+        let images = self.images(columns)?;
+        let mut block = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(numbers.doubles()))?;
+        let lines = rows.iter().zip(block.chunks_mut((columns.len() * numbers.doubles()).max(1)));
+        let cost = ENTRY_COST * rows.len() as f64 * images.len() as f64;
+        let scratch = || Ok(Vec::new());
+        engine.run(cost, lines, scratch, |entries, (&row, line)| {
+            self.correction_row(row, entries)?;
+            for (place, column) in columns.iter().enumerate() {
+                if let Ok(at) = entries.binary_search_by_key(column, |entry| entry.column) {
+                    numbers.add(line, place, entries[at].value);
+                }
+            }
+            for image in &images {
+                numbers.add(line, image.place, image.factor * self.far.entry(row, image.whole));
+            }
+            Ok(())
+        })?;
+        Ok(block)
+    }
+
+    fn images(&self, columns: &[usize]) -> Result<Vec<Image>> {
+        let kind = self.densities.kind;
+        let mut images = Vec::new();
+        for (place, &column) in columns.iter().enumerate() {
+            let own = self.surface.images(kind, column);
+            grow(&mut images, own.len())?;
+            images.extend(own.into_iter().map(|(whole, factor)| Image { place, whole, factor }));
+        }
+        Ok(images)
+    }
+
+    /// Hands `take` each row of the correction in turn.
+    fn visit_correction(&self, mut take: impl FnMut(&[Entry]) -> Result<()>) -> Result<()> {
+        self.correction.on_nodes()?;
+        let mut entries = Vec::new();
         Engine::call(self.threads, |engine| {
-            check_type::<T>(&self.integrand)?;
-            self.check_direct()?;
-            self.local()?;
-            for ((name, indices), size) in [("rows", rows), ("columns", columns)].into_iter().zip(self.matrix_size()) {
-                let bad = indices.iter().position(|&index| index >= size);
-                ensure!(
-                    bad.is_none(),
-                    InvalidArgument,
-                    "item {} of {name} is outside the matrix, which has {size} {name}",
-                    nth(bad.unwrap_or(0))
-                );
-            }
-            let width = self.integrand.width();
-            let kind = self.densities.kind;
-            // The columns of the whole surface that each wanted column adds to.
-            let mut images = Vec::new();
-            for (place, &column) in columns.iter().enumerate() {
-                let body = &self.surface.bodies[self.surface.locate(column / kind.components).0];
-                grow(&mut images, 3 * body.symmetry.copies())?;
-                let add = |whole, factor| images.push((place, body.whole.start * kind.components + whole, factor));
-                body.symmetry.images(body.part_size(), kind, column - body.part.start * kind.components, add);
-            }
-            let mut by_row = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(width))?;
-            let (cost, lines) =
-                (20.0 * rows.len() as f64 * images.len() as f64, by_row.chunks_mut((columns.len() * width).max(1)));
-            engine.run(
-                cost,
-                rows.iter().zip(lines),
-                || Ok(Vec::new()),
-                |entries, (&row, line)| {
-                    self.correction_row(row, entries)?;
-                    for (slot, column) in line.chunks_mut(width).zip(columns) {
-                        if let Ok(at) = entries.binary_search_by_key(column, |entry| entry.0) {
-                            slot.copy_from_slice(&[entries[at].1.re, entries[at].1.im][..width]);
-                        }
-                    }
-                    for &(place, whole, factor) in &images {
-                        let entry = self.punctured_entry(row, whole);
-                        add_scaled(
-                            width,
-                            factor.into(),
-                            &[entry.re, entry.im][..width],
-                            &mut line[place * width..][..width],
-                        );
-                    }
-                    Ok(())
-                },
-            )?;
-            check_result(&by_row)?;
-            let mut block = zeros::<f64>(by_row.len())?;
-            for (k, slot) in block.chunks_mut(width).enumerate() {
-                slot.copy_from_slice(&by_row[(k % rows.len() * columns.len() + k / rows.len()) * width..][..width]);
-            }
-            typed(block)
+            (0..self.matrix_size()[0]).try_for_each(|row| {
+                engine.checkpoint()?;
+                self.correction_row(row, &mut entries)?;
+                take(&entries)
+            })
         })
     }
 
     /// Replaces `entries` by one row of the correction, on the caller's part of the surface, sorted by column.
-    fn correction_row(&self, row: usize, entries: &mut Vec<(usize, Complex64)>) -> Result<()> {
-        let (kind, local) = (self.densities.kind, self.local()?);
-        let body =
-            &self.surface.bodies[self.surface.locate(local.nodes.start + row / self.integrand.shape().outputs).0];
+    fn correction_row(&self, row: usize, entries: &mut Vec<Entry>) -> Result<()> {
         entries.clear();
-        local.visit_row(row, |whole, weight| {
-            let first = body.part.start * kind.components;
-            let add = |column, factor: f64| entries.push((first + column, complex(weight) * factor));
-            body.symmetry.sources(body.part_size(), kind, whole - body.whole.start * kind.components, add);
+        self.correction.on_nodes()?.visit_row(row, |whole, weight| {
+            let add = |column, factor: f64| entries.push(Entry { column, value: weight * factor });
+            self.surface.origins(self.densities.kind, whole, add);
         });
-        entries.sort_by_key(|entry| entry.0);
+        entries.sort_by_key(|entry| entry.column);
         entries.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            kept.1 += if same { next.1 } else { Complex64::ZERO };
-            same
+            let is_same = next.column == kept.column;
+            if is_same {
+                kept.value += next.value;
+            }
+            is_same
         });
         Ok(())
     }
+}
 
-    /// An entry of the punctured sum, for a column of the whole surface.
-    fn punctured_entry(&self, row: usize, column: usize) -> Complex64 {
-        let (shape, nodes) = (self.integrand.shape(), &self.surface.nodes);
-        let (target, source) = (row / shape.outputs, column / shape.inputs);
-        if self.partners[target] == source {
-            return Complex64::ZERO;
-        }
-        let offset = sub(self.points[target], nodes.points[source]);
-        let pair = |radial| PointPair {
-            offset,
-            source_normal: nodes.normals[source],
-            target_normal: self.normals[target],
-            radial,
-        };
-        let [re, im] = wave_radial(self.integrand.wavenumber(), norm(offset), 1.0 / norm(offset)).map(pair);
-        let mut entry = Complex64::ZERO;
-        for &(kernel, coefficient) in &self.integrand.terms {
-            for c in kernel
-                .shape()
-                .couplings
-                .iter()
-                .filter(|c| (c.output, c.input) == (row % shape.outputs, column % shape.inputs))
-            {
-                entry += coefficient
-                    * c.factor
-                    * with_formula!(kernel, F => Complex64::new(F::channel(&re, c.channel), F::channel(&im, c.channel)));
-            }
-        }
-        entry * nodes.areas[source] / (4.0 * PI)
-    }
+fn check_indices(name: &str, indices: &[usize], size: usize) -> Result<()> {
+    let outside = indices.iter().position(|&index| index >= size);
+    ensure!(
+        outside.is_none(),
+        InvalidArgument,
+        "item {} of {name} is outside the matrix, which has {size} {name}",
+        nth(outside.unwrap_or(0))
+    );
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! Elementary functions on vector lanes.
 
-use super::{Lanes, ROUNDER, coefficients};
+use super::coefficients;
+use super::lanes::{Lanes, ROUNDER};
 use std::f64::consts::LOG2_E;
 
 /// Horner's rule, highest power first.
@@ -45,7 +46,7 @@ pub fn erfcx<V: Lanes>(s: V) -> V {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{Level, dispatch};
+    use crate::simd::{Isa, dispatch};
     use std::f64::consts::PI;
 
     fn check<V: Lanes>() {
@@ -70,7 +71,7 @@ mod tests {
 
     #[test]
     fn every_level_matches_libm() {
-        for level in Level::available() {
+        for level in Isa::available() {
             dispatch!(level, V => check::<V>());
         }
     }

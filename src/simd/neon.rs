@@ -1,6 +1,7 @@
 //! NEON, which every 64-bit ARM processor has.
 
-use super::{Lanes, arithmetic, simd};
+use super::intrinsics::{arithmetic, simd};
+use super::lanes::Lanes;
 use crate::vector::Ring;
 use std::arch::aarch64::*;
 

@@ -1,6 +1,6 @@
 //! One lane, for any processor.
 
-use super::Lanes;
+use super::lanes::Lanes;
 
 impl Lanes for f64 {
     const N: usize = 1;

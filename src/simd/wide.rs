@@ -1,6 +1,6 @@
 //! Several vectors used as one, so that long chains of dependent operations overlap.
 
-use super::Lanes;
+use super::lanes::Lanes;
 use crate::vector::Ring;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

@@ -1,6 +1,7 @@
 //! AVX-512 and AVX2 with FMA.
 
-use super::{Lanes, arithmetic, simd};
+use super::intrinsics::{arithmetic, simd};
+use super::lanes::Lanes;
 use crate::vector::Ring;
 use std::arch::x86_64::*;
 

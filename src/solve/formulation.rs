@@ -6,9 +6,10 @@ use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, copy, zeros};
 
-use crate::operator::{Far, FastSum, Operator, add_scaled};
+use crate::far::FastSum;
+use crate::numbers::Scalar;
+use crate::operator::{Far, Operator};
 use crate::options::Options;
-use crate::scalar::{Scalar, complex};
 use crate::surface::Surface;
 use num_complex::Complex64;
 use std::f64::consts::PI;
@@ -117,11 +118,11 @@ impl<'a> Equation<'a> {
 
     /// At each node of the caller's part, the mean of a field over the node's body.
     fn means(&self, field: &[f64]) -> Result<Vec<f64>> {
-        let (whole, width, areas) = (self.whole(field)?, self.scalar.width(), &self.surface.nodes.areas);
+        let (whole, width, areas) = (self.whole(field)?, self.scalar.numbers().doubles(), &self.surface.nodes.areas);
         let mut means = zeros::<f64>(field.len())?;
         for grid in self.surface.bodies.iter() {
             let integral: Complex64 =
-                grid.whole.clone().map(|node| complex(&whole[node * width..][..width]) * areas[node]).sum();
+                grid.whole.clone().map(|node| self.scalar.numbers().get(&whole, node) * areas[node]).sum();
             let mean = integral / areas[grid.whole.clone()].iter().sum::<f64>();
             means
                 .chunks_mut(width)
@@ -137,14 +138,17 @@ impl<'a> Equation<'a> {
         if !self.floating {
             return Ok(());
         }
-        let (width, means, whole) = (self.scalar.width(), self.means(data)?, self.whole(data)?);
+        let (width, means, whole) = (self.scalar.numbers().doubles(), self.means(data)?, self.whole(data)?);
         let sizes = collect(
-            whole.chunks(width).zip(&self.surface.nodes.areas).map(|(value, area)| complex(value).norm() * area),
+            whole
+                .chunks(width)
+                .zip(&self.surface.nodes.areas)
+                .map(|(value, area)| self.scalar.numbers().get(value, 0).norm() * area),
         )?;
         let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / width]))?;
         let allowed = (10.0 * self.surface.tail(&flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
         for (body, grid) in self.surface.bodies.iter().enumerate() {
-            let net = complex(&means[grid.part.start * width..][..width]).norm()
+            let net = self.scalar.numbers().get(&means, grid.part.start).norm()
                 * self.surface.nodes.areas[grid.whole.clone()].iter().sum::<f64>();
             let gross: f64 = sizes[grid.whole.clone()].iter().sum();
             ensure!(
@@ -155,20 +159,23 @@ impl<'a> Equation<'a> {
                 net / gross
             );
         }
-        add_scaled(width, -Complex64::ONE, &means, data);
+        self.scalar.numbers().add_scaled(-Complex64::ONE, &means, data);
         Ok(())
     }
 
     pub fn apply<T: Scalar>(&self, density: &[f64], mut sum: Option<&mut FastSum<T>>) -> Result<Vec<f64>> {
-        let width = self.scalar.width();
         let mut result = apply(self.engine, &self.main, density, sum.as_deref_mut())?;
-        add_scaled(width, self.jump.into(), density, &mut result);
+        self.scalar.numbers().add_scaled(self.jump.into(), density, &mut result);
         if let Some((_, smoother, hypersingular)) = &self.regulariser {
             let smooth = apply(self.engine, smoother, density, sum.as_deref_mut())?;
-            add_scaled(width, Complex64::ONE, &apply(self.engine, hypersingular, &smooth, sum)?, &mut result);
+            self.scalar.numbers().add_scaled(
+                Complex64::ONE,
+                &apply(self.engine, hypersingular, &smooth, sum)?,
+                &mut result,
+            );
         }
         if self.floating {
-            add_scaled(width, Complex64::ONE, &self.means(density)?, &mut result);
+            self.scalar.numbers().add_scaled(Complex64::ONE, &self.means(density)?, &mut result);
         }
         Ok(result)
     }
@@ -197,7 +204,5 @@ fn apply<T: Scalar>(
     density: &[f64],
     sum: Option<&mut FastSum<T>>,
 ) -> Result<Vec<f64>> {
-    let result =
-        operator.apply_far::<T>(engine, bytemuck::cast_slice(density), sum.map_or(Far::Direct, Far::Callback))?;
-    copy(bytemuck::cast_slice(&result))
+    operator.product(engine, density, sum.map_or(Far::Direct, Far::Callback))
 }

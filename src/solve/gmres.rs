@@ -3,9 +3,9 @@
 use super::watch::Watch;
 use crate::error::{Result, ensure};
 use crate::memory::{collect, zeros};
-use crate::operator::add_scaled;
-use crate::scalar::complex;
+use crate::numbers::Numbers;
 use crate::vector::max_abs;
+use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 /// The most vectors that are kept. The equations are of the second kind, and seldom need a restart.
@@ -17,7 +17,7 @@ pub struct Limits {
     pub iterations: usize,
 }
 
-pub struct Outcome {
+pub struct Converged {
     pub solution: Vec<f64>,
     pub iterations: usize,
     pub residual: f64,
@@ -27,14 +27,14 @@ fn length(vector: &[f64]) -> f64 {
     vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
-/// Solves `apply(x) = data`, where a value has `width` doubles. The residual reported is the true one.
+/// Solves `apply(x) = data`. The residual reported is the true one.
 pub fn solve(
-    width: usize,
+    numbers: Numbers,
     data: &[f64],
     limits: Limits,
     mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>,
     watch: &Watch,
-) -> Result<Outcome> {
+) -> Result<Converged> {
     // Data of any size are solved at size 1.
     let scale = max_abs(data).max(f64::MIN_POSITIVE);
     let data = collect(data.iter().map(|x| x / scale))?;
@@ -53,7 +53,7 @@ pub fn solve(
              residual, make the caller's sum more accurate, refine the grid, or move kappa off a resonance",
             limits.residual
         );
-        let mut krylov = Krylov::new(width, remainder);
+        let mut krylov = Krylov::new(numbers, remainder);
         while krylov.residual() > limits.residual * size
             && krylov.columns.len() < RESTART
             && iterations < limits.iterations
@@ -68,12 +68,12 @@ pub fn solve(
         (before, residual) = (residual, length(&remainder) / size);
     }
     solution.iter_mut().for_each(|x| *x *= scale);
-    Ok(Outcome { solution, iterations, residual })
+    Ok(Converged { solution, iterations, residual })
 }
 
 /// An orthonormal basis, with the least-squares problem on it kept triangular by Givens rotations.
 struct Krylov {
-    width: usize,
+    numbers: Numbers,
     basis: Vec<Vec<f64>>,
     columns: Vec<Vec<Complex64>>,
     rotations: Vec<[Complex64; 2]>,
@@ -81,10 +81,10 @@ struct Krylov {
 }
 
 impl Krylov {
-    fn new(width: usize, mut start: Vec<f64>) -> Self {
+    fn new(numbers: Numbers, mut start: Vec<f64>) -> Self {
         let size = length(&start);
         start.iter_mut().for_each(|x| *x /= size);
-        Self { width, basis: vec![start], columns: Vec::new(), rotations: Vec::new(), right: vec![size.into()] }
+        Self { numbers, basis: vec![start], columns: Vec::new(), rotations: Vec::new(), right: vec![size.into()] }
     }
 
     fn residual(&self) -> f64 {
@@ -92,13 +92,14 @@ impl Krylov {
     }
 
     fn extend(&mut self, mut image: Vec<f64>) {
-        let (width, last) = (self.width, self.columns.len());
+        let (numbers, last) = (self.numbers, self.columns.len());
         let mut column = vec![Complex64::ZERO; last + 1];
         // Gram-Schmidt twice keeps the basis orthogonal to round-off.
         for k in (0..=last).chain(0..=last) {
-            let share: Complex64 =
-                self.basis[k].chunks(width).zip(image.chunks(width)).map(|(a, b)| complex(a).conj() * complex(b)).sum();
-            add_scaled(width, -share, &self.basis[k], &mut image);
+            let share: Complex64 = (0..image.len() / numbers.doubles())
+                .map(|i| numbers.get(&self.basis[k], i).conj() * numbers.get(&image, i))
+                .sum();
+            numbers.add_scaled(-share, &self.basis[k], &mut image);
             column[k] += share;
         }
         let rest = length(&image);
@@ -116,11 +117,12 @@ impl Krylov {
         self.basis.push(image);
     }
 
-    fn add_solution(mut self, solution: &mut [f64]) {
-        for (k, column) in self.columns.iter().enumerate().rev() {
-            let share = self.right[k] / column[k].re;
-            (0..k).for_each(|i| self.right[i] -= share * column[i]);
-            add_scaled(self.width, share, &self.basis[k], solution);
-        }
+    fn add_solution(self, solution: &mut [f64]) {
+        let size = self.columns.len();
+        let triangle =
+            DMatrix::from_fn(size, size, |row, column| self.columns[column].get(row).copied().unwrap_or_default());
+        let mut shares = DVector::from_column_slice(&self.right[..size]);
+        triangle.solve_upper_triangular_unchecked_mut(&mut shares);
+        shares.iter().zip(&self.basis).for_each(|(&share, vector)| self.numbers.add_scaled(share, vector, solution));
     }
 }

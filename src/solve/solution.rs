@@ -1,19 +1,17 @@
 //! The field of a solved problem.
 
 use super::formulation::{Layers, Problem};
-use super::gmres::Outcome;
+use super::gmres::Converged;
+use super::sides::bodies_around;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel, Term};
 use crate::memory::{collect, zeros};
-use crate::operator::Cloud;
-
-use crate::operator::potential::{Potential, Side, check_targets};
+use crate::numbers::{Numbers, Scalar, accumulate, typed};
 use crate::options::Options;
-use crate::scalar::{Scalar, check_type, typed};
+use crate::potential::{Potential, Side, check_targets};
 use crate::surface::Surface;
 use crate::vector::Point;
-use num_complex::Complex64;
 use std::sync::OnceLock;
 
 /// The solution of a boundary value problem.
@@ -29,42 +27,8 @@ pub struct Solution {
     /// How far the samples leave the surface uncertain; targets that near count as lying on it.
     slack: f64,
     /// The potentials are prepared when they are first needed.
-    winding: OnceLock<Vec<Potential>>,
     values: OnceLock<Vec<Potential>>,
     slopes: OnceLock<Vec<Potential>>,
-}
-
-/// The double layer of 1: minus the number of bodies around a point.
-fn winding(engine: Engine, surface: &Surface) -> Result<Potential> {
-    let ones = collect(surface.nodes.areas.iter().map(|_| 1.0))?;
-    Potential::new(engine, surface, &[(Kernel::Dlp, Complex64::ONE)], None, Some(1e-3), &ones)
-}
-
-/// Refuses bodies that overlap or lie inside one another, judging by a spread of nodes on each.
-pub(super) fn check_apart(engine: Engine, surface: &Surface) -> Result<()> {
-    let within = |point: &Point, [low, high]: [Point; 2]| (0..3).all(|c| (low[c]..=high[c]).contains(&point[c]));
-    let mut suspects = Vec::new();
-    for (body, grid) in surface.bodies.iter().enumerate() {
-        let others = || surface.bodies.iter().enumerate().filter(|other| other.0 != body);
-        let boxed =
-            || grid.nodes.points.iter().filter(|point| others().any(|other| within(point, other.1.grid.corners)));
-        suspects.extend(boxed().step_by(boxed().count() / 64 + 1).map(|&point| (body, point)));
-    }
-    if suspects.is_empty() {
-        return Ok(());
-    }
-    let points: Vec<Point> = suspects.iter().map(|suspect| suspect.1).collect();
-    let inside =
-        winding(engine, surface)?.evaluate(engine, Cloud { points: &points, normals: &[] }, Side::Inside, 0.0)?;
-    for ((body, point), inside) in suspects.iter().zip(inside) {
-        ensure!(
-            inside > -1.5,
-            Geometry,
-            "body {} is inside another at {point:?}; the solver needs solid bodies that lie apart",
-            nth(*body)
-        );
-    }
-    Ok(())
 }
 
 impl Solution {
@@ -74,7 +38,7 @@ impl Solution {
         problem: Problem,
         options: &Options,
         layers: Layers,
-        outcome: Outcome,
+        outcome: Converged,
     ) -> Result<Self> {
         Ok(Self {
             surface: surface.clone(),
@@ -86,7 +50,6 @@ impl Solution {
             density_tail: surface.tail(&layers.parts[0].1)?,
             slack: 4.0 * given.shape_tail()? * given.diameter(),
             layers,
-            winding: OnceLock::new(),
             values: OnceLock::new(),
             slopes: OnceLock::new(),
         })
@@ -113,7 +76,7 @@ impl Solution {
         Engine::call(self.threads, |engine| {
             self.check::<T>(engine, targets)?;
             let potentials = self.prepare(engine, &self.values, self.tolerance, |term| term)?;
-            typed(self.sum(engine, potentials, Cloud { points: targets, normals: &[] })?)
+            typed(self.sum(engine, potentials, targets, &[])?)
         })
     }
 
@@ -127,22 +90,20 @@ impl Solution {
             let potentials = self.prepare(engine, &self.slopes, None, derivative)?;
             let points = collect((0..3 * targets.len()).map(|k| targets[k / 3]))?;
             let axes = collect((0..points.len()).map(|k| std::array::from_fn(|c| f64::from(u8::from(c == k % 3)))))?;
-            typed(self.sum(engine, potentials, Cloud { points: &points, normals: &axes })?)
+            typed(self.sum(engine, potentials, &points, &axes)?)
         })
     }
 
-    /// The doubles in a value.
-    pub(crate) fn width(&self) -> usize {
-        1 + usize::from(self.layers.kappa.is_some())
+    pub(crate) fn numbers(&self) -> Numbers {
+        Numbers::of(self.layers.kappa)
     }
 
     fn check<T: Scalar>(&self, engine: Engine, targets: &[Point]) -> Result<()> {
         let scalar = Integrand::single(Kernel::Slp, self.layers.kappa)?;
-        check_type::<T>(&scalar)?;
+        scalar.numbers().check::<T>()?;
         check_targets(&self.surface, &scalar, targets)?;
-        let winding = &cached(&self.winding, || Ok(vec![winding(engine, &self.surface)?]))?[0];
-        let inside = winding.evaluate(engine, Cloud { points: targets, normals: &[] }, self.side, self.slack)?;
-        let wrong = inside.iter().position(|&value| (value < -0.5) == (self.side == Side::Outside));
+        let counts = bodies_around(engine, &self.surface, targets, self.side, self.slack)?;
+        let wrong = counts.iter().position(|&count| (count > 0) == (self.side == Side::Outside));
         let [lies, needed] = if self.side == Side::Outside { ["inside", "exterior"] } else { ["outside", "interior"] };
         ensure!(
             wrong.is_none(),
@@ -162,18 +123,15 @@ impl Solution {
     ) -> Result<&'a [Potential]> {
         let one = |(terms, density): &(Vec<Term>, Vec<f64>)| {
             let terms: Vec<Term> = terms.iter().copied().map(map).collect();
-            Potential::new(engine, &self.surface, &terms, self.layers.kappa, tolerance, density)
+            Potential::new(engine, &self.surface, &Integrand::new(&terms, self.layers.kappa)?, tolerance, density)
         };
         cached(cache, || self.layers.parts.iter().map(one).collect())
     }
 
-    fn sum(&self, engine: Engine, potentials: &[Potential], targets: Cloud) -> Result<Vec<f64>> {
-        let mut total = zeros::<f64>(targets.points.len() * self.width())?;
+    fn sum(&self, engine: Engine, potentials: &[Potential], points: &[Point], normals: &[Point]) -> Result<Vec<f64>> {
+        let mut total = zeros::<f64>(points.len() * self.numbers().doubles())?;
         for potential in potentials {
-            total
-                .iter_mut()
-                .zip(potential.evaluate(engine, targets, self.side, self.slack)?)
-                .for_each(|(total, value)| *total += value);
+            accumulate(&mut total, &potential.evaluate(engine, points, normals, self.side, self.slack)?);
         }
         Ok(total)
     }

@@ -1,10 +1,13 @@
 //! Surfaces from the caller's points, and from other surfaces.
 
-use super::checks::{self, Trust};
-use super::{Body, Domain, Edge, Grid, Surface, Symmetry, check_size, doubles_of, taylor};
+use super::members::{Surface, doubles_of};
+use crate::body::{Body, Domain, Symmetry};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
-use crate::memory::{collect, grow, reserved, zeros};
+use crate::grid::checks::{self, Trust};
+use crate::grid::given::Given;
+use crate::grid::{Edge, Grid, check_size, monomial};
+use crate::memory::{append, collect, reserved, zeros};
 use crate::vector::Point;
 use std::sync::Arc;
 
@@ -33,8 +36,8 @@ impl Surface {
         edges: [Edge; 2],
     ) -> Result<Self> {
         let mut grid = Grid::new(nu, nv, edges)?;
-        let given = taylor::Given::new(nu * nv, degree, derivatives, spacing)?;
-        let points = collect(derivatives.iter().step_by(taylor::count(degree)).copied())?;
+        let given = Given::new(nu * nv, degree, derivatives, spacing)?;
+        let points = collect(derivatives.iter().step_by(monomial::count(degree)).copied())?;
         checks::check_derivatives(&grid, &points, &given)?;
         grid.given = Some(Arc::new(given));
         Engine::call(0, |engine| Self::of_body(Body::new(engine, grid, points, Symmetry::NONE, Trust::Nothing)?))
@@ -77,9 +80,7 @@ impl Surface {
         let doubles = field.len() / self.nodes.areas.len();
         let mut result = Vec::new();
         for (from, to) in self.bodies.iter().zip(other.bodies.iter()) {
-            let values = from.resample_field(engine, to, &field[doubles_of(&from.whole, doubles)])?;
-            grow(&mut result, values.len())?;
-            result.extend(values);
+            append(&mut result, from.resample_field(engine, to, &field[doubles_of(&from.whole, doubles)])?)?;
         }
         Ok(result)
     }

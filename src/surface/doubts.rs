@@ -3,8 +3,8 @@
 //! Read rightly, a field is smooth, so each reading is judged by its differences. Rough fields, such as random or unit
 //! vectors, are about as rough in every reading, and raise no doubt.
 
-use super::symmetry::FieldKind;
-use super::{Member, Surface, doubles_of};
+use super::members::{Member, Surface, doubles_of};
+use crate::body::FieldKind;
 use crate::vector::max_abs;
 
 /// One reading is plainly the right one if its differences are this many times smaller. For a unit vector beside a

@@ -1,6 +1,6 @@
 //! How well the grids of a closed surface resolve its shape and the fields on it.
 
-use super::{Surface, doubles_of};
+use super::members::{Surface, doubles_of};
 use crate::error::Result;
 use crate::vector::max_abs;
 

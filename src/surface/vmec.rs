@@ -1,10 +1,11 @@
 //! Tori from the Fourier coefficients that VMEC writes.
 
-use super::checks::Trust;
 use super::create::torus;
-use super::{Body, Domain, Surface, Symmetry};
+use super::members::Surface;
+use crate::body::{Body, Domain, Symmetry};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, ensure, item, nth};
+use crate::grid::checks::Trust;
 use crate::memory::{collect, zeros};
 use crate::vector::Point;
 use num_complex::Complex64;

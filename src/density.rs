@@ -1,0 +1,85 @@
+//! Checks of the densities that go into a sum, and of the results that come out.
+
+use crate::body::FieldKind;
+use crate::engine::Engine;
+use crate::error::{Result, all_finite, check_finite, ensure};
+use crate::grid::Edge;
+use crate::kernel::Integrand;
+use crate::options::{LOOSEST_TOLERANCE, Options};
+use crate::surface::Surface;
+use crate::surface::doubts::{ParityVerdict, layout_warning};
+use crate::vector::max_abs;
+
+/// The most of a density that may be left at an open edge, where it adds to the error: the loosest tolerance.
+const MAX_AT_EDGE: f64 = LOOSEST_TOLERANCE;
+
+/// Whether to look for signs that a density is not what the caller means.
+#[derive(Clone, Copy)]
+pub struct Scrutiny {
+    pub kind: FieldKind,
+    /// A parity that the caller set is taken on trust.
+    pub parity: bool,
+}
+
+impl Scrutiny {
+    pub fn new(options: &Options, integrand: &Integrand) -> Self {
+        Self { kind: options.density_kind(integrand), parity: options.parity.is_none() }
+    }
+
+    /// Warns of a density on the caller's nodes that seems to have another layout or parity.
+    pub fn warn(self, engine: Engine, surface: &Surface, density: &[f64]) {
+        if let Some(warning) = layout_warning(surface.bodies.iter().map(|body| body.part_size()), self.kind, density) {
+            return engine.warn(warning);
+        }
+        let [taken, other] = if self.kind.parity > 0.0 { ["even", "odd"] } else { ["odd", "even"] };
+        match if self.parity { surface.judge_parity(self.kind, density) } else { ParityVerdict::Plausible } {
+            ParityVerdict::Plausible => {}
+            ParityVerdict::Opposite => engine.warn(format!(
+                "the density seems {other} under stellarator symmetry but was taken as {taken}, and the result is then \
+                 wrong; set the parity option to {other}"
+            )),
+            ParityVerdict::Neither => engine.warn(NO_PARITY.into()),
+        }
+    }
+}
+
+pub const NO_PARITY: &str = "the values on the half period seem neither even nor odd under stellarator symmetry, and \
+                             the result is then wrong; give a whole period, or the even and the odd part one at a time";
+
+/// Checks that a buffer holds finite vectors of `length` doubles.
+pub fn check_vectors(name: &str, values: &[f64], length: usize, per_node: usize) -> Result<()> {
+    ensure!(
+        values.len().is_multiple_of(length),
+        BufferSize,
+        "{name} holds {} doubles; pass a multiple of {length}",
+        values.len()
+    );
+    check_finite(name, values, per_node)
+}
+
+/// Checks that a density has died out at the open edges of a patch.
+pub fn check_support(surface: &Surface, density: &[f64]) -> Result<()> {
+    let grid = &surface.bodies[0].grid;
+    for axis in (0..2).filter(|&axis| grid.edges[axis] == Edge::Open) {
+        let (size, strides, doubles) = (grid.size(), [1, grid.nu], density.len() / (grid.nu * grid.nv));
+        let edge = (0..size[1 - axis])
+            .flat_map(|k| [0, size[axis] - 1].map(|end| end * strides[axis] + k * strides[1 - axis]));
+        let share = edge.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max)
+            / max_abs(density).max(f64::MIN_POSITIVE);
+        ensure!(
+            share <= MAX_AT_EDGE,
+            InvalidArgument,
+            "the density at an open edge is {share:.1e} of its largest value; it must vanish there, so taper it or widen the patch"
+        );
+    }
+    Ok(())
+}
+
+pub fn check_result(values: &[f64]) -> Result<()> {
+    ensure!(
+        all_finite(values),
+        NotFinite,
+        "the result overflowed: two nodes coincide, or the density or -Im(kappa) is too large; mend that"
+    );
+    Ok(())
+}

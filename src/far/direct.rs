@@ -1,0 +1,121 @@
+//! Direct sums over all pairs, for any combination of kernels and any number of vectors.
+
+use super::pairs::{Cloud, Pass};
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::kernel::{Integrand, Kernel, SIDE_BY_SIDE, SideBySide, with_formula};
+use crate::memory::zeros;
+use crate::numbers::Numbers;
+use num_complex::Complex64;
+use std::f64::consts::PI;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    /// From the sources to the targets.
+    Forward,
+    Transposed,
+}
+
+/// The kernels that one pass over the pairs serves.
+enum Group {
+    One(Kernel),
+    /// The first two or all four of `SIDE_BY_SIDE`.
+    Two,
+    Four,
+}
+
+/// The points on one side of a pass, and how the vectors there turn into the pass's values or back.
+struct Side<'a> {
+    cloud: Cloud<'a>,
+    /// The doubles of a vector at a point.
+    doubles: usize,
+    /// The pass has a copy of those doubles for each factor.
+    factors: &'a [Complex64],
+}
+
+impl Side<'_> {
+    fn length(&self) -> usize {
+        self.cloud.points.len() * self.doubles
+    }
+
+    /// Calls `visit(factor, place among the vectors, place among the pass's values)` for each point's copies. The
+    /// vectors lie one after another, and the pass's values as [point][vector][copy].
+    fn visit(&self, vectors: usize, mut visit: impl FnMut(Complex64, usize, usize)) {
+        let mut in_pass = 0;
+        for point in 0..self.cloud.points.len() {
+            for vector in 0..vectors {
+                for &factor in self.factors {
+                    visit(factor, vector * self.length() + point * self.doubles, in_pass);
+                    in_pass += self.doubles;
+                }
+            }
+        }
+    }
+}
+
+/// The sums between `[sources, targets]` of the vectors in `input`, in which each target leaves out its partner.
+pub fn sum_directly(
+    engine: Engine,
+    integrand: &Integrand,
+    [sources, targets]: [Cloud; 2],
+    partners: &[usize],
+    input: &[f64],
+    direction: Direction,
+) -> Result<Vec<f64>> {
+    let numbers = integrand.numbers();
+    let mut result = Vec::new();
+    if input.is_empty() || targets.points.is_empty() {
+        return Ok(result);
+    }
+    for (group, factors) in groups(integrand) {
+        let sources = Side { cloud: sources, doubles: integrand.input_doubles(), factors: &factors };
+        let targets = Side { cloud: targets, doubles: integrand.output_doubles(), factors: &[Complex64::ONE] };
+        let (from, to) = if direction == Direction::Forward { (sources, targets) } else { (targets, sources) };
+        let count = input.len() / from.length();
+
+        let mut values = zeros::<f64>(input.len() * from.factors.len())?;
+        from.visit(count, |factor, own, in_pass| {
+            numbers.add_scaled(factor, &input[own..][..from.doubles], &mut values[in_pass..]);
+        });
+        let pass = Pass {
+            kappa: integrand.wavenumber(),
+            transpose: direction == Direction::Transposed,
+            lanes: to.cloud,
+            stream: from.cloud,
+            partners,
+            count,
+            values: &values,
+        };
+        let mut sums = zeros::<f64>(count * to.length() * to.factors.len())?;
+        run(engine, &pass, group, numbers, &mut sums)?;
+        if result.is_empty() {
+            result = zeros(count * to.length())?;
+        }
+        to.visit(count, |factor, own, in_pass| {
+            numbers.add_scaled(factor, &sums[in_pass..][..to.doubles], &mut result[own..]);
+        });
+    }
+    Ok(result)
+}
+
+/// The passes of an integrand, each with the coefficients of its kernels and the 1/4π. Scalar kernels share one.
+fn groups(integrand: &Integrand) -> Vec<(Group, Vec<Complex64>)> {
+    let factor = |kernel: &Kernel| {
+        integrand.terms.iter().find(|term| term.0 == *kernel).map_or(Complex64::ZERO, |term| term.1 / (4.0 * PI))
+    };
+    let are_among = |kernels: &[Kernel]| integrand.terms.iter().all(|term| kernels.contains(&term.0));
+    for (group, kernels) in [(Group::Two, &SIDE_BY_SIDE[..2]), (Group::Four, &SIDE_BY_SIDE[..])] {
+        if integrand.terms.len() > 1 && are_among(kernels) {
+            return vec![(group, kernels.iter().map(factor).collect())];
+        }
+    }
+    integrand.terms.iter().map(|term| (Group::One(term.0), vec![factor(&term.0)])).collect()
+}
+
+fn run(engine: Engine, pass: &Pass, group: Group, numbers: Numbers, sums: &mut [f64]) -> Result<()> {
+    match group {
+        Group::One(kernel) => with_formula!(kernel, F => pass.start::<F>(engine, numbers, sums)),
+        Group::Two => pass.start::<SideBySide<2>>(engine, numbers, sums),
+        Group::Four => pass.start::<SideBySide<4>>(engine, numbers, sums),
+    }
+}

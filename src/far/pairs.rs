@@ -1,0 +1,278 @@
+//! The inner loops of a direct sum: one cloud of points in the lanes, and the other streamed past them.
+
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::kernel::point::{PointPair, static_radial, wave_radial};
+use crate::kernel::{Formula, MAX_CHANNELS};
+use crate::memory::zeros;
+use crate::numbers::{Numbers, accumulate};
+use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, vectorised};
+use crate::vector::{Point, dot, sub};
+use num_complex::Complex64;
+use std::ops::Range;
+
+/// Sources are summed in blocks of this many, which slows the growth of round-off.
+const BLOCK: usize = 256;
+/// The most doubles that a density or a result has at a point.
+const MAX_DOUBLES: usize = 8;
+/// For a point that has no partner to leave out.
+pub const NO_PARTNER: usize = usize::MAX;
+
+/// Points with their unit normals. Targets may have none if no kernel needs them.
+#[derive(Clone, Copy)]
+pub struct Cloud<'a> {
+    pub points: &'a [Point],
+    pub normals: &'a [Point],
+}
+
+/// One kernel through all pairs. In a transposed pass the sources are in the lanes.
+pub struct Pass<'a> {
+    pub kappa: Complex64,
+    pub transpose: bool,
+    pub lanes: Cloud<'a>,
+    pub stream: Cloud<'a>,
+    pub partners: &'a [usize],
+    /// The number of densities, and their values as [point of the stream][density][double].
+    pub count: usize,
+    pub values: &'a [f64],
+}
+
+/// The points in the lanes of one work item.
+struct Bundle {
+    point: [Line; 3],
+    normal: [Line; 3],
+    /// The index of the source that must not pair with each; in a transposed pass, their own.
+    key: Line,
+}
+
+/// A value for each lane.
+type Line = [f64; 4 * MAX_LANES];
+
+/// The inner loops of one kernel, so that the code around them is compiled once.
+struct Loops {
+    lanes: usize,
+    /// The doubles of a density and of a result.
+    doubles: [usize; 2],
+    quick: fn(&Pass, &Bundle, Range<usize>, &mut [Line]),
+    general: fn(&Pass, &Bundle, Range<usize>, [&mut [Line]; 2]),
+}
+
+impl Loops {
+    fn new<V: Lanes, F: Formula, const DOUBLES: usize>() -> Self {
+        // As many vectors of targets as the registers hold, with their sums.
+        if const { F::SIGNATURE.outputs == 1 && V::REGISTERS > 16 } {
+            Self::with::<V, F, DOUBLES, 4>()
+        } else {
+            Self::with::<V, F, DOUBLES, 2>()
+        }
+    }
+
+    fn with<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>() -> Self {
+        Self {
+            lanes: K * V::N,
+            doubles: [F::SIGNATURE.inputs * DOUBLES, F::SIGNATURE.outputs * DOUBLES],
+            quick: |pass, bundle, block, total| pass.quick::<Wide<V, K>, F, DOUBLES>(bundle, block, total),
+            general: |pass, bundle, block, [partial, total]| {
+                pass.general::<V, F, DOUBLES>(K, bundle, block, partial, total)
+            },
+        }
+    }
+}
+
+#[inline(always)]
+fn load3<V: Lanes>(lines: &[Line; 3], lane: usize) -> [V; 3] {
+    [V::load(&lines[0][lane..]), V::load(&lines[1][lane..]), V::load(&lines[2][lane..])]
+}
+
+impl Pass<'_> {
+    /// Writes the sums as [point of the lanes][density][double].
+    pub fn start<F: Formula>(&self, engine: Engine, numbers: Numbers, sums: &mut [f64]) -> Result<()> {
+        let loops = if const { F::SIGNATURE.waves } && numbers == Numbers::Complex {
+            dispatch!(engine.isa, V => Loops::new::<V, F, 2>())
+        } else {
+            dispatch!(engine.isa, V => Loops::new::<V, F, 1>())
+        };
+        self.run(engine, &loops, sums)
+    }
+
+    fn run(&self, engine: Engine, loops: &Loops, sums: &mut [f64]) -> Result<()> {
+        let per_point = self.count * loops.doubles[usize::from(!self.transpose)];
+        let cost = 0.4 * sums.len() as f64 * self.stream.points.len() as f64;
+        let chunks = sums.chunks_mut(loops.lanes * per_point).enumerate();
+        let scratch = || Ok([zeros::<Line>(per_point)?, zeros::<Line>(per_point)?]);
+        engine.run(cost, chunks, scratch, |[total, partial], (chunk, sums)| {
+            let points = chunk * loops.lanes..chunk * loops.lanes + sums.len() / per_point;
+            let (bundle, partners) = (self.bundle(points.clone()), self.partners.get(points).unwrap_or(&[]));
+            let next_careful =
+                |from: usize| partners.iter().copied().filter(|&partner| partner >= from).min().unwrap_or(NO_PARTNER);
+            let (mut careful, mut first, end) = (next_careful(0), 0, self.stream.points.len());
+            total.as_flattened_mut().fill(0.0);
+            while first < end {
+                let mut block = first..(first + BLOCK).min(end);
+                if self.transpose || self.count > 1 {
+                    (loops.general)(self, &bundle, block.clone(), [partial, total]);
+                } else if careful == first {
+                    block.end = block.end.min(first + loops.lanes);
+                    (loops.general)(self, &bundle, block.clone(), [partial, total]);
+                    careful = next_careful(block.end);
+                } else {
+                    block.end = block.end.min(careful);
+                    (loops.quick)(self, &bundle, block.clone(), total);
+                }
+                first = block.end;
+            }
+            for (lane, sums) in sums.chunks_mut(per_point).enumerate() {
+                sums.iter_mut().zip(&*total).for_each(|(sum, total)| *sum = total[lane]);
+            }
+            Ok(())
+        })
+    }
+
+    /// Spare lanes repeat the last point.
+    fn bundle(&self, points: Range<usize>) -> Bundle {
+        let line =
+            |value: &dyn Fn(usize) -> f64| std::array::from_fn(|lane| value((points.start + lane).min(points.end - 1)));
+        Bundle {
+            point: [0, 1, 2].map(|c| line(&|index| self.lanes.points[index][c])),
+            normal: [0, 1, 2].map(|c| line(&|index| self.lanes.normals.get(index).map_or(0.0, |normal| normal[c]))),
+            key: line(&|index| if self.transpose { index } else { self.partners[index] } as f64),
+        }
+    }
+
+    /// One density, and no pair to leave out.
+    fn quick<V: Lanes, F: Formula, const DOUBLES: usize>(
+        &self,
+        bundle: &Bundle,
+        block: Range<usize>,
+        total: &mut [Line],
+    ) {
+        vectorised!(V, {
+            let (inputs, outputs) = (F::SIGNATURE.inputs * DOUBLES, F::SIGNATURE.outputs * DOUBLES);
+            let (points, normals) = (&self.stream.points[block.clone()], &self.stream.normals[block.clone()]);
+            let (target, target_normal, values) =
+                (load3(&bundle.point, 0), load3(&bundle.normal, 0), &self.values[block.start * inputs..]);
+            let mut sums = [V::zero(); MAX_DOUBLES];
+            for j in 0..points.len() {
+                let offset = sub(target, V::splat3(points[j]));
+                let channels = channels::<V, F, DOUBLES>(self.kappa, offset, [V::splat3(normals[j]), target_normal]);
+                couple::<V, F, DOUBLES, false>(&channels, &values[j * inputs..][..inputs], &mut sums);
+            }
+            for c in 0..outputs {
+                (V::load(&total[c]) + sums[c]).store(&mut total[c]);
+            }
+        });
+    }
+
+    /// Any number of densities, either way round, leaving out the partners.
+    fn general<V: Lanes, F: Formula, const DOUBLES: usize>(
+        &self,
+        vectors: usize,
+        bundle: &Bundle,
+        block: Range<usize>,
+        partial: &mut [Line],
+        total: &mut [Line],
+    ) {
+        vectorised!(V, {
+            let (inputs, outputs) = (F::SIGNATURE.inputs * DOUBLES, F::SIGNATURE.outputs * DOUBLES);
+            let (read, written) = if self.transpose { (outputs, inputs) } else { (inputs, outputs) };
+            partial.as_flattened_mut().fill(0.0);
+            for j in block {
+                let (point, normal) = (V::splat3(self.stream.points[j]), V::splat3(self.stream.normals[j]));
+                let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
+                for lane in (0..vectors).map(|k| k * V::N) {
+                    let (own, own_normal) = (load3(&bundle.point, lane), load3(&bundle.normal, lane));
+                    let (offset, normals) = if self.transpose {
+                        (sub(point, own), [own_normal, normal])
+                    } else {
+                        (sub(own, point), [normal, own_normal])
+                    };
+                    let mut channels = channels::<V, F, DOUBLES>(self.kappa, offset, normals);
+                    let partners = (V::load(&bundle.key[lane..]) - key).magnitude().below(V::splat(0.5));
+                    for c in 0..F::SIGNATURE.channels {
+                        for part in 0..DOUBLES {
+                            channels[c][part] = V::select(partners, V::zero(), channels[c][part]);
+                        }
+                    }
+                    for density in 0..self.count {
+                        let (values, lines) =
+                            (&self.values[(j * self.count + density) * read..], &mut partial[density * written..]);
+                        match self.transpose {
+                            true => couple_lines::<V, F, DOUBLES, true>(
+                                &channels,
+                                &values[..outputs],
+                                &mut lines[..inputs],
+                                lane,
+                            ),
+                            false => couple_lines::<V, F, DOUBLES, false>(
+                                &channels,
+                                &values[..inputs],
+                                &mut lines[..outputs],
+                                lane,
+                            ),
+                        }
+                    }
+                }
+            }
+        });
+        accumulate(total.as_flattened_mut(), partial.as_flattened());
+    }
+}
+
+/// `couple` onto sums in memory.
+#[inline(always)]
+fn couple_lines<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
+    channels: &[[V; DOUBLES]; MAX_CHANNELS],
+    values: &[f64],
+    lines: &mut [Line],
+    lane: usize,
+) {
+    let mut sums = [V::zero(); MAX_DOUBLES];
+    for c in 0..lines.len() {
+        sums[c] = V::load(&lines[c][lane..]);
+    }
+    couple::<V, F, DOUBLES, TRANSPOSE>(channels, values, &mut sums);
+    for c in 0..lines.len() {
+        sums[c].store(&mut lines[c][lane..]);
+    }
+}
+
+/// The channels of a kernel, real and imaginary, given the normals of source and target.
+#[inline(always)]
+fn channels<V: Lanes, F: Formula, const DOUBLES: usize>(
+    kappa: Complex64,
+    offset: [V; 3],
+    [source_normal, target_normal]: [[V; 3]; 2],
+) -> [[V; DOUBLES]; MAX_CHANNELS] {
+    let square = dot(offset, offset);
+    let inverse = square.inverse_root();
+    let radial = if DOUBLES == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] };
+    let mut channels = [[V::zero(); DOUBLES]; MAX_CHANNELS];
+    for part in 0..DOUBLES {
+        let pair = PointPair { offset, source_normal, target_normal, radial: radial[part] };
+        for c in 0..F::SIGNATURE.channels {
+            channels[c][part] = F::channel(&pair, c);
+        }
+    }
+    channels
+}
+
+/// Adds the kernel's matrix, or its transpose, times `values` to `sums`.
+#[inline(always)]
+fn couple<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
+    channels: &[[V; DOUBLES]; MAX_CHANNELS],
+    values: &[f64],
+    sums: &mut [V],
+) {
+    for k in 0..F::SIGNATURE.couplings.len() {
+        let coupling = F::SIGNATURE.couplings[k];
+        let (from, to) = if TRANSPOSE { (coupling.output, coupling.input) } else { (coupling.input, coupling.output) };
+        for part in 0..DOUBLES {
+            for other in 0..DOUBLES {
+                let (channel, sum) = (channels[coupling.channel][part], &mut sums[to * DOUBLES + (part ^ other)]);
+                let value = V::splat(values[from * DOUBLES + other] * coupling.factor.abs());
+                let negative = (coupling.factor < 0.0) != (part + other == 2);
+                *sum = if negative { channel.fnma(value, *sum) } else { channel.fma(value, *sum) };
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! A far sum, planned once for its sources and targets.
+
+use super::direct::{Direction, sum_directly};
+use super::pairs::{Cloud, NO_PARTNER};
+use super::sources::Sources;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::kernel::point::{PointPair, wave_radial};
+use crate::kernel::{Formula, Integrand, with_formula};
+use crate::memory::collect;
+use crate::vector::{Point, norm, sub};
+use num_complex::Complex64;
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+/// Targets, in the coordinates of the sources.
+pub struct TargetSet {
+    pub points: Vec<Point>,
+    /// Empty if no kernel needs them.
+    pub normals: Vec<Point>,
+    /// The source that each leaves out, or `NO_PARTNER`.
+    pub partners: Vec<usize>,
+}
+
+impl TargetSet {
+    /// Targets that are sources, and leave themselves out.
+    pub fn of_sources(sources: &Sources, indices: Vec<usize>) -> Result<Self> {
+        let pick = |all: &[Point]| collect(indices.iter().map(|&index| all[index]));
+        Ok(Self { points: pick(&sources.nodes.points)?, normals: pick(&sources.nodes.normals)?, partners: indices })
+    }
+
+    /// Targets that leave no source out.
+    pub fn apart(points: Vec<Point>, normals: Vec<Point>) -> Result<Self> {
+        Ok(Self { partners: collect(points.iter().map(|_| NO_PARTNER))?, points, normals })
+    }
+}
+
+/// The matrix whose entry (i, j) is the kernel between target i and source j, or 0 if j is the partner of i.
+pub struct FarSum {
+    pub integrand: Integrand,
+    pub sources: Arc<Sources>,
+    pub targets: TargetSet,
+}
+
+/// The nanoseconds of one pair of a direct sum: a quarter for the distance, and half that for each real channel. Waves
+/// take four times as long.
+pub fn pair_cost(integrand: &Integrand) -> f64 {
+    let doubles = integrand.numbers().doubles();
+    0.25 * (1.0 + (integrand.signature().channels * doubles) as f64 / 2.0) * doubles.pow(2) as f64
+}
+
+impl FarSum {
+    /// The sums of several vectors of strengths, each after the other.
+    pub fn apply(&self, engine: Engine, strengths: &[f64]) -> Result<Vec<f64>> {
+        self.sum(engine, strengths, Direction::Forward)
+    }
+
+    /// The transpose times several vectors of values at the targets.
+    pub fn apply_transposed(&self, engine: Engine, values: &[f64]) -> Result<Vec<f64>> {
+        self.sum(engine, values, Direction::Transposed)
+    }
+
+    fn sum(&self, engine: Engine, input: &[f64], direction: Direction) -> Result<Vec<f64>> {
+        let sources = Cloud { points: &self.sources.nodes.points, normals: &self.sources.nodes.normals };
+        let targets = Cloud { points: &self.targets.points, normals: &self.targets.normals };
+        sum_directly(engine, &self.integrand, [sources, targets], &self.targets.partners, input, direction)
+    }
+
+    /// One entry, with the source's area. A row counts the components of targets, and a column those of sources.
+    pub fn entry(&self, row: usize, column: usize) -> Complex64 {
+        let signature = self.integrand.signature();
+        let target = row / signature.outputs;
+        let source = column / signature.inputs;
+        if self.targets.partners[target] == source {
+            return Complex64::ZERO;
+        }
+        let nodes = &self.sources.nodes;
+        let offset = sub(self.targets.points[target], nodes.points[source]);
+        let pair = |radial| PointPair {
+            offset,
+            source_normal: nodes.normals[source],
+            target_normal: self.targets.normals[target],
+            radial,
+        };
+        let [re, im] = wave_radial(self.integrand.wavenumber(), norm(offset), 1.0 / norm(offset)).map(pair);
+        let place = (row % signature.outputs, column % signature.inputs);
+        let mut entry = Complex64::ZERO;
+        for &(kernel, coefficient) in &self.integrand.terms {
+            for coupling in kernel.signature().couplings.iter().filter(|c| (c.output, c.input) == place) {
+                let channel = |pair| with_formula!(kernel, F => F::channel(pair, coupling.channel));
+                entry += coefficient * coupling.factor * Complex64::new(channel(&re), channel(&im));
+            }
+        }
+        entry * nodes.areas[source] / (4.0 * PI)
+    }
+}

@@ -1,0 +1,16 @@
+//! Numerics on one uniform grid: transforms, Taylor coefficients, splines, a search tree, and the checks of the input.
+
+pub mod checks;
+mod differentiator;
+pub mod fourier;
+pub mod given;
+pub mod jets;
+pub mod monomial;
+mod nodes;
+mod profile;
+pub mod spline;
+pub mod tree;
+mod uniform;
+
+pub use nodes::Nodes;
+pub use uniform::{Edge, Grid, MAX_NODES, MIN_SIDE, View, check_size, exact_origin};

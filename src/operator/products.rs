@@ -1,0 +1,185 @@
+//! An operator and its products.
+
+use super::correction::Correction;
+use crate::density::{Scrutiny, check_result, check_support, check_vectors};
+use crate::engine::Engine;
+use crate::error::{Result, ensure};
+use crate::far::{FarSum, FastSum};
+use crate::kernel::Integrand;
+use crate::memory::{append, copy, zeros};
+use crate::numbers::{Scalar, typed};
+use crate::surface::Surface;
+use crate::vector::max_abs;
+use std::borrow::Cow;
+
+/// The densities that share one pass through the kernel and the weights.
+const TOGETHER: usize = 16;
+
+/// A layer potential on a surface, as a matrix from densities at the nodes to values at the targets.
+///
+/// Arrays are complex if it has a wavenumber and real if not, and components vary fastest. A slice may hold
+/// several densities, one after the other.
+pub struct Operator {
+    pub(super) surface: Surface,
+    pub(super) threads: usize,
+    pub(super) densities: Scrutiny,
+    pub(super) far: FarSum,
+    /// Whether each target is the source that it leaves out.
+    pub(super) on_sources: bool,
+    pub(super) correction: Correction,
+}
+
+/// Which far sum a product adds to the correction.
+pub(crate) enum Far<'a, 'b, T> {
+    None,
+    Direct,
+    Callback(&'a mut FastSum<'b, T>),
+}
+
+impl Operator {
+    /// The number of targets.
+    pub fn target_count(&self) -> usize {
+        self.far.targets.points.len()
+    }
+
+    /// The operator times each density.
+    pub fn apply<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
+        self.call(densities, |engine, densities| self.product::<T>(engine, densities, Far::Direct))
+    }
+
+    /// [`apply`](Self::apply) with the caller's sum, called once a density on this thread, in place of the direct one.
+    pub fn apply_with<T: Scalar>(&self, densities: &[T], sum: &mut FastSum<T>) -> Result<Vec<T>> {
+        self.call(densities, |engine, densities| self.product(engine, densities, Far::Callback(sum)))
+    }
+
+    /// The correction alone: what [`apply`](Self::apply) adds to the punctured sum over [`sources`](Self::sources).
+    pub fn apply_correction<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
+        self.call(densities, |engine, densities| self.product::<T>(engine, densities, Far::None))
+    }
+
+    /// Each density at the sources, times their areas.
+    pub fn strengths<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
+        self.call(densities, |engine, densities| self.strengths_of(engine, &self.unfold(densities)?))
+    }
+
+    /// The transpose, not conjugated, times each vector of values at the targets.
+    pub fn apply_transpose<T: Scalar>(&self, values: &[T]) -> Result<Vec<T>> {
+        self.check_direct()?;
+        let values = self.integrand().numbers().flatten(values)?;
+        check_vectors("values", values, self.result_length(), self.integrand().output_doubles())?;
+        Engine::call(self.threads, |engine| typed(self.transposed_product(engine, values)?))
+    }
+
+    /// The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the
+    /// finer ones that a tolerance needs.
+    pub fn sources(&self) -> Result<[Vec<[f64; 3]>; 2]> {
+        Ok([copy(&self.far.sources.points_for_caller()?)?, copy(&self.far.sources.nodes.normals)?])
+    }
+
+    /// The number of those sources.
+    pub fn source_count(&self) -> usize {
+        self.far.sources.count()
+    }
+
+    /// The source that each target coincides with.
+    pub fn target_sources(&self) -> Result<&[usize]> {
+        ensure!(
+            self.on_sources,
+            Unsupported,
+            "targets on a grid of their own are not among the sources; use the direct sum"
+        );
+        Ok(&self.far.targets.partners)
+    }
+
+    pub(crate) fn integrand(&self) -> &Integrand {
+        &self.far.integrand
+    }
+
+    /// Runs a job on the caller's densities, once they are checked, as one call.
+    fn call<T: Scalar>(&self, densities: &[T], job: impl FnOnce(Engine, &[f64]) -> Result<Vec<f64>>) -> Result<Vec<T>> {
+        let densities = self.integrand().numbers().flatten(densities)?;
+        check_vectors("densities", densities, self.density_length(), self.integrand().input_doubles())?;
+        Engine::call(self.threads, |engine| {
+            densities
+                .chunks(self.density_length())
+                .for_each(|density| self.densities.warn(engine, &self.surface, density));
+            typed(job(engine, densities)?)
+        })
+    }
+
+    /// The correction of each density plus a far sum.
+    pub(crate) fn product<T: Scalar>(&self, engine: Engine, densities: &[f64], mut far: Far<T>) -> Result<Vec<f64>> {
+        match far {
+            Far::Direct => self.check_direct()?,
+            Far::None | Far::Callback(_) => self.target_sources().map(drop)?,
+        }
+        let mut results = Vec::new();
+        for batch in densities.chunks(TOGETHER * self.density_length()).filter(|_| self.target_count() > 0) {
+            let wholes = self.unfold(batch)?;
+            wholes.iter().try_for_each(|whole| check_support(&self.surface, whole))?;
+            let mut values = match &mut far {
+                Far::None => zeros(wholes.len() * self.result_length())?,
+                Far::Direct => self.far.apply(engine, &self.strengths_of(engine, &wholes)?)?,
+                Far::Callback(sum) => self.far.apply_with(engine, *sum, &self.strengths_of(engine, &wholes)?)?,
+            };
+            self.correction.apply(engine, &wholes, &mut values)?;
+            if !matches!(far, Far::None) {
+                let mut pairs = wholes.iter().zip(values.chunks(self.result_length()));
+                pairs.try_for_each(|(whole, result)| self.correction.check_sizes(max_abs(whole), max_abs(result)))?;
+            }
+            append(&mut results, values)?;
+        }
+        check_result(&results)?;
+        Ok(results)
+    }
+
+    fn transposed_product(&self, engine: Engine, values: &[f64]) -> Result<Vec<f64>> {
+        let doubles = self.integrand().input_doubles();
+        let mut sums = self.far.apply_transposed(engine, values)?;
+        let mut results = Vec::new();
+        for (sum, values) in
+            sums.chunks_mut(self.source_count() * doubles).zip(values.chunks(self.result_length().max(1)))
+        {
+            let mut whole = self.far.sources.strengths_transposed(engine, sum, doubles)?;
+            self.correction.add_transposed(engine, values, &mut whole)?;
+            append(&mut results, self.surface.fold(self.densities.kind, whole)?)?;
+        }
+        check_result(&results)?;
+        Ok(results)
+    }
+
+    /// Each density on the whole surface.
+    fn unfold<'a>(&self, densities: &'a [f64]) -> Result<Vec<Cow<'a, [f64]>>> {
+        densities
+            .chunks(self.density_length())
+            .map(|density| self.surface.unfold(self.densities.kind, density))
+            .collect()
+    }
+
+    fn strengths_of(&self, engine: Engine, wholes: &[Cow<[f64]>]) -> Result<Vec<f64>> {
+        let mut all = Vec::new();
+        for whole in wholes {
+            append(&mut all, self.far.sources.strengths(engine, whole, self.integrand().input_doubles())?)?;
+        }
+        Ok(all)
+    }
+
+    pub(super) fn check_direct(&self) -> Result<()> {
+        ensure!(
+            !self.surface.bodies[0].grid.repeats(),
+            Unsupported,
+            "the direct sum lacks the periodic images of a sheet or pipe; bring a sum that has them, and add the correction"
+        );
+        Ok(())
+    }
+
+    /// The doubles in one density.
+    fn density_length(&self) -> usize {
+        self.surface.node_count() * self.integrand().input_doubles()
+    }
+
+    /// The doubles in one result.
+    fn result_length(&self) -> usize {
+        self.target_count() * self.integrand().output_doubles()
+    }
+}

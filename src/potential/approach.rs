@@ -1,0 +1,116 @@
+//! A target next to the surface, reached along the normal at its foot.
+
+use crate::grid::spline::{Frame, Place, RATIO};
+use crate::refine::Mesh;
+use crate::vector::{Point, axpy, dot, max_abs, norm, scale};
+use nalgebra::{Matrix2, Vector2};
+use std::f64::consts::PI;
+
+/// The first length of the normal that is sampled, in cells. The potential of a density at the Nyquist limit falls by
+/// e^-0.8 over it, which a dozen samples follow to round-off.
+const SEGMENT: f64 = 0.25;
+/// The search for a foot moves at most this many coefficients at a time, so that it stays on its sheet.
+const MAX_STEP: f64 = 0.1;
+/// It starts within a hundredth of a cell, and gains two digits a step but on the sharpest edges.
+const MAX_STEPS: usize = 30;
+
+/// The side from which a target that lies on the surface takes its limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The side that the normals point to.
+    Outside,
+    /// The other side.
+    Inside,
+}
+
+#[derive(Clone, Copy)]
+pub struct Approach {
+    /// The number of the target, and of the body.
+    pub target: usize,
+    pub body: usize,
+    foot: Point,
+    /// The unit normal on the target's side, and the target's distance along it.
+    direction: Point,
+    distance: f64,
+    /// The length of the normal that is sampled.
+    length: f64,
+}
+
+impl Approach {
+    /// `near` is a place on `mesh` near `point`. A target within `slack` of the surface takes `side`.
+    pub fn new([target, body]: [usize; 2], point: Point, mesh: &Mesh, near: Place, side: Side, slack: f64) -> Self {
+        let frame = nearest_frame(mesh, near, point);
+        let height = -dot(frame.point, frame.normal);
+        let is_outside = if height.abs() <= slack { side == Side::Outside } else { height > 0.0 };
+        let sign = if is_outside { 1.0 } else { -1.0 };
+        let cell = RATIO as f64 * norm(frame.tangents[0]).min(norm(frame.tangents[1]));
+        Self {
+            target,
+            body,
+            // Along the normal through the target itself, whatever is left of the search.
+            foot: axpy(frame.normal, -height, point),
+            direction: scale(frame.normal, sign),
+            distance: (sign * height).max(0.0),
+            length: (SEGMENT * cell.min(mesh.steps.wave_scale())).max(2.0 * height.abs()),
+        }
+    }
+
+    /// The same approach on a quarter of the length, which gains 0.6 digits for each sample.
+    pub fn shortened(self) -> Self {
+        Self { length: self.length / 4.0, ..self }
+    }
+
+    /// Whether the target lies within the length that is sampled.
+    pub fn holds_target(&self) -> bool {
+        self.distance <= self.length
+    }
+
+    /// The distance of Chebyshev point number `index` of `count`, which fall towards the surface.
+    pub fn height(&self, index: usize, count: usize) -> f64 {
+        self.length * (PI * (index as f64 + 0.5) / (2 * count) as f64).cos().powi(2)
+    }
+
+    pub fn sample_point(&self, index: usize, count: usize) -> Point {
+        axpy(self.direction, self.height(index, count), self.foot)
+    }
+
+    /// The Chebyshev series of one double's samples at the target.
+    pub fn interpolate(&self, samples: impl ExactSizeIterator<Item = f64> + Clone) -> Interpolated {
+        let count = samples.len();
+        let coefficient = |degree: usize| {
+            let terms = samples
+                .clone()
+                .enumerate()
+                .map(|(k, x)| x * (PI * degree as f64 * (k as f64 + 0.5) / count as f64).cos());
+            terms.sum::<f64>() * 2.0 / count as f64
+        };
+        let angle = (2.0 * self.distance / self.length - 1.0).clamp(-1.0, 1.0).acos();
+        let terms = (1..count).map(|degree| coefficient(degree) * (degree as f64 * angle).cos());
+        // The last coefficient may vanish by chance. A series that is worth keeping falls fourfold from the one before.
+        let tail = coefficient(count - 1).abs().max(coefficient(count - 2).abs() / 4.0);
+        Interpolated { value: coefficient(0) / 2.0 + terms.sum::<f64>(), tail }
+    }
+}
+
+pub struct Interpolated {
+    pub value: f64,
+    /// The size of the series' last terms.
+    pub tail: f64,
+}
+
+/// The frame, less `point`, at the place nearest to it, by Gauss-Newton steps from a place nearby.
+fn nearest_frame(mesh: &Mesh, mut place: Place, point: Point) -> Frame {
+    let mut frame = mesh.frame(place, point);
+    for _ in 0..MAX_STEPS {
+        let form = Matrix2::from_fn(|a, b| dot(frame.tangents[a], frame.tangents[b]));
+        let slope = Vector2::from_fn(|axis, _| dot(frame.tangents[axis], frame.point));
+        let Some(factors) = form.cholesky() else { break };
+        let step: [f64; 2] = factors.solve(&-slope).into();
+        if max_abs(&step) < 4.0 * f64::EPSILON {
+            break;
+        }
+        place = place.moved(step.map(|x| x.clamp(-MAX_STEP, MAX_STEP)));
+        frame = mesh.frame(place, point);
+    }
+    frame
+}

@@ -1,0 +1,147 @@
+//! From a tolerance to the accuracy that each part of the refinement must have on one body.
+//!
+//! `docs/method.md` derives it, and `scripts/sweep.sh` measures the margin that is left.
+
+use crate::body::{Chart, ROUNDING};
+use crate::error::{Result, ensure};
+use crate::kernel::{Integrand, Signature};
+
+/// The share of the error allowed that goes to the density's splines, and to aliasing in the far sum.
+const SPLINE_SHARE: f64 = 0.25;
+const ALIAS_SHARE: f64 = 0.5;
+/// The share for the splines of the surface. Their error tilts a normal by a few times its size over a cell's height.
+const OUTLINE_SHARE: f64 = 0.01;
+/// The most that they may stray at any tolerance, in cell heights. A target may be 1e-5 of a cell from the surface,
+/// and must stay on its side of it.
+const MAX_OUTLINE_ERROR: f64 = 1e-7;
+/// Below this relative error, the round-off of a spline of the surface shows at deep levels with any kernel.
+const ROUND_OFF_SHOWS: f64 = 1e-10;
+/// What is left of the splines' share under a hypersingular kernel. The splines' error is not smooth, so that kernel
+/// divides it by the last level's cell, and ten levels are about the most that a real shape takes.
+const HYPERSINGULAR_SPLINE_SHARE: f64 = 1e-3;
+/// The error of D′\[1\] over (rounding of a point)/(height of a cell)², as measured with a margin of 2: a normal comes
+/// from a derivative at the Nyquist limit, and the levels have several points to a cell.
+const HYPERSINGULAR_NOISE: f64 = 600.0;
+/// Typical results for a unit density on a body of unit diameter, whose tube then has a radius near 1/8: half that
+/// radius for a single layer, and half its reciprocal for a hypersingular one.
+const TYPICAL: Sizes = Sizes { single: 1.0 / 16.0, hypersingular: 4.0 };
+/// The single layer of a unit density at the Nyquist limit, over a cell's height: 1/(2π) rounded up.
+const ROUGH_SINGLE_LAYER: f64 = 0.25;
+/// Relative errors below this are lost in round-off.
+const FLOOR: f64 = 1e-15;
+/// From this relative error up, order 11 stops at the same level as order 13, and costs less.
+const LOOSE: f64 = 1e-4;
+
+/// The sizes of a single layer and of a hypersingular one. Every other kernel has no dimension, and the size 1.
+#[derive(Clone, Copy)]
+struct Sizes {
+    single: f64,
+    hypersingular: f64,
+}
+
+impl Sizes {
+    /// The size of a sum of kernels. It is never 0, so that it can be divided by.
+    fn of(self, integrand: &Integrand) -> f64 {
+        let size = |signature: &Signature| match signature.dimension {
+            1 => self.single,
+            -1 => self.hypersingular,
+            _ => 1.0,
+        };
+        integrand.terms.iter().map(|term| term.1.norm() * size(term.0.signature())).sum::<f64>().max(1e-200)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub tolerance: f64,
+    /// The least tolerance that round-off allows on the surface.
+    pub reachable: f64,
+    /// The size of result, for a unit density, that the tolerance is relative to.
+    pub unit: f64,
+    /// The error allowed in the near field, relative to its own size.
+    pub relative: f64,
+    /// By how many times `FLOOR` raised that; 1 if it did not.
+    pub shortfall: f64,
+    /// The sum of the magnitudes of the coefficients of hypersingular terms.
+    pub hypersingular: f64,
+    /// The least height of a cell.
+    thinnest: f64,
+}
+
+impl Budget {
+    /// `extent` is the largest coordinate of the surface, which sets the rounding of its points.
+    pub fn new(integrand: &Integrand, tolerance: f64, chart: &Chart, extent: f64) -> Self {
+        let diameter = chart.grid.diameter();
+        let is_hypersingular = |signature: &Signature| signature.lowest < -2;
+        let terms = integrand.terms.iter().filter(|term| is_hypersingular(term.0.signature()));
+        let hypersingular: f64 = terms.map(|term| term.1.norm()).sum();
+
+        let tilt = ROUNDING * extent / chart.thinnest;
+        let noise = HYPERSINGULAR_NOISE * tilt * hypersingular / chart.thinnest;
+        let typical = Sizes { single: TYPICAL.single * diameter, hypersingular: TYPICAL.hypersingular / diameter };
+
+        // The promise is relative to the larger of the density, which is 1, and the result, which on a large body is
+        // at least that of the roughest density. On a small body round-off may leave a hypersingular term only the scale
+        // of its result; `check_sizes` sees to that. And a small single layer deserves its own scale.
+        let assured = Sizes { single: ROUGH_SINGLE_LAYER * chart.thinnest, hypersingular: 0.0 }.of(integrand).max(1.0);
+        let unit = assured.max(2.0 * noise / tolerance).min(typical.of(integrand));
+
+        let near_field = Sizes { single: chart.longest.max(typical.single), hypersingular: 1.0 / chart.thinnest };
+        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0);
+        Self {
+            tolerance,
+            reachable: tilt + noise / typical.of(integrand),
+            unit,
+            relative: wanted.max(FLOOR),
+            shortfall: (FLOOR / wanted).max(1.0),
+            hypersingular,
+            thinnest: chart.thinnest,
+        }
+    }
+
+    /// The order of the zeta correction. At order 13, the more singular kernels would need more than `MAX_DEGREE`.
+    pub fn order(&self) -> usize {
+        if self.relative >= LOOSE || self.hypersingular > 0.0 { 11 } else { 13 }
+    }
+
+    /// The relative error allowed in the density between its samples.
+    pub fn interpolation_error(&self) -> f64 {
+        SPLINE_SHARE * self.relative * if self.hypersingular > 0.0 { HYPERSINGULAR_SPLINE_SHARE } else { 1.0 }
+    }
+
+    /// The error allowed in the far sum from one alias, for a kernel of size 1.
+    pub fn alias_error(&self) -> f64 {
+        ALIAS_SHARE * self.relative
+    }
+
+    /// How far the splines that the levels sample may stray from the surface; `None` asks for round-off.
+    ///
+    /// The last level's sum and its correction must see the same surface. A hypersingular kernel divides any
+    /// difference by that level's cell, whose size is not known beforehand.
+    pub fn outline_error(&self) -> Option<f64> {
+        let is_lenient = self.hypersingular == 0.0 && self.relative >= ROUND_OFF_SHOWS;
+        is_lenient.then(|| (OUTLINE_SHARE * self.relative).min(MAX_OUTLINE_ERROR) * self.thinnest)
+    }
+
+    /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
+    pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
+        if self.hypersingular == 0.0 || density == 0.0 {
+            return Ok(());
+        }
+        // Where round-off sets `unit`, the estimate of it is half the error allowed, and has a margin of 2 itself.
+        let noise = self.tolerance * self.unit * density / 4.0;
+        self.check(noise / density.max(result), "the result is small beside the hypersingular kernel's round-off")
+    }
+
+    /// Refuses a tolerance below `reachable`, for a cause.
+    pub fn check(&self, reachable: f64, cause: &str) -> Result<()> {
+        ensure!(
+            self.tolerance >= reachable,
+            Tolerance,
+            "tolerance = {:e} is out of reach: {cause}; {:.0e} can be reached",
+            self.tolerance,
+            10f64.powf(reachable.log10().ceil())
+        );
+        Ok(())
+    }
+}

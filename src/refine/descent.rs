@@ -1,0 +1,182 @@
+//! Takes one target down the levels on one body, and decides where to stop.
+
+use super::centre::Centre;
+use super::level_sum::{Focus, LevelSum};
+use super::mesh::Mesh;
+use super::plan::{Level, MAX_DEPTH, Plan};
+use super::refinement::Refinement;
+use super::singular::{LevelMoments, Singular};
+use super::survey::TangentPlane;
+use super::target::Target;
+use crate::error::{Error, Result, Status};
+use crate::grid::spline::{Place, TaylorTable};
+use crate::options::LOOSEST_TOLERANCE;
+use crate::rows::SplineRow;
+use crate::simd::Lanes;
+use crate::vector::add;
+
+/// A level resolves the kernel of a sheet that is this share of its step's radius away. Its lattice has the frequency
+/// 2w/δ, at which the kernel's spectrum is exp(-2w d/δ); so d = wδ/2 would just do, and this leaves a margin.
+const CLEARANCE: f64 = 0.6;
+
+/// How a descent ends.
+pub enum End {
+    /// The body's share is in the row.
+    Done,
+    /// The target is too close to this place of the body, and has no row.
+    Close(Place),
+}
+
+/// One thread's state for a batch of targets, one in each lane. Their zeta corrections are computed together.
+pub struct Descent<'a, V> {
+    refinement: &'a Refinement,
+    targets: Vec<Target>,
+    /// The plan of each target on its own body, and last one for any other body.
+    plans: Vec<Plan>,
+    sum: LevelSum<'a, V>,
+    singular: Singular<V>,
+    /// The moments of the batch at each depth that has been asked for.
+    moments: Vec<Option<LevelMoments<V>>>,
+    value_tables: [TaylorTable; 2],
+}
+
+impl<'a, V: Lanes> Descent<'a, V> {
+    pub fn new(refinement: &'a Refinement) -> Result<Self> {
+        Ok(Self {
+            refinement,
+            targets: Vec::with_capacity(V::N),
+            plans: (0..=V::N).map(|_| Plan::default()).collect(),
+            sum: LevelSum::new(refinement)?,
+            singular: Singular::new(refinement)?,
+            moments: (0..=MAX_DEPTH).map(|_| None).collect(),
+            value_tables: [TaylorTable::new(0), TaylorTable::new(0)],
+        })
+    }
+
+    /// Starts on targets that are all on the surface, or all off it.
+    pub fn begin_batch(&mut self, targets: &[Target]) -> Result<()> {
+        debug_assert!(
+            targets.len() <= V::N && targets.iter().all(|target| target.foot.is_some() == targets[0].foot.is_some())
+        );
+        self.targets.clear();
+        self.targets.extend(targets);
+        self.moments.fill_with(|| None);
+        for (lane, target) in targets.iter().enumerate() {
+            if let Some(foot) = target.foot {
+                let mesh = &self.refinement.meshes[foot.body];
+                self.singular.expand(lane, mesh, foot.place, target.point);
+                self.plans[lane].make(mesh, target.point)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn begin_row(&mut self) {
+        self.sum.builder.clear();
+    }
+
+    pub fn row(&self) -> &SplineRow {
+        &self.sum.builder.row
+    }
+
+    /// Adds a body's share to the row of a lane's target, unless that is within the share `close` of a cell from it.
+    pub fn descend(&mut self, lane: usize, body: usize, close: f64) -> Result<End> {
+        let target = self.targets[lane];
+        let mesh = &self.refinement.meshes[body];
+        let foot = target.foot.filter(|foot| foot.body == body).map(|foot| foot.place);
+        let plan = if foot.is_some() { lane } else { V::N };
+        if foot.is_none() {
+            self.plans[plan].make(mesh, target.point)?;
+        }
+        let Some(node) = self.plans[plan].near_node() else { return Ok(End::Done) };
+        let anchor = foot.unwrap_or(Place::of_node(node));
+        let focus = self.focus(&target, lane, body, foot);
+        self.sum.set_region(self.plans[plan].first_region())?;
+
+        // The distance to the nearest part of the body that the zeta correction does not know of.
+        let mut clearance = 0.0;
+        let mut series_error = f64::INFINITY;
+        for depth in 0..=MAX_DEPTH {
+            let reach = self.plans[plan].reach(mesh, depth);
+            let sides = self.plans[plan].sides(mesh, depth);
+            let is_clear = depth > self.plans[plan].split && clearance >= CLEARANCE * reach;
+            if is_clear {
+                series_error = if foot.is_some() { self.last_terms(lane, depth)? / mesh.budget.unit } else { 0.0 };
+            } else if reach < close * sides[0].min(sides[1]).min(mesh.steps.wave_scale())
+                && let Some(middle) = self.sum.region.get(self.sum.region.len() / 2)
+            {
+                return Ok(End::Close(Place::at(middle.centre())));
+            }
+            let is_last = is_clear && series_error <= mesh.budget.tolerance;
+            let level = self.plans[plan].level(mesh, anchor, depth, is_last);
+            let nearest_sample = self.sum.add(&level, &focus, reach)?;
+            if is_last {
+                return foot
+                    .map_or(Ok(()), |place| self.add_zeta_correction(lane, body, place, depth))
+                    .map(|()| End::Done);
+            }
+            clearance = clearance_between_samples(nearest_sample, &level, sides);
+        }
+        Err(self.too_deep(&target, mesh, self.plans[plan].split, series_error))
+    }
+
+    fn focus<'t>(&mut self, target: &'t Target, lane: usize, body: usize, foot: Option<Place>) -> Focus<'t> {
+        let Some(place) = foot else { return Focus { target, body, plane: None, residue: [0.0; 3], centre: None } };
+        let mesh = &self.refinement.meshes[body];
+        let mut residue = [[0.0; 3]];
+        mesh.outline.taylor::<V>(place, target.point, &mut self.value_tables, &mut residue);
+        let coefficient = |a, b| self.singular.coefficient(lane, a, b);
+        Focus {
+            target,
+            body,
+            plane: Some(TangentPlane {
+                parameters: place.parameters(),
+                tangents: [coefficient(1, 0), coefficient(0, 1)],
+            }),
+            residue: residue[0],
+            centre: mesh
+                .budget
+                .outline_error()
+                .is_none()
+                .then(|| Centre::new(self.singular.taylor_degree(), coefficient)),
+        }
+    }
+
+    /// The size of the last terms of a lane's series at a depth. The first lane to ask computes those of all.
+    fn last_terms(&mut self, lane: usize, depth: usize) -> Result<f64> {
+        if let Some(known) = &self.moments[depth] {
+            return Ok(known.last_terms.lanes()[lane]);
+        }
+        let mut parts = [V::splat(1.0); 2];
+        for (lane, foot) in self.targets.iter().filter_map(|target| target.foot).enumerate() {
+            let own = self.plans[lane].parts(&self.refinement.meshes[foot.body], depth);
+            (0..2).for_each(|axis| parts[axis].lanes_mut()[lane..].fill(own[axis] as f64));
+        }
+        let moments = self.singular.at_level(&self.refinement.layout, parts)?;
+        Ok(self.moments[depth].insert(moments).last_terms.lanes()[lane])
+    }
+
+    fn add_zeta_correction(&mut self, lane: usize, body: usize, place: Place, depth: usize) -> Result<()> {
+        let moments = self.moments[depth].as_ref().expect("the last level's series has been measured");
+        self.singular.deposit(moments, lane, &self.refinement.planes.bodies[body].smooth, place, &mut self.sum.builder)
+    }
+
+    fn too_deep(&self, target: &Target, mesh: &Mesh, split: usize, series_error: f64) -> Error {
+        let at = add(target.point, self.refinement.atlas.origin);
+        let cause = format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}");
+        let message = match mesh.budget.check(series_error, &cause) {
+            Err(refusal) if series_error < LOOSEST_TOLERANCE => return refusal,
+            _ if split > MAX_DEPTH / 2 => {
+                "kappa damps the kernel within too small a share of a cell; use a finer grid".into()
+            }
+            _ => format!("the surface touches itself or another body at {at:?}; part them"),
+        };
+        Error::new(Status::Tolerance, format!("no tolerance can be reached: {message}"))
+    }
+}
+
+/// A sheet can pass nearer than any of its samples, by up to half a diagonal of their lattice along the sheet.
+fn clearance_between_samples(nearest_square: f64, level: &Level, sides: [f64; 2]) -> f64 {
+    let diagonal: f64 = (0..2).map(|axis| sides[axis] / level.lattice.parts[axis] as f64).sum();
+    (nearest_square - (diagonal / 2.0).powi(2)).max(0.0).sqrt()
+}

@@ -1,0 +1,155 @@
+//! Sums one level over its region, strip by strip, into the row.
+
+use super::centre::Centre;
+use super::deposit::Depositor;
+use super::phases::{Families, Stops};
+use super::plan::Level;
+use super::refinement::Refinement;
+use super::region::{Rectangle, Strip};
+use super::samples::{Sampler, Viewpoint};
+use super::survey::{Survey, TangentPlane};
+use super::target::Target;
+use super::tile::Tile;
+use super::window::Window;
+use crate::error::Result;
+use crate::grid::spline::RATIO;
+use crate::memory::grow;
+use crate::rows::RowBuilder;
+use crate::simd::Lanes;
+use crate::vector::Point;
+
+/// A target and a body, as the levels see them.
+pub struct Focus<'a> {
+    pub target: &'a Target,
+    pub body: usize,
+    /// For a target on this body.
+    pub plane: Option<TangentPlane>,
+    /// See `Viewpoint`.
+    pub residue: Point,
+    /// For a target on this body, if round-off matters.
+    pub centre: Option<Centre>,
+}
+
+/// One thread's state while it sums levels.
+pub struct LevelSum<'a, V> {
+    refinement: &'a Refinement,
+    pub builder: RowBuilder,
+    /// What the next level must cover.
+    pub region: Vec<Rectangle>,
+    strips: Vec<Strip>,
+    stops: Stops,
+    sampler: Sampler<V>,
+    tile: Tile<V>,
+    depositor: Depositor<V>,
+}
+
+impl<'a, V: Lanes> LevelSum<'a, V> {
+    pub fn new(refinement: &'a Refinement) -> Result<Self> {
+        Ok(Self {
+            refinement,
+            builder: RowBuilder::new(refinement.planes.length, refinement.layout.slots)?,
+            region: Vec::new(),
+            strips: Vec::new(),
+            stops: Stops::new()?,
+            sampler: Sampler::new()?,
+            tile: Tile::new(refinement.layout.slots)?,
+            depositor: Depositor::new(),
+        })
+    }
+
+    pub fn set_region(&mut self, rectangles: impl ExactSizeIterator<Item = Rectangle>) -> Result<()> {
+        self.region.clear();
+        grow(&mut self.region, rectangles.len())?;
+        self.region.extend(rectangles);
+        Ok(())
+    }
+
+    /// Adds a level over the region to the row, and shrinks the region to what lies within `reach`. Returns the least
+    /// squared distance of a foreign sample.
+    pub fn add(&mut self, level: &Level, focus: &Focus, reach: f64) -> Result<f64> {
+        level.lattice.cover(&self.region, V::N, &mut self.strips)?;
+        // No level follows the last, and the points of `Cancel` are too far apart to find the surface for the next.
+        let is_surveyed = !matches!(level.filter.window, Window::Last | Window::Cancel);
+        if is_surveyed {
+            self.region.clear();
+        }
+        let survey = Survey { plane: focus.plane, reach };
+        let hole = self.hole(level, focus);
+        let mut nearest = f64::INFINITY;
+        for index in 0..self.strips.len() {
+            for mut strip in self.strips[index].pieces() {
+                self.sample(level, focus, &mut strip);
+                if strip.is_empty() {
+                    continue;
+                }
+                if is_surveyed {
+                    survey.mark(&self.sampler.samples, &level.lattice, &strip, &mut self.region)?;
+                    nearest = nearest.min(survey.nearest_foreign(&self.sampler.samples, &level.lattice, &strip));
+                }
+                if level.filter.window != Window::Search {
+                    self.add_strip(level, focus, &strip, hole)?;
+                }
+            }
+        }
+        Ok(nearest)
+    }
+
+    /// The point of the lattice that the sum leaves out: the far sum's partner at first, and then the target itself.
+    fn hole(&self, level: &Level, focus: &Focus) -> Option<[i64; 2]> {
+        let lattice = &level.lattice;
+        match level.filter.window {
+            Window::First | Window::Cancel => {
+                let source = self.refinement.sources.bodies[focus.body].indices(focus.target.partner)?;
+                let anchor = |axis: usize| lattice.anchor[axis] as i64 * lattice.parts[axis];
+                Some([0, 1].map(|axis| lattice.wrap(axis, source[axis] as i64 - anchor(axis))))
+            }
+            Window::Between | Window::Last => focus.plane.map(|_| [0; 2]),
+            Window::Search | Window::Outer => None,
+        }
+    }
+
+    /// Finds the samples and the stops of a strip, which may shrink.
+    fn sample(&mut self, level: &Level, focus: &Focus, strip: &mut Strip) {
+        let mesh = &self.refinement.meshes[focus.body];
+        let density = &self.refinement.planes.bodies[focus.body].narrow.grid;
+        let families =
+            [0, 1].map(|axis| Families { outline: mesh.outline.grid.families[axis], density: density.families[axis] });
+        if level.filter.window.is_on_sources() {
+            self.sampler.read_sources(&self.refinement.source_lines[focus.body], level, focus.target.point, strip);
+            self.stops.locate(level, families, strip, V::N);
+            return;
+        }
+        self.stops.locate(level, families, strip, V::N);
+        let [along_u, along_v] = level.lattice.parts.map(|parts| RATIO as f64 / parts as f64);
+        let viewpoint = Viewpoint { point: focus.target.point, residue: focus.residue };
+        self.sampler.interpolate(
+            &mesh.outline,
+            &self.stops,
+            mesh.chart.grid.orientation * along_u * along_v,
+            viewpoint,
+        );
+        if let Some(centre) = &focus.centre {
+            centre.sharpen(&level.lattice, strip, &mut self.sampler.samples);
+        }
+    }
+
+    fn add_strip(&mut self, level: &Level, focus: &Focus, strip: &Strip, hole: Option<[i64; 2]>) -> Result<()> {
+        let Refinement { integrand, layout, planes, .. } = self.refinement;
+        let filter = &level.filter;
+        let samples = &self.sampler.samples;
+        self.tile.window(samples, strip.lanes, filter, integrand.kappa);
+        if filter.window == Window::Outer {
+            self.tile.mend_outer(samples, strip.lanes, filter, integrand.wavenumber());
+        }
+        if let Some((row, lane)) = hole.and_then(|point| strip.find(point)) {
+            // The far sum has no term here to correct, so the first level brings all of its own.
+            let radial = match filter.window {
+                Window::First => filter.smooth_radial(integrand.wavenumber(), samples[row].square.lanes()[lane].sqrt()),
+                _ => [[0.0; 3]; 2],
+            };
+            self.tile.set_radial(row, lane, radial);
+        }
+        let values = self.tile.evaluate(samples, integrand, layout, focus.target.normal);
+        self.depositor.deposit(values, &self.stops, &planes.bodies[focus.body].narrow, &mut self.builder)
+    }
+}

@@ -1,0 +1,115 @@
+//! The grid lines that the probe measures along, and their targets: an even spread, and the sharpest places.
+
+use crate::body::Chart;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::grid::jets::Jets;
+use crate::memory::{collect, zeros};
+use crate::vector::{Point, distance, norm};
+
+/// The lines that are spread evenly, and the targets on each. A prime falls on no symmetry of a shape, so that no two
+/// samples are images of each other.
+const SPREAD: usize = 23;
+/// The lines that are added for their sharp nodes. Their images under the field periods take several of these.
+const SHARPEST: usize = 6;
+/// The targets that look at a line from elsewhere on the body, as across a narrow gap.
+const ONLOOKERS: usize = 7;
+
+/// A node, with r_u and r_v there.
+#[derive(Clone, Copy)]
+pub struct Station {
+    pub point: Point,
+    pub tangents: [Point; 2],
+}
+
+pub struct Line {
+    /// Its index in the other direction.
+    pub index: usize,
+    pub targets: Vec<Station>,
+}
+
+/// A node, by its line and its place on it, and by how much the tangents turn there.
+#[derive(Clone, Copy)]
+struct Bend {
+    line: usize,
+    place: usize,
+    turn: f64,
+}
+
+/// The lines along u, and those along v.
+pub fn choose_lines(engine: Engine, chart: &Chart) -> Result<[Vec<Line>; 2]> {
+    let tangents = tangents(engine, chart)?;
+    let along = |axis| Family { chart, tangents: &tangents, axis }.choose();
+    Ok([along(0)?, along(1)?])
+}
+
+fn tangents(engine: Engine, chart: &Chart) -> Result<Vec<[Point; 2]>> {
+    let jets = Jets::new(engine, &chart.grid, &chart.points, 1, 0..chart.grid.nv)?;
+    let mut tangents = zeros::<[Point; 2]>(chart.points.len())?;
+    let rows = tangents.chunks_mut(chart.grid.nu).enumerate();
+    let scratch = || jets.row();
+    engine.run(20.0 * chart.points.len() as f64, rows, scratch, |row, (iv, slots)| {
+        jets.fill(iv, row);
+        slots.iter_mut().enumerate().for_each(|(iu, slot)| *slot = [row.vector(1, iu), row.vector(2, iu)]);
+        Ok(())
+    })?;
+    Ok(tangents)
+}
+
+/// All lines along one axis.
+struct Family<'a> {
+    chart: &'a Chart,
+    tangents: &'a [[Point; 2]],
+    axis: usize,
+}
+
+impl Family<'_> {
+    fn length(&self) -> usize {
+        self.chart.grid.size()[self.axis]
+    }
+
+    fn count(&self) -> usize {
+        self.chart.grid.size()[1 - self.axis]
+    }
+
+    /// Both indices wrap round.
+    fn node(&self, line: usize, place: usize) -> usize {
+        let strides = [1, self.chart.grid.nu];
+        place % self.length() * strides[self.axis] + line % self.count() * strides[1 - self.axis]
+    }
+
+    fn choose(&self) -> Result<Vec<Line>> {
+        let mut bends = collect((0..self.count()).map(|line| self.sharpest_on(line)))?;
+        let spread = SPREAD.min(self.count());
+        let mut chosen: Vec<Bend> = (0..spread).map(|k| bends[k * self.count() / spread]).collect();
+        if spread < self.count() {
+            bends.sort_unstable_by(|a, b| b.turn.total_cmp(&a.turn).then(a.line.cmp(&b.line)));
+            chosen.extend(bends.iter().take(SHARPEST));
+        }
+        Ok(chosen.into_iter().map(|bend| Line { index: bend.line, targets: self.targets(bend) }).collect())
+    }
+
+    fn sharpest_on(&self, line: usize) -> Bend {
+        let bend = |place: usize| {
+            let [before, here, after] = [self.length() - 1, 0, 1].map(|by| self.tangents[self.node(line, place + by)]);
+            let change = |axis: usize| distance(after[axis], before[axis]) / norm(here[axis]);
+            Bend { line, place, turn: change(0).max(change(1)) }
+        };
+        (1..self.length()).map(bend).fold(bend(0), |best, next| if next.turn > best.turn { next } else { best })
+    }
+
+    /// The sharpest node and its neighbours, a spread along the line, and the onlookers.
+    fn targets(&self, Bend { line, place, .. }: Bend) -> Vec<Station> {
+        let length = self.length();
+        let spread = SPREAD.min(length);
+        let on_line =
+            (0..spread).map(|k| k * length / spread).chain([1, length - 1]).map(|by| self.node(line, place + by));
+        // Steps of 5/11 of the line, from a start that differs between lines, scatter them over the body.
+        let onlookers = (1..=ONLOOKERS)
+            .map(|k| self.node(line + k * self.count() / (ONLOOKERS + 1), place + (5 * k + line) * length / 11));
+        on_line
+            .chain(onlookers)
+            .map(|node| Station { point: self.chart.points[node], tangents: self.tangents[node] })
+            .collect()
+    }
+}

@@ -1,0 +1,206 @@
+//! The spectrum, along a grid line, of a model kernel times the first step.
+
+use super::lines::{Line, Station};
+use crate::body::Chart;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::grid::fourier::{Transform, smooth_length};
+use crate::grid::spline::{LineSampler, SplineSurface};
+use crate::grid::tree::{Patch, sides_near};
+use crate::kernel::Integrand;
+use crate::memory::{collect, zeros};
+use crate::refine::budget::Budget;
+use crate::refine::steps::Steps;
+use crate::simd::math::half_turns;
+use crate::simd::{Isa, Lanes, MAX_LANES, dispatch, vectorised};
+use crate::vector::{Point, axpy, cross, dot, norm, scale, sub};
+use num_complex::Complex64;
+use std::f64::consts::{PI, TAU};
+
+/// The samples to each of the far sum's. The first alias then lies at two thirds of the highest frequency seen.
+const SAMPLES: usize = 3;
+/// The round-off of the transform of the model, in units of the last place.
+const TRANSFORM_NOISE: f64 = 8.0;
+/// The nanoseconds of one sample for one target.
+const SAMPLE_COST: f64 = 10.0;
+
+/// What the probe looks at.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub chart: &'a Chart,
+    pub spline: &'a SplineSurface,
+    pub integrand: &'a Integrand,
+    pub budget: &'a Budget,
+    pub steps: Steps,
+    /// The largest coordinate of the surface.
+    pub extent: f64,
+}
+
+/// The worst of the spectra along some lines.
+#[derive(Clone, Copy, Default)]
+pub struct Reading {
+    /// The highest frequency that matters, in radians to a cell.
+    pub frequency: f64,
+    /// By how much it passes that of a flat surface.
+    pub excess: f64,
+    /// The largest amplitude that the far sum would alias.
+    pub alias: f64,
+}
+
+impl Reading {
+    fn worse(self, other: Self) -> Self {
+        Self {
+            frequency: self.frequency.max(other.frequency),
+            excess: self.excess.max(other.excess),
+            alias: self.alias.max(other.alias),
+        }
+    }
+}
+
+/// The width of the first step at a point, with the leaves that it reaches in `near`; 0 if it reaches none.
+pub fn first_step(chart: &Chart, steps: &Steps, parts: [usize; 2], point: Point, near: &mut Vec<Patch>) -> Result<f64> {
+    /// Each round narrows the step less than the one before, and a third gains almost nothing.
+    const ROUNDS: usize = 2;
+    let mut width = steps.first_width(chart.tree.sides(), parts);
+    chart.tree.near(point, steps.radius(0, width), near)?;
+    for _ in 0..ROUNDS {
+        // Smaller cells near the point allow a narrower step, which still reaches no larger cell.
+        width = steps.first_width(sides_near(near, point, steps.radius(0, width)), parts);
+    }
+    let radius = steps.radius(0, width);
+    near.retain(|patch| width > 0.0 && patch.reaches(point, radius));
+    Ok(width)
+}
+
+/// Measures along `lines`, which run along `axis`, for a far sum that cuts the cells into `parts`.
+pub fn measure(engine: Engine, subject: Subject, axis: usize, parts: [usize; 2], lines: &[Line]) -> Result<Reading> {
+    let nodes = subject.chart.grid.size()[axis];
+    let length = smooth_length(SAMPLES * parts[axis] * nodes);
+    let places = (0..length).map(|k| (k * nodes) as f64 / length as f64);
+    let sampler = LineSampler::new(subject.spline, axis, places)?;
+    let meter = Meter { subject, isa: engine.isa, axis, parts, transform: Transform::new(length)? };
+    let mut readings = collect(lines.iter().map(|_| Reading::default()))?;
+    let cost = SAMPLE_COST * (length * lines.iter().map(|line| line.targets.len()).sum::<usize>()) as f64;
+    let scratch = || Workspace::new(&meter.transform);
+    engine.run(cost, lines.iter().zip(&mut readings), scratch, |space, (line, reading)| {
+        sampler.sample(line.index, |k, point, normal| space.line.set(k, point, normal))?;
+        for &target in &line.targets {
+            *reading = reading.worse(meter.read(target, space)?);
+        }
+        Ok(())
+    })?;
+    Ok(readings.into_iter().fold(Reading::default(), Reading::worse))
+}
+
+/// One grid line, finely sampled and padded to whole vectors.
+struct FineLine {
+    points: [Vec<f64>; 3],
+    /// r_u × r_v, and its length.
+    normals: [Vec<f64>; 3],
+    areas: Vec<f64>,
+}
+
+impl FineLine {
+    fn set(&mut self, k: usize, point: Point, normal: Point) {
+        for c in 0..3 {
+            self.points[c][k] = point[c];
+            self.normals[c][k] = normal[c];
+        }
+        self.areas[k] = norm(normal);
+    }
+}
+
+struct Workspace {
+    line: FineLine,
+    /// Two models along the line, as the parts of complex numbers, and then their transform.
+    models: Vec<Complex64>,
+    transform_scratch: Vec<Complex64>,
+    near: Vec<Patch>,
+}
+
+impl Workspace {
+    fn new(transform: &Transform) -> Result<Self> {
+        let padded = transform.length().next_multiple_of(MAX_LANES);
+        let vectors = || Ok([zeros(padded)?, zeros(padded)?, zeros(padded)?]);
+        let line = FineLine { points: vectors()?, normals: vectors()?, areas: zeros(padded)? };
+        Ok(Self { line, models: zeros(padded)?, transform_scratch: transform.scratch()?, near: Vec::new() })
+    }
+}
+
+struct Meter<'a> {
+    subject: Subject<'a>,
+    isa: Isa,
+    axis: usize,
+    parts: [usize; 2],
+    transform: Transform,
+}
+
+impl Meter<'_> {
+    fn read(&self, target: Station, space: &mut Workspace) -> Result<Reading> {
+        let Subject { chart, budget, steps, extent, .. } = self.subject;
+        let nodes = chart.grid.size()[self.axis] as f64;
+        let length = self.transform.length();
+        let width = first_step(chart, &steps, self.parts, target.point, &mut space.near)?;
+        dispatch!(self.isa, V => self.write_models::<V>(&space.line, target, width, &mut space.models));
+        self.transform.forward(&mut space.models[..length], &mut space.transform_scratch);
+
+        // The lines within a width on either side of this one add about as much each.
+        let spacing = norm(cross(target.tangents[0], target.tangents[1])) / norm(target.tangents[self.axis]);
+        let weight = 2.0 * width / spacing / (4.0 * PI) * nodes / length as f64;
+        let amplitude = |k: usize| weight * space.models[k].norm_sqr().max(space.models[length - k].norm_sqr()).sqrt();
+        // The rounding of the points changes the model by its size over the width.
+        let noise = f64::EPSILON * (TRANSFORM_NOISE + extent / width);
+        let allowed = budget.alias_error().max(noise);
+        let highest = (1..=length / 2).rev().find(|&k| amplitude(k) > allowed).unwrap_or(0);
+
+        let frequency = TAU * highest as f64 / nodes;
+        let side = sides_near(&space.near, target.point, steps.radius(0, width))[self.axis];
+        let first_aliased = (steps.room(self.parts[self.axis]) * nodes / TAU).ceil() as usize;
+        Ok(Reading {
+            frequency,
+            excess: frequency - steps.bandwidth(0, width, side),
+            alias: (first_aliased..=highest).map(amplitude).fold(0.0, f64::max),
+        })
+    }
+
+    /// The models are P/r³ times the factors that the kernels have: d·t for a gradient, and for the layers
+    /// δ/2 + d·n. Each has the area element, or if all kernels have the source's normal, a component of that.
+    fn write_models<V: Lanes>(&self, line: &FineLine, target: Station, width: f64, out: &mut [Complex64]) {
+        let unit = |vector: Point| scale(vector, 1.0 / norm(vector));
+        let tangent = unit(target.tangents[self.axis]);
+        let normal = unit(cross(target.tangents[0], target.tangents[1]));
+        // A direction that neither the normal nor its change along the line is perpendicular to.
+        let tilted = axpy(tangent, 0.5, normal);
+        let uses_area = self.subject.integrand.signatures().any(|signature| !signature.source_normal);
+        let step = self.subject.steps.step;
+        let half_turns_per_length = self.subject.integrand.wavenumber().re / PI;
+        vectorised!(V, {
+            for (start, out) in (0..).step_by(V::N).zip(out.chunks_exact_mut(V::N)) {
+                let offset = sub(V::splat3(target.point), load3(&line.points, start));
+                let source_normal = load3(&line.normals, start);
+                // The line passes through the target, where P/r³ has a limit.
+                let square = dot(offset, offset).greater(V::splat(1e-20 * width * width));
+                let inverse = square.inverse_root();
+                let r = square * inverse;
+                let mut size = step.at(r.times(1.0 / width)) * inverse * inverse * inverse;
+                if half_turns_per_length != 0.0 {
+                    size = half_turns(r.times(half_turns_per_length), size)[0];
+                }
+                let element =
+                    if uses_area { V::load(&line.areas[start..]) } else { dot(source_normal, V::splat3(tilted)) };
+                let facing =
+                    if uses_area { element * dot(offset, V::splat3(normal)) } else { dot(offset, source_normal) };
+                let gradient = size * element * dot(offset, V::splat3(tangent));
+                let layers = size * (element.times(width / 2.0) + facing);
+                for lane in 0..V::N {
+                    out[lane] = Complex64::new(gradient.lanes()[lane], layers.lanes()[lane]);
+                }
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn load3<V: Lanes>(lines: &[Vec<f64>; 3], start: usize) -> [V; 3] {
+    [V::load(&lines[0][start..]), V::load(&lines[1][start..]), V::load(&lines[2][start..])]
+}

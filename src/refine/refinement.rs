@@ -1,0 +1,129 @@
+//! What the refinement keeps for a surface, a kernel and a tolerance.
+
+use super::budget::Budget;
+use super::mesh::Mesh;
+use super::probe::Aim;
+use super::source_lines::SourceLines;
+use crate::engine::Engine;
+use crate::error::{Result, ensure};
+use crate::far::Sources;
+use crate::grid::spline::Family;
+use crate::kernel::Integrand;
+use crate::memory::{collect, reserved};
+use crate::rows::{Layout, Planes};
+use crate::simd::Isa;
+use crate::surface::{Atlas, Surface};
+use std::sync::Arc;
+
+/// The refinements that a surface keeps for later calls: enough for the potentials of Green's formula and its gradient.
+const KEPT: usize = 4;
+/// Errors are typically a quarter of what is allowed, so the budget may fall short by less than this unremarked.
+const TOLERABLE_SHORTFALL: f64 = 4.0;
+
+pub struct Refinement {
+    pub integrand: Integrand,
+    pub layout: Layout,
+    /// The order of the zeta correction.
+    pub order: usize,
+    /// All coordinates here are those of the atlas.
+    pub atlas: Arc<Atlas>,
+    pub sources: Arc<Sources>,
+    pub planes: Planes,
+    /// For each body.
+    pub meshes: Vec<Mesh>,
+    pub source_lines: Arc<Vec<SourceLines>>,
+    /// The largest `Mesh::reach_in_cells`.
+    pub reach_in_cells: f64,
+}
+
+#[derive(PartialEq)]
+struct Key {
+    integrand: Integrand,
+    tolerance: f64,
+    aim: Aim,
+    /// The probe's readings differ by round-off between instruction sets.
+    isa: Isa,
+}
+
+impl Refinement {
+    /// The least tolerance that round-off allows.
+    pub fn reachable(engine: Engine, surface: &Surface, integrand: &Integrand) -> Result<f64> {
+        let atlas = surface.atlas(engine)?;
+        let budgets = atlas.charts.iter().map(|chart| Budget::new(integrand, 1.0, chart, atlas.extent));
+        Ok(budgets.map(|budget| budget.reachable).fold(0.0, f64::max))
+    }
+
+    /// The refinement that the surface has for this job, or a new one.
+    pub fn shared(
+        engine: Engine,
+        surface: &Surface,
+        integrand: &Integrand,
+        tolerance: f64,
+        aim: Aim,
+    ) -> Result<Arc<Self>> {
+        let key = Key { integrand: integrand.clone(), tolerance, aim, isa: engine.isa };
+        let refinement = surface.cache().share(key, || Self::new(engine, surface, integrand, tolerance, aim))?;
+        surface.cache().keep(refinement.clone(), KEPT);
+        let shortfall = refinement.meshes.iter().map(|mesh| mesh.budget.shortfall).fold(1.0, f64::max);
+        if shortfall > TOLERABLE_SHORTFALL {
+            engine.warn(format!(
+                "the tolerance asks for more of the near field than double precision holds; the error may be {:.0e}, \
+                 which is the tolerance to ask for",
+                tolerance * shortfall
+            ));
+        }
+        Ok(refinement)
+    }
+
+    fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64, aim: Aim) -> Result<Self> {
+        ensure!(
+            surface.is_closed(),
+            Unsupported,
+            "a tolerance needs a closed surface; on a patch, sheet or pipe set an order instead"
+        );
+        integrand.check_reach(surface.diameter())?;
+        let atlas = surface.atlas(engine)?.clone();
+        let reachable = Self::reachable(engine, surface, integrand)?;
+        let mut meshes = reserved(atlas.charts.len())?;
+        for chart in &atlas.charts {
+            let budget = Budget::new(integrand, tolerance, chart, atlas.extent);
+            budget.check(reachable, "round-off in the points is too large beside the cells")?;
+            meshes.push(Mesh::new(engine, chart, atlas.extent, integrand, budget, aim)?);
+        }
+        let order = meshes.iter().map(|mesh| mesh.budget.order()).max().unwrap_or(0);
+        let parts = collect(meshes.iter().map(|mesh| mesh.sampling.parts))?;
+        let sources = Sources::oversampled(engine, surface, parts.clone())?;
+        Ok(Self {
+            integrand: integrand.clone(),
+            layout: Layout::new(integrand),
+            order,
+            planes: planes(surface, &meshes, order)?,
+            source_lines: surface.cache().share(parts, || source_lines(&sources))?,
+            reach_in_cells: meshes.iter().map(Mesh::reach_in_cells).fold(0.0, f64::max),
+            atlas,
+            sources,
+            meshes,
+        })
+    }
+
+    /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
+    pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
+        let noisiest = self.meshes.iter().map(|mesh| &mesh.budget).max_by(|a, b| a.unit.total_cmp(&b.unit));
+        noisiest.map_or(Ok(()), |budget| budget.check_sizes(density, result))
+    }
+}
+
+fn planes(surface: &Surface, meshes: &[Mesh], order: usize) -> Result<Planes> {
+    let mut planes = Planes::default();
+    for (member, mesh) in surface.bodies.iter().zip(meshes) {
+        let error = mesh.budget.interpolation_error();
+        // The zeta correction takes derivatives up to the degree order - 1, and they must be continuous.
+        let smooth = Family::b_spline(order + 1, error);
+        planes.add_body(member.whole.clone(), member.grid.size(), Family::kaiser(error), smooth)?;
+    }
+    Ok(planes)
+}
+
+fn source_lines(sources: &Sources) -> Result<Vec<SourceLines>> {
+    sources.bodies.iter().map(|body| SourceLines::new(&sources.nodes, body.range.start, body.size)).collect()
+}

@@ -1,0 +1,141 @@
+//! The part of a grid that a level must visit, as strips one vector wide.
+
+use crate::error::Result;
+use crate::memory::grow;
+use std::ops::Range;
+
+/// The most rows of a strip that are handled at once, so that a strip's samples stay in the first cache.
+pub const MAX_ROWS: usize = 96;
+/// A point this share of a spacing outside a rectangle counts as inside, so that rounding loses none on its edge.
+const EDGE_SLACK: f64 = 0.01;
+
+/// A rectangle of parameters, counted in cells of the caller's grid. It may lie in any period.
+#[derive(Clone, Copy)]
+pub struct Rectangle {
+    pub low: [f64; 2],
+    pub high: [f64; 2],
+}
+
+impl Rectangle {
+    pub fn centre(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.low[axis].midpoint(self.high[axis]))
+    }
+}
+
+/// The points of one level: point (i, j) has the parameters `anchor` + (i, j)/`parts`.
+#[derive(Clone, Copy)]
+pub struct Lattice {
+    pub anchor: [f64; 2],
+    pub parts: [i64; 2],
+    /// The cells of the caller's grid in a period.
+    pub cells: [i64; 2],
+}
+
+/// The rows from `first` up to `end` of the columns from `column` on, of which `lanes` belong to the period.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Strip {
+    pub column: i64,
+    pub first: i64,
+    pub end: i64,
+    pub lanes: usize,
+}
+
+impl Strip {
+    pub fn is_empty(&self) -> bool {
+        self.first == self.end
+    }
+
+    /// The strip in pieces of at most `MAX_ROWS`.
+    pub fn pieces(self) -> impl Iterator<Item = Self> {
+        let firsts = (self.first..self.end).step_by(MAX_ROWS);
+        firsts.map(move |first| Self { first, end: self.end.min(first + MAX_ROWS as i64), ..self })
+    }
+
+    /// The row and the lane, within the strip, of a point of the lattice.
+    pub fn find(&self, [column, row]: [i64; 2]) -> Option<(usize, usize)> {
+        let is_inside =
+            (0..self.lanes as i64).contains(&(column - self.column)) && (self.first..self.end).contains(&row);
+        is_inside.then(|| ((row - self.first) as usize, (column - self.column) as usize))
+    }
+
+    /// Takes in another strip of the same columns, if their rows overlap or adjoin.
+    fn absorb(&mut self, other: &Self) -> bool {
+        let touches = self.column == other.column && other.first <= self.end && other.end >= self.first;
+        if touches {
+            self.first = self.first.min(other.first);
+            self.end = self.end.max(other.end);
+        }
+        touches
+    }
+}
+
+impl Lattice {
+    /// The indices of the period around the anchor.
+    fn period(&self, axis: usize) -> Range<i64> {
+        let total = self.parts[axis] * self.cells[axis];
+        -total / 2..total - total / 2
+    }
+
+    /// The index within that period of the same point.
+    pub fn wrap(&self, axis: usize, index: i64) -> i64 {
+        let period = self.period(axis);
+        if period.contains(&index) {
+            index
+        } else {
+            period.start + (index - period.start).rem_euclid(period.end - period.start)
+        }
+    }
+
+    /// The indices within that period of a rectangle's points: one range, or two if it wraps round.
+    fn ranges(&self, rectangle: &Rectangle, axis: usize) -> impl Iterator<Item = Range<i64>> + use<> {
+        let index = |parameter: f64| (parameter - self.anchor[axis]) * self.parts[axis] as f64;
+        let period = self.period(axis);
+        let first = (index(rectangle.low[axis]) - EDGE_SLACK).ceil() as i64;
+        let last = (index(rectangle.high[axis]) + EDGE_SLACK).floor() as i64;
+        let start = self.wrap(axis, first);
+        let end = start + (last + 1 - first).min(period.end - period.start);
+        [start..end.min(period.end), period.start..period.start + end - period.end]
+            .into_iter()
+            .filter(|range| !range.is_empty())
+    }
+
+    /// The rectangle of the points in one column from row `first` to row `last`.
+    pub fn rectangle(&self, column: i64, first: f64, last: f64) -> Rectangle {
+        let at = |axis: usize, index: f64| self.anchor[axis] + index / self.parts[axis] as f64;
+        Rectangle {
+            low: [at(0, column as f64 - 0.5), at(1, first - 0.5)],
+            high: [at(0, column as f64 + 0.5), at(1, last + 0.5)],
+        }
+    }
+
+    /// Replaces `strips` by ones that cover each point of the rectangles once.
+    pub fn cover(&self, rectangles: &[Rectangle], lanes: usize, strips: &mut Vec<Strip>) -> Result<()> {
+        // All strips start a whole number of vectors from the leftmost column, so that two never overlap in part.
+        let columns = rectangles.iter().flat_map(|rectangle| self.ranges(rectangle, 0));
+        let left = columns.map(|range| range.start).min().unwrap_or(0);
+        strips.clear();
+        for rectangle in rectangles {
+            for columns in self.ranges(rectangle, 0) {
+                let start = columns.start - (columns.start - left) % lanes as i64;
+                for rows in self.ranges(rectangle, 1) {
+                    for column in (start..columns.end).step_by(lanes) {
+                        let lanes = lanes.min((self.period(0).end - column) as usize);
+                        add_strip(strips, Strip { column, first: rows.start, end: rows.end, lanes })?;
+                    }
+                }
+            }
+        }
+        strips.sort_unstable();
+        strips.dedup_by(|next, kept| kept.absorb(next));
+        Ok(())
+    }
+}
+
+/// Most rectangles lie in the strip of the one before, which keeps the list short for its sort.
+fn add_strip(strips: &mut Vec<Strip>, strip: Strip) -> Result<()> {
+    if !strips.last_mut().is_some_and(|last| last.absorb(&strip)) {
+        grow(strips, 1)?;
+        strips.push(strip);
+    }
+    Ok(())
+}

@@ -1,0 +1,145 @@
+//! The surface at the points of one strip, as seen from the target.
+
+use super::phases::Stops;
+use super::plan::Level;
+use super::region::{MAX_ROWS, Strip};
+use super::source_lines::SourceLines;
+use crate::error::Result;
+use crate::grid::spline::{MAX_SPAN, MAX_SUPPORT, RATIO, SplineSurface};
+use crate::memory::{reserved, zeros};
+use crate::simd::{Lanes, vectorised};
+use crate::vector::{Point, axpy, cross, dot, scale, sub};
+
+/// A row of a strip.
+#[derive(Clone, Copy)]
+pub struct Sample<V> {
+    /// d, from the point to the target, and its squared length.
+    pub offset: [V; 3],
+    pub square: V,
+    /// The normal times the area of the point.
+    pub normal: [V; 3],
+}
+
+/// Where a spline's samples are seen from.
+#[derive(Clone, Copy)]
+pub struct Viewpoint {
+    pub point: Point,
+    /// For a target on this surface, the spline there less `point`: tiny, but not so beside the distances of a deep level.
+    pub residue: Point,
+}
+
+pub struct Sampler<V> {
+    pub samples: Vec<Sample<V>>,
+    /// The splines of the columns and their slopes, for each coefficient that they span.
+    across: Vec<[V; 2]>,
+    /// The surface and its slope in u, at the columns, for each row of coefficients.
+    lines: Vec<[[V; 3]; 2]>,
+}
+
+impl<V: Lanes> Sampler<V> {
+    pub fn new() -> Result<Self> {
+        Ok(Self {
+            samples: reserved(MAX_ROWS)?,
+            across: zeros(MAX_SPAN)?,
+            lines: zeros(RATIO * MAX_ROWS + MAX_SUPPORT)?,
+        })
+    }
+
+    /// Takes the samples from the far sum's own sources, so that they cancel its terms exactly. The strip loses
+    /// the rows at its ends that are out of reach.
+    pub fn read_sources(&mut self, lines: &SourceLines, level: &Level, target: Point, strip: &mut Strip) {
+        let lattice = &level.lattice;
+        let size = |axis: usize| lattice.parts[axis] * lattice.cells[axis];
+        let source = |axis: usize, index: i64| {
+            (lattice.anchor[axis] as i64 * lattice.parts[axis] + index).rem_euclid(size(axis))
+        };
+        let column = source(0, strip.column) as usize;
+        let mut row = source(1, strip.first) as usize;
+        let rows = size(1) as usize;
+        vectorised!(V, {
+            let reach = V::splat(level.filter.radius * level.filter.radius);
+            let mut kept = 0;
+            self.samples.clear();
+            for _ in strip.first..strip.end {
+                let offset = sub(V::splat3(target), lines.points(row, column));
+                let square = dot(offset, offset);
+                let is_reached = V::any(square.below(reach));
+                if is_reached || kept > 0 {
+                    self.samples.push(Sample { offset, square, normal: lines.normals(row, column) });
+                    kept = if is_reached { self.samples.len() } else { kept };
+                } else {
+                    strip.first += 1;
+                }
+                row = if row + 1 == rows { 0 } else { row + 1 };
+            }
+            self.samples.truncate(kept);
+            strip.end = strip.first + kept as i64;
+        });
+    }
+
+    /// Makes the samples from a spline, as a product of two banded maps: along the strip's width, and then down its
+    /// rows. `area` is a point's share of a coefficient's cell, with the sign of the orientation.
+    pub fn interpolate(&mut self, spline: &SplineSurface, stops: &Stops, area: f64, viewpoint: Viewpoint) {
+        vectorised!(V, {
+            let span = self.gather_columns(stops, spline.grid.support()[0]);
+            self.sum_across(spline, stops, span, viewpoint.point);
+            self.sum_down(stops, spline.grid.support()[1], area, viewpoint.residue);
+        });
+    }
+
+    /// Fills `across`, and returns the number of coefficients that the columns span.
+    #[inline(always)]
+    fn gather_columns(&mut self, stops: &Stops, support: usize) -> usize {
+        let left = stops.columns[0].cell;
+        let span = (stops.columns[V::N - 1].cell - left) as usize + support;
+        let across = &mut self.across[..span];
+        across.fill([V::zero(); 2]);
+        for (lane, stop) in stops.columns[..V::N].iter().enumerate() {
+            let phase = &stops.phases[stop.phase];
+            for (k, slot) in across[(stop.cell - left) as usize..][..support].iter_mut().enumerate() {
+                slot[0].lanes_mut()[lane] = phase.values[k];
+                slot[1].lanes_mut()[lane] = phase.slopes[k];
+            }
+        }
+        span
+    }
+
+    /// Fills `lines`, for the surface less `origin`.
+    #[inline(always)]
+    fn sum_across(&mut self, spline: &SplineSurface, stops: &Stops, span: usize, origin: Point) {
+        let grid = &spline.grid;
+        let first = grid.first(0, stops.columns[0].cell);
+        let mut row = grid.first(1, stops.rows[0].cell);
+        let origin = V::splat3(origin);
+        for line in &mut self.lines[..stops.height(grid.support()[1])] {
+            let mut sums = [[V::zero(); 3]; 2];
+            for (&coefficient, splines) in
+                spline.coefficients[row * grid.stride + first..].iter().zip(&self.across[..span])
+            {
+                let coefficient = sub(V::splat3(coefficient), origin);
+                sums = [axpy(coefficient, splines[0], sums[0]), axpy(coefficient, splines[1], sums[1])];
+            }
+            *line = sums;
+            row = grid.next_row(row);
+        }
+    }
+
+    #[inline(always)]
+    fn sum_down(&mut self, stops: &Stops, support: usize, area: f64, residue: Point) {
+        let top = stops.rows[0].cell;
+        self.samples.clear();
+        for stop in &stops.rows {
+            let phase = &stops.phases[stop.phase];
+            let lines = &self.lines[(stop.cell - top) as usize..][..support];
+            let [mut point, mut along_u, mut along_v] = [[V::zero(); 3]; 3];
+            for ((line, &value), &slope) in lines.iter().zip(&phase.values).zip(&phase.slopes) {
+                point = axpy(line[0], V::splat(value), point);
+                along_u = axpy(line[1], V::splat(value), along_u);
+                along_v = axpy(line[0], V::splat(slope), along_v);
+            }
+            let offset = sub(V::splat3(residue), point);
+            let normal = scale(cross(along_u, along_v), V::splat(area));
+            self.samples.push(Sample { offset, square: dot(offset, offset), normal });
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The zeta correction at a target's last level, and the measure of whether it has converged there.
+//!
+//! No stencil is needed: the moments multiply the Taylor coefficients of the density's spline. Each lane holds a target.
+
+use super::mesh::Mesh;
+use super::refinement::Refinement;
+use crate::error::Result;
+use crate::grid::monomial::{MAX_DEGREE, count, index, monomials};
+use crate::grid::spline::{CHUNK, MAX_SPAN, MAX_SUPPORT, Place, RATIO, TaylorTable, add_multiple};
+use crate::memory::zeros;
+use crate::numbers::Numbers;
+use crate::rows::{Layout, Placed, RowBuilder};
+use crate::series::moments::{Moments, TermMoments};
+use crate::simd::{Lanes, vectorised};
+use crate::vector::{Point, scale};
+use num_complex::Complex64;
+use std::f64::consts::PI;
+
+/// The moments of a batch of targets at one level.
+pub struct LevelMoments<V> {
+    /// As [slot][monomial], for parameters that count the density's coefficients.
+    pub values: Vec<V>,
+    /// The size of the series' last terms, for a density of size 1 at the Nyquist limit. Where it converges, that is
+    /// three times its error or more.
+    pub last_terms: V,
+}
+
+/// A factor for each power of u and of v.
+struct Powers<V>([[V; MAX_DEGREE + 1]; 2]);
+
+impl<V: Lanes> Powers<V> {
+    /// x^k, or with `factorial` x^k/k!.
+    #[inline(always)]
+    fn new(x: [V; 2], factorial: bool) -> Self {
+        let mut powers = [[V::splat(1.0); MAX_DEGREE + 1]; 2];
+        for axis in 0..2 {
+            for k in 1..=MAX_DEGREE {
+                powers[axis][k] = powers[axis][k - 1] * x[axis].times(if factorial { 1.0 / k as f64 } else { 1.0 });
+            }
+        }
+        Self(powers)
+    }
+
+    #[inline(always)]
+    fn of(&self, a: usize, b: usize) -> V {
+        self.0[0][a] * self.0[1][b]
+    }
+}
+
+pub struct Singular<V> {
+    moments: Moments<V>,
+    /// The highest degree of a moment.
+    degree: usize,
+    /// The surface's Taylor coefficients at each target, for parameters that count the coefficients.
+    taylor: Vec<[V; 3]>,
+    orientation: V,
+    /// Those of one target, and those of all for parameters that count a level's points.
+    single: Vec<Point>,
+    scaled: Vec<[V; 3]>,
+    surface_tables: [TaylorTable; 2],
+    density_tables: [TaylorTable; 2],
+}
+
+impl<V: Lanes> Singular<V> {
+    pub fn new(refinement: &Refinement) -> Result<Self> {
+        let moments = Moments::new(&refinement.integrand, refinement.order, true);
+        let degree = moments.terms.iter().map(|term| term.degree).max().unwrap_or(0);
+        let terms = count(moments.degree);
+        Ok(Self {
+            degree,
+            taylor: zeros(terms)?,
+            orientation: V::splat(1.0),
+            single: zeros(terms)?,
+            scaled: zeros(terms)?,
+            surface_tables: [0; 2].map(|_| TaylorTable::new(moments.degree)),
+            density_tables: [0; 2].map(|_| TaylorTable::new(degree)),
+            moments,
+        })
+    }
+
+    /// Expands the surface, less `point`, about a place. Later lanes get a copy, in case they stay unused.
+    pub fn expand(&mut self, lane: usize, mesh: &Mesh, place: Place, point: Point) {
+        mesh.exact.taylor::<V>(place, point, &mut self.surface_tables, &mut self.single);
+        for (all, own) in self.taylor.as_flattened_mut().iter_mut().zip(self.single.as_flattened()) {
+            all.lanes_mut()[lane..].fill(*own);
+        }
+        self.orientation.lanes_mut()[lane..].fill(mesh.chart.grid.orientation);
+    }
+
+    pub fn taylor_degree(&self) -> usize {
+        self.moments.degree
+    }
+
+    /// The coefficient of u^a v^b in one lane, for parameters that count the caller's cells.
+    pub fn coefficient(&self, lane: usize, a: usize, b: usize) -> Point {
+        let factor = (RATIO as f64).powi((a + b) as i32);
+        self.taylor[index(a, b)].map(|all| all.lanes()[lane] * factor)
+    }
+
+    /// The moments on lattices that have `parts` points to a cell.
+    pub fn at_level(&mut self, layout: &Layout, parts: [V; 2]) -> Result<LevelMoments<V>> {
+        let length = count(self.degree);
+        let mut values = zeros::<V>(layout.slots * length)?;
+        let last_terms = vectorised!(V, {
+            // The spacing in coefficients, and the Taylor coefficients of exp(iπ(u + v)) in spacings.
+            let spacing = Powers::new([V::splat(RATIO as f64) / parts[0], V::splat(RATIO as f64) / parts[1]], false);
+            let wave = Powers::new([V::splat(PI) / parts[0], V::splat(PI) / parts[1]], true);
+            for (k, (a, b)) in monomials(self.moments.degree).enumerate() {
+                self.scaled[k] = scale(self.taylor[k], spacing.of(a, b));
+            }
+            self.moments.compute(&self.scaled, self.orientation);
+            let mut last_terms = V::zero();
+            for (term, &factor) in self.moments.terms.iter().zip(&layout.factors) {
+                add_term(term, factor, layout.numbers, &spacing, length, &mut values);
+                last_terms = last_terms + size_of_last_terms(term, &wave).times(factor.norm());
+            }
+            let jump = &mut values[layout.jump_slot * length];
+            *jump = *jump + V::splat(layout.jump);
+            last_terms
+        });
+        Ok(LevelMoments { values, last_terms })
+    }
+
+    /// Adds one lane's moments to its row: the weight of coefficient (k, l) is Σ moment(a, b) B_k^(a) B_l^(b)/(a! b!).
+    pub fn deposit(
+        &mut self,
+        moments: &LevelMoments<V>,
+        lane: usize,
+        plane: &Placed,
+        place: Place,
+        builder: &mut RowBuilder,
+    ) -> Result<()> {
+        let grid = &plane.grid;
+        let degree = self.degree;
+        (0..2).for_each(|axis| self.density_tables[axis].update(grid.families[axis], place.fraction[axis]));
+        let [along_u, along_v] = &self.density_tables;
+        let first = grid.first(0, place.cell[0]);
+        let chunks = (first % CHUNK + grid.support()[0]).div_ceil(CHUNK);
+        vectorised!(V, {
+            for (slot, moments) in moments.values.chunks(count(degree)).enumerate() {
+                // For each power of v, the weights along a row of coefficients, from the start of the first chunk.
+                let mut lines = [[0.0; MAX_SPAN]; MAX_DEGREE + 1];
+                for b in 0..=degree {
+                    let mut line = [0.0; MAX_SUPPORT];
+                    for a in 0..=degree - b {
+                        add_multiple::<V>(moments[index(a, b)].lanes()[lane], &along_u.rows[a], &mut line);
+                    }
+                    lines[b][first % CHUNK..][..MAX_SUPPORT].copy_from_slice(&line);
+                }
+                let mut row = grid.first(1, place.cell[1]);
+                for l in 0..grid.support()[1] {
+                    for chunk in 0..chunks {
+                        let mut sum = [0.0; CHUNK];
+                        for b in 0..=degree {
+                            add_multiple::<V>(along_v.rows[b][l], &lines[b][chunk * CHUNK..][..CHUNK], &mut sum);
+                        }
+                        add_multiple::<V>(1.0, &sum, &mut builder.chunk(plane.chunk(first, row) + chunk)?[slot]);
+                    }
+                    row = grid.next_row(row);
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Adds a term's moments, times its factor, to `values`, which have `length` for each slot.
+#[inline(always)]
+fn add_term<V: Lanes>(
+    term: &TermMoments<V>,
+    factor: Complex64,
+    numbers: Numbers,
+    spacing: &Powers<V>,
+    length: usize,
+    values: &mut [V],
+) {
+    for (slot, own) in term.all.chunks(count(term.degree)).enumerate() {
+        // i times a real part is imaginary, and i times an imaginary part is minus a real one.
+        let crossed = if slot % 2 == 0 { factor.im } else { -factor.im };
+        for (k, (a, b)) in monomials(term.degree).enumerate() {
+            let moment = own[k] * spacing.of(a, b);
+            values[slot * length + k] = values[slot * length + k] + moment.times(factor.re);
+            if numbers == Numbers::Complex {
+                let other = &mut values[(slot ^ 1) * length + k];
+                *other = *other + moment.times(crossed);
+            }
+        }
+    }
+}
+
+/// The sum of the magnitudes of the last terms, for a density with these Taylor coefficients.
+#[inline(always)]
+fn size_of_last_terms<V: Lanes>(term: &TermMoments<V>, density: &Powers<V>) -> V {
+    let mut size = V::zero();
+    for own in term.last.chunks(count(term.degree)) {
+        for (k, (a, b)) in monomials(term.degree).enumerate() {
+            size = own[k].magnitude().fma(density.of(a, b), size);
+        }
+    }
+    size
+}

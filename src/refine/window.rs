@@ -1,0 +1,162 @@
+//! The smooth step, and what each kind of level multiplies the kernel by.
+
+use crate::kernel::point::{radial_coefficient, static_radial, wave_radial};
+use crate::simd::Lanes;
+use crate::simd::math::{decay, erfcx, polynomial};
+use crate::vector::{add, axpy, scale};
+use num_complex::Complex64;
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+/// 1/Γ(5/2) and 1/Γ(7/2).
+const RECIPROCAL_GAMMAS: [f64; 2] = [FRAC_2_SQRT_PI / 1.5, FRAC_2_SQRT_PI / 3.75];
+/// 1/Γ(7/2 + k) for k = 11 down to 0, which reach round-off below `SMALL`.
+const SERIES: [f64; 12] = {
+    let (mut series, mut k) = ([RECIPROCAL_GAMMAS[1]; 12], 1);
+    while k < 12 {
+        series[11 - k] = series[12 - k] / (2.5 + k as f64);
+        k += 1;
+    }
+    series
+};
+/// Below this s the step is so small that one minus its complement has too few digits.
+pub const SMALL: f64 = 0.5;
+/// The terms of the kernel's smooth part that reach round-off for |κ| r <= 1.
+const SMOOTH_TERMS: usize = 9;
+
+/// The radial functions g0, g1 and g2: their real parts, and their imaginary parts.
+pub type Radial<V> = [[V; 3]; 2];
+
+/// The step P(a, s²), the regularised incomplete gamma function, of s = r/δ.
+///
+/// It is odd in s and starts as s^2a, so a kernel's singular part times it is smooth.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    /// a = 3/2, for kernels up to r^-3.
+    Gentle,
+    /// a = 5/2, for r^-5.
+    Steep,
+}
+
+impl Step {
+    #[inline(always)]
+    pub fn at<V: Lanes>(self, s: V) -> V {
+        let gaussian = decay(s * s);
+        self.accurately(s, gaussian, self.complement(s, gaussian))
+    }
+
+    /// 1 - P = erfc(s) + exp(-s²) (s/Γ(3/2) + s³/Γ(5/2) if steep), given `gaussian` = exp(-s²).
+    #[inline(always)]
+    fn complement<V: Lanes>(self, s: V, gaussian: V) -> V {
+        let slope = match self {
+            Self::Gentle => V::splat(FRAC_2_SQRT_PI),
+            Self::Steep => (s * s).fma(V::splat(RECIPROCAL_GAMMAS[0]), V::splat(FRAC_2_SQRT_PI)),
+        };
+        s.fma(slope, erfcx(s)) * gaussian
+    }
+
+    /// P to full relative accuracy. For small s it is exp(-s²) Σ s^(2a + 2k)/Γ(a + 1 + k).
+    #[inline(always)]
+    fn accurately<V: Lanes>(self, s: V, gaussian: V, complement: V) -> V {
+        let square = s * s;
+        let later = polynomial(square, &SERIES) * square;
+        let series = if self == Self::Steep { later } else { later + V::splat(RECIPROCAL_GAMMAS[0]) };
+        V::select(s.below(V::splat(SMALL)), series * square * s * gaussian, V::splat(1.0) - complement)
+    }
+
+    /// P(2s) - P(s). Beyond s = `done`, P(2s) is 1.
+    #[inline(always)]
+    fn difference<V: Lanes>(self, s: V, done: f64) -> V {
+        let gaussian = decay(s * s);
+        let outer = self.complement(s, gaussian);
+        if !V::any(s.below(V::splat(done))) {
+            return outer;
+        }
+        let twice = s.times(2.0);
+        let narrow = (gaussian * gaussian) * (gaussian * gaussian);
+        let inner = self.complement(twice, narrow);
+        match V::any(twice.below(V::splat(SMALL))) {
+            true => self.accurately(twice, narrow, inner) - self.accurately(s, gaussian, outer),
+            false => outer - inner,
+        }
+    }
+}
+
+/// What a level sums, in terms of the kernel K, its singular part K_s, which is the part even in κ, and a step.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Window {
+    /// -K_s (1 - P), on the sources of the far sum.
+    First,
+    /// K_s (P(δ/2) - P(δ)).
+    Between,
+    /// K_s (1 - P).
+    Last,
+    /// -K, in place of `First` for a kernel that damping confines.
+    Cancel,
+    /// Nothing, while the step is too wide to split such a kernel. The level only finds the surface for the next.
+    Search,
+    /// K - K_s (1 - P), once it is not.
+    Outer,
+}
+
+/// A window with its step.
+#[derive(Clone, Copy)]
+pub struct Filter {
+    pub window: Window,
+    pub step: Step,
+    /// δ.
+    pub width: f64,
+    /// The distance at which the window has died out.
+    pub radius: f64,
+}
+
+impl Window {
+    /// Whether its points are the sources of the far sum.
+    pub fn is_on_sources(self) -> bool {
+        matches!(self, Self::First | Self::Cancel)
+    }
+}
+
+impl Filter {
+    /// The window's radial functions at the distance r, times `mask`.
+    #[inline(always)]
+    pub fn radial<V: Lanes>(&self, kappa: Option<Complex64>, r: V, inverse: V, mask: V) -> Radial<V> {
+        /// The inner step of `Between` is the next level's outer one, whose radius may be this many widths larger.
+        const DEEPER_REACH: f64 = 0.3;
+        let s = r.times(1.0 / self.width);
+        let weight = match self.window {
+            Window::Between => self.step.difference(s, (self.radius / self.width + DEEPER_REACH) / 2.0) * mask,
+            Window::Last => self.step.complement(s, decay(s * s)) * mask,
+            _ => self.step.complement(s, decay(s * s)) * -mask,
+        };
+        let Some(kappa) = kappa else { return [scale(static_radial(inverse), weight), [V::zero(); 3]] };
+        let outgoing = wave_radial(kappa, r, inverse);
+        if self.window == Window::Cancel {
+            return [scale(outgoing[0], -mask), scale(outgoing[1], -mask)];
+        }
+        let singular = even_part(outgoing, wave_radial(-kappa, r, inverse), weight);
+        match self.window {
+            Window::Outer => [axpy(outgoing[0], mask, singular[0]), axpy(outgoing[1], mask, singular[1])],
+            _ => singular,
+        }
+    }
+
+    /// K - K_s (1 - P) as K_s P plus the series of the smooth part, for |κ| r <= 1, where the first form cancels.
+    pub fn smooth_radial(&self, kappa: Complex64, r: f64) -> Radial<f64> {
+        // The limit at 0, without dividing by it.
+        let r = r.max(1e-20 * self.width);
+        let inverse = 1.0 / r;
+        let singular =
+            even_part(wave_radial(kappa, r, inverse), wave_radial(-kappa, r, inverse), self.step.at(r / self.width));
+        let terms = if (kappa.norm() * r).powi(2) < f64::EPSILON { 1 } else { SMOOTH_TERMS };
+        let term = |m: usize, k: usize| radial_coefficient(kappa, m, 2 * (m + k) + 1) * r.powi(2 * k as i32);
+        let smooth = [0, 1, 2].map(|m| (0..terms).map(|k| term(m, k)).sum::<Complex64>());
+        [add(singular[0], smooth.map(|g| g.re)), add(singular[1], smooth.map(|g| g.im))]
+    }
+}
+
+/// `weight` times the mean of the radial functions at κ and at -κ.
+#[inline(always)]
+fn even_part<V: Lanes>(outgoing: Radial<V>, incoming: Radial<V>, weight: V) -> Radial<V> {
+    let half = weight.times(0.5);
+    [scale(add(outgoing[0], incoming[0]), half), scale(add(outgoing[1], incoming[1]), half)]
+}

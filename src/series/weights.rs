@@ -1,0 +1,225 @@
+//! The weights of the plain rule, laid out as [node][stencil point][output][input][real, imaginary].
+
+use super::moments::{Moments, moment_degree, taylor_degree};
+use super::stencil::Stencil;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::grid::jets::{JetRow, Jets};
+use crate::grid::monomial::count;
+use crate::grid::{Grid, Nodes};
+use crate::kernel::point::{PointPair, radial_coefficient};
+use crate::kernel::{Formula, Integrand, Kernel, with_formula};
+use crate::memory::{reserved, zeros};
+use crate::numbers::Numbers;
+use crate::simd::{Lanes, MAX_LANES, dispatch, vectorised};
+use crate::surface::Surface;
+use num_complex::Complex64;
+use std::f64::consts::PI;
+use std::ops::Range;
+
+/// A plain rule: what is integrated, to which order, and on which stencil.
+#[derive(Clone)]
+pub struct PlainRule {
+    pub integrand: Integrand,
+    pub order: usize,
+    pub stencil: Stencil,
+}
+
+/// How one stencil point gets its weight from a term's moments.
+struct Recipe {
+    point: usize,
+    factors: Vec<(usize, f64)>,
+}
+
+/// A channel's smooth part at the node itself, which the punctured sum leaves out: nonzero for Helmholtz alone.
+fn smooth_part(kernel: Kernel, kappa: Complex64, channel: usize) -> Complex64 {
+    let radial = [0, 1, 2].map(|m| radial_coefficient(kappa, m, 2 * m + 1));
+    let part = |radial: [f64; 3]| {
+        let pair =
+            PointPair { offset: [0.0; 3], source_normal: [0.0, 0.0, 1.0], target_normal: [0.0, 0.0, 1.0], radial };
+        with_formula!(kernel, F => F::channel(&pair, channel))
+    };
+    Complex64::new(part(radial.map(|g| g.re)), part(radial.map(|g| g.im)))
+}
+
+impl PlainRule {
+    pub fn new(integrand: Integrand, order: usize) -> Result<Self> {
+        Ok(Self { stencil: Stencil::new(&integrand, order)?, integrand, order })
+    }
+
+    /// The doubles that one stencil point has.
+    pub fn block(&self) -> usize {
+        self.integrand.input_doubles() * self.integrand.signature().outputs
+    }
+
+    /// The doubles that one node has.
+    pub fn per_node(&self) -> usize {
+        self.stencil.offsets.len() * self.block()
+    }
+
+    /// Writes the weights of `nodes`. On a surface of one grid, a failure comes before any is written.
+    pub fn write_weights(
+        &self,
+        engine: Engine,
+        surface: &Surface,
+        nodes: Range<usize>,
+        mut out: &mut [f64],
+    ) -> Result<()> {
+        self.integrand.check_reach(surface.diameter())?;
+        for body in surface.bodies.iter() {
+            self.stencil.check_fits(body.view())?;
+            let (start, end) = (nodes.start.max(body.part.start), nodes.end.min(body.part.end));
+            if start < end {
+                let own;
+                (own, out) = out.split_at_mut((end - start) * self.per_node());
+                let range = start - body.part.start..end - body.part.start;
+                dispatch!(engine.isa, V => self.write_grid::<V>(engine, &body.grid, &body.nodes, range, own))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn recipes(&self, kernel: Kernel) -> Vec<Recipe> {
+        let own = Stencil::of_kernel(kernel.signature(), self.order);
+        let map = own.moment_map(moment_degree(kernel.signature(), self.order));
+        let place = |offset| self.stencil.offsets.iter().position(|other| other == offset).unwrap_or(0);
+        own.offsets.iter().zip(map).map(|(offset, factors)| Recipe { point: place(offset), factors }).collect()
+    }
+
+    fn write_grid<V: Lanes>(
+        &self,
+        engine: Engine,
+        grid: &Grid,
+        nodes: &Nodes,
+        range: Range<usize>,
+        mut out: &mut [f64],
+    ) -> Result<()> {
+        let (nu, degree) = (grid.nu, taylor_degree(&self.integrand, self.order));
+        let rows = range.start / nu..range.end.div_ceil(nu);
+        let jets = Jets::new(engine, grid, &nodes.points, degree, rows.clone())?;
+        let recipes: Vec<_> = self.integrand.terms.iter().map(|term| self.recipes(term.0)).collect();
+        let mut pieces = reserved(rows.len())?;
+        for iv in rows {
+            let columns = range.start.max(nu * iv) - nu * iv..range.end.min(nu * iv + nu) - nu * iv;
+            let piece;
+            (piece, out) = out.split_at_mut(columns.len() * self.per_node());
+            pieces.push((iv, columns, piece));
+        }
+        let stride = nu + 2 * self.stencil.reach + MAX_LANES;
+        let scratch = || {
+            Ok(Writer {
+                rule: self,
+                recipes: &recipes,
+                moments: Moments::<V>::new(&self.integrand, self.order, false),
+                taylor: zeros(count(degree))?,
+                weights: zeros(self.per_node())?,
+                row: jets.row()?,
+                areas: zeros((2 * self.stencil.reach + 1) * stride)?,
+                stride,
+            })
+        };
+        let cost = (2 * self.order.pow(3) * range.len()) as f64;
+        engine.run(cost, pieces.into_iter(), scratch, |writer, (iv, columns, out)| {
+            jets.fill(iv, &mut writer.row);
+            writer.gather_areas(grid, &nodes.areas, iv);
+            for (iu, out) in columns.step_by(V::N).zip(out.chunks_mut(V::N * self.per_node())) {
+                writer.write(iu, grid.orientation, out);
+            }
+            Ok(())
+        })
+    }
+}
+
+/// One thread's state while it works along rows.
+struct Writer<'a, V> {
+    rule: &'a PlainRule,
+    recipes: &'a [Vec<Recipe>],
+    moments: Moments<V>,
+    taylor: Vec<[V; 3]>,
+    weights: Vec<V>,
+    row: JetRow,
+    /// The areas of the rows that the stencil reaches, wrapped at their ends.
+    areas: Vec<f64>,
+    stride: usize,
+}
+
+impl<V: Lanes> Writer<'_, V> {
+    fn gather_areas(&mut self, grid: &Grid, areas: &[f64], iv: usize) {
+        let (reach, nu) = (self.rule.stencil.reach, grid.nu);
+        for (line, dv) in self.areas.chunks_mut(self.stride).zip(-(reach as i32)..) {
+            let Some(first) = grid.neighbour(0, iv, [0, dv]) else {
+                line.fill(0.0);
+                continue;
+            };
+            let row = &areas[first..first + nu];
+            line[..reach].copy_from_slice(&row[nu - reach..]);
+            line[reach..reach + nu].copy_from_slice(row);
+            line[reach + nu..2 * reach + nu].copy_from_slice(&row[..reach]);
+        }
+    }
+
+    /// The weights of the nodes from `iu` on, as many as `out` holds.
+    fn write(&mut self, iu: usize, orientation: f64, out: &mut [f64]) {
+        vectorised!(V, {
+            for k in 1..self.taylor.len() {
+                for c in 0..3 {
+                    self.taylor[k][c] = V::load(self.row.line(k, c, iu));
+                }
+            }
+            self.moments.compute(&self.taylor, V::splat(orientation));
+            self.weights.fill(V::zero());
+            for term in 0..self.recipes.len() {
+                self.add_term(term, iu);
+            }
+            for (lane, node) in out.chunks_exact_mut(self.weights.len()).take(V::N).enumerate() {
+                for (slot, weight) in node.iter_mut().zip(&self.weights) {
+                    *slot = weight.lanes()[lane];
+                }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn add_term(&mut self, term: usize, iu: usize) {
+        let PlainRule { integrand, stencil, .. } = self.rule;
+        let ((kernel, coefficient), doubles, block) =
+            (integrand.terms[term], integrand.numbers().doubles(), self.rule.block());
+        let (signature, moments) = (kernel.signature(), &self.moments.terms[term]);
+        let (length, reach) = (count(moments.degree), stencil.reach as i32);
+        for recipe in &self.recipes[term] {
+            let [du, dv] = stencil.offsets[recipe.point];
+            let area = V::load(&self.areas[(dv + reach) as usize * self.stride + (du + reach) as usize + iu..]);
+            let centre = recipe.point == stencil.offsets.len() / 2;
+            for channel in 0..signature.channels {
+                let mut value = [V::zero(); 2];
+                for part in 0..doubles {
+                    let own = &moments.all[(channel * doubles + part) * length..][..length];
+                    let mut sum = V::zero();
+                    for &(monomial, factor) in &recipe.factors {
+                        sum = own[monomial].fma(V::splat(factor), sum);
+                    }
+                    value[part] = if signature.source_normal { sum } else { sum * area };
+                }
+                if let Some(kappa) = integrand.kappa.filter(|_| centre) {
+                    let smooth = smooth_part(kernel, kappa, channel);
+                    value = [area.fma(V::splat(smooth.re), value[0]), area.fma(V::splat(smooth.im), value[1])];
+                }
+                for coupling in signature.couplings.iter().filter(|coupling| coupling.channel == channel) {
+                    let factor = coefficient * (coupling.factor / (4.0 * PI));
+                    let entry = &mut self.weights
+                        [recipe.point * block + (coupling.output * signature.inputs + coupling.input) * doubles..];
+                    entry[0] = entry[0] + value[0].times(factor.re) - value[1].times(factor.im);
+                    if integrand.numbers() == Numbers::Complex {
+                        entry[1] = entry[1] + value[0].times(factor.im) + value[1].times(factor.re);
+                    }
+                }
+            }
+            if centre && signature.jump != 0.0 {
+                for c in 0..signature.inputs {
+                    let entry = &mut self.weights[recipe.point * block + c * (signature.inputs + 1) * doubles];
+                    *entry = *entry + V::splat(signature.jump * coefficient.re);
+                }
+            }
+        }
+    }
+}
