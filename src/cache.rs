@@ -69,7 +69,9 @@ mod tests {
         let cache = Cache::default();
         let get = |key: u8, fresh: i32| cache.share(key, || Ok(fresh)).unwrap();
         let held = get(1, 10);
-        assert_eq!((*get(1, 11), *get(2, 20), *get(2, 21)), (10, 20, 21));
+        assert_eq!(*get(1, 11), 10);
+        assert_eq!(*get(2, 20), 20);
+        assert_eq!(*get(2, 21), 21);
         cache.keep(held, 1);
         assert_eq!(*get(1, 12), 10);
         cache.keep(get(3, 30), 1);

@@ -61,7 +61,9 @@ pub fn check_vectors(name: &str, values: &[f64], length: usize, per_node: usize)
 pub fn check_support(surface: &Surface, density: &[f64]) -> Result<()> {
     let grid = &surface.bodies[0].grid;
     for axis in (0..2).filter(|&axis| grid.edges[axis] == Edge::Open) {
-        let (size, strides, doubles) = (grid.size(), [1, grid.nu], density.len() / (grid.nu * grid.nv));
+        let size = grid.size();
+        let strides = [1, grid.nu];
+        let doubles = density.len() / (grid.nu * grid.nv);
         let edge = (0..size[1 - axis])
             .flat_map(|k| [0, size[axis] - 1].map(|end| end * strides[axis] + k * strides[1 - axis]));
         let share = edge.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max)

@@ -138,7 +138,8 @@ pub(crate) fn check_finite(name: &str, values: &[f64], per_item: usize) -> Resul
         return Ok(());
     }
     let at = values.iter().position(|x| !x.is_finite()).unwrap_or(0);
-    let (value, index) = (values[at], at / per_item);
+    let value = values[at];
+    let index = at / per_item;
     let culprit = ByBase(
         format!("{name}[{at}] is {value} (item {index}, counting from 0)"),
         format!("item {} of {name} holds {value}", index + 1),

@@ -86,7 +86,7 @@ impl Options {
 
     /// Puts an operator's targets on a grid of another size over the same domain. It needs a tolerance.
     pub fn target_grid(self, nu: usize, nv: usize) -> Result<Self> {
-        check_size(nu, nv)?;
+        check_size(nu, nv).map_err(|error| error.after("target_grid: "))?;
         Ok(Self { target_grid: Some([nu, nv]), ..self })
     }
 

@@ -104,7 +104,8 @@ impl Rule {
         punctured: Option<&[f64]>,
         out: &mut [f64],
     ) -> Result<()> {
-        let (rule, grid) = (&self.0, Grid::new(size[0], size[1], [Edge::CLOSED; 2])?);
+        let rule = &self.0;
+        let grid = Grid::new(size[0], size[1], [Edge::CLOSED; 2])?;
         let nodes = 0..grid.count();
         let inputs = rule.integrand.input_doubles();
         let outputs = rule.integrand.output_doubles();
@@ -129,7 +130,8 @@ impl Rule {
     /// Refuses a buffer that is longer than needed because it was filled for another rule. Weights change little
     /// from node to node, but only when read with their own stride.
     pub(crate) fn check_layout(&self, weights: &[f64], length: usize, nodes: usize) -> Result<()> {
-        let (own, other) = (self.0.per_node(), length / nodes);
+        let own = self.0.per_node();
+        let other = length / nodes;
         let roughness = |stride: usize| {
             let pairs = || weights.iter().zip(weights.iter().skip(stride)).take(other.saturating_mul(8));
             pairs().map(|(a, b)| (a - b).abs()).sum::<f64>() / pairs().map(|(a, b)| a.abs() + b.abs()).sum::<f64>()

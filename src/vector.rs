@@ -69,7 +69,8 @@ pub fn max_abs(values: &[f64]) -> f64 {
 
 /// The smallest box, as its two corners, that holds the points.
 pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
-    let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+    let mut low = [f64::INFINITY; 3];
+    let mut high = [f64::NEG_INFINITY; 3];
     for point in points {
         for c in 0..3 {
             low[c] = if point[c] < low[c] { point[c] } else { low[c] };

@@ -212,7 +212,8 @@ impl Symmetry {
     /// The origin of a row of the whole, where the caller's part has `rows`.
     pub fn image(self, rows: usize, row: usize) -> Image {
         let per_period = rows * (1 + usize::from(self.part.mirrored));
-        let (period, row) = (row / per_period, row % per_period);
+        let period = row / per_period;
+        let row = row % per_period;
         let mirrored = row >= rows;
         let turn = self.sense * TAU / self.part.periods as f64;
         let (sin, cos) = (turn * ((period + usize::from(mirrored)) % self.part.periods) as f64).sin_cos();
@@ -224,7 +225,8 @@ impl Symmetry {
         if self.copies() == 1 {
             return visit(whole, 1.0);
         }
-        let (node, to) = (whole / kind.components, whole % kind.components);
+        let node = whole / kind.components;
+        let to = whole % kind.components;
         let image = self.image(size[1], node / size[0]);
         for from in 0..kind.components {
             visit(image.node(size[0], node % size[0]) * kind.components + from, image.factor(kind, to, from));
@@ -236,8 +238,10 @@ impl Symmetry {
         if self.copies() == 1 {
             return visit(part, 1.0);
         }
-        let (node, from) = (part / kind.components, part % kind.components);
-        let (iu, iv) = (node % size[0], node / size[0]);
+        let node = part / kind.components;
+        let from = part % kind.components;
+        let iu = node % size[0];
+        let iv = node / size[0];
         for copy in 0..self.copies() {
             let row = copy * size[1] + if self.part.mirrored && copy % 2 == 1 { size[1] - 1 - iv } else { iv };
             let image = self.image(size[1], row);
@@ -255,7 +259,8 @@ impl Symmetry {
             for (to, from) in (0..kind.components.pow(2)).map(|k| (k / kind.components, k % kind.components)) {
                 let factor = image.factor(kind, to, from);
                 for iu in 0..nu {
-                    let (part, whole) = (place(image.node(nu, iu), from), place(nu * row + iu, to));
+                    let part = place(image.node(nu, iu), from);
+                    let whole = place(nu * row + iu, to);
                     (0..kind.value_doubles).for_each(|k| visit(part + k, whole + k, factor));
                 }
             }
@@ -265,7 +270,8 @@ impl Symmetry {
     /// The points of the whole.
     pub fn unfold(self, size: [usize; 2], points: &[Point]) -> Result<Vec<Point>> {
         let mut all = zeros::<Point>(points.len() * self.copies())?;
-        let (from, to) = (points.as_flattened(), all.as_flattened_mut());
+        let from = points.as_flattened();
+        let to = all.as_flattened_mut();
         self.visit(size, FieldKind::POINTS, |part, whole, factor| to[whole] += factor * from[part]);
         Ok(all)
     }

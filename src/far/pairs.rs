@@ -102,10 +102,13 @@ impl Pass<'_> {
         let scratch = || Ok([zeros::<Line>(per_point)?, zeros::<Line>(per_point)?]);
         engine.run(cost, chunks, scratch, |[total, partial], (chunk, sums)| {
             let points = chunk * loops.lanes..chunk * loops.lanes + sums.len() / per_point;
-            let (bundle, partners) = (self.bundle(points.clone()), self.partners.get(points).unwrap_or(&[]));
+            let bundle = self.bundle(points.clone());
+            let partners = self.partners.get(points).unwrap_or(&[]);
             let next_careful =
                 |from: usize| partners.iter().copied().filter(|&partner| partner >= from).min().unwrap_or(NO_PARTNER);
-            let (mut careful, mut first, end) = (next_careful(0), 0, self.stream.points.len());
+            let mut careful = next_careful(0);
+            let mut first = 0;
+            let end = self.stream.points.len();
             total.as_flattened_mut().fill(0.0);
             while first < end {
                 let mut block = first..(first + BLOCK).min(end);
@@ -147,10 +150,13 @@ impl Pass<'_> {
         total: &mut [Line],
     ) {
         vectorised!(V, {
-            let (inputs, outputs) = (F::SIGNATURE.inputs * DOUBLES, F::SIGNATURE.outputs * DOUBLES);
-            let (points, normals) = (&self.stream.points[block.clone()], &self.stream.normals[block.clone()]);
-            let (target, target_normal, values) =
-                (load3(&bundle.point, 0), load3(&bundle.normal, 0), &self.values[block.start * inputs..]);
+            let inputs = F::SIGNATURE.inputs * DOUBLES;
+            let outputs = F::SIGNATURE.outputs * DOUBLES;
+            let points = &self.stream.points[block.clone()];
+            let normals = &self.stream.normals[block.clone()];
+            let target = load3(&bundle.point, 0);
+            let target_normal = load3(&bundle.normal, 0);
+            let values = &self.values[block.start * inputs..];
             let mut sums = [V::zero(); MAX_DOUBLES];
             for j in 0..points.len() {
                 let offset = sub(target, V::splat3(points[j]));
@@ -173,14 +179,17 @@ impl Pass<'_> {
         total: &mut [Line],
     ) {
         vectorised!(V, {
-            let (inputs, outputs) = (F::SIGNATURE.inputs * DOUBLES, F::SIGNATURE.outputs * DOUBLES);
+            let inputs = F::SIGNATURE.inputs * DOUBLES;
+            let outputs = F::SIGNATURE.outputs * DOUBLES;
             let (read, written) = if self.transpose { (outputs, inputs) } else { (inputs, outputs) };
             partial.as_flattened_mut().fill(0.0);
             for j in block {
-                let (point, normal) = (V::splat3(self.stream.points[j]), V::splat3(self.stream.normals[j]));
+                let point = V::splat3(self.stream.points[j]);
+                let normal = V::splat3(self.stream.normals[j]);
                 let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
                 for lane in (0..vectors).map(|k| k * V::N) {
-                    let (own, own_normal) = (load3(&bundle.point, lane), load3(&bundle.normal, lane));
+                    let own = load3(&bundle.point, lane);
+                    let own_normal = load3(&bundle.normal, lane);
                     let (offset, normals) = if self.transpose {
                         (sub(point, own), [own_normal, normal])
                     } else {
@@ -194,8 +203,8 @@ impl Pass<'_> {
                         }
                     }
                     for density in 0..self.count {
-                        let (values, lines) =
-                            (&self.values[(j * self.count + density) * read..], &mut partial[density * written..]);
+                        let values = &self.values[(j * self.count + density) * read..];
+                        let lines = &mut partial[density * written..];
                         match self.transpose {
                             true => couple_lines::<V, F, DOUBLES, true>(
                                 &channels,
@@ -268,7 +277,8 @@ fn couple<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
         let (from, to) = if TRANSPOSE { (coupling.output, coupling.input) } else { (coupling.input, coupling.output) };
         for part in 0..DOUBLES {
             for other in 0..DOUBLES {
-                let (channel, sum) = (channels[coupling.channel][part], &mut sums[to * DOUBLES + (part ^ other)]);
+                let channel = channels[coupling.channel][part];
+                let sum = &mut sums[to * DOUBLES + (part ^ other)];
                 let value = V::splat(values[from * DOUBLES + other] * coupling.factor.abs());
                 let negative = (coupling.factor < 0.0) != (part + other == 2);
                 *sum = if negative { channel.fnma(value, *sum) } else { channel.fma(value, *sum) };

@@ -23,7 +23,8 @@ pub fn count(name: &str, value: impl Into<i64>) -> Result<usize> {
 
 /// nu, nv and their product.
 pub fn grid(nu: i64, nv: i64) -> Result<[usize; 3]> {
-    let (nu, nv) = (count("nu", nu)?, count("nv", nv)?);
+    let nu = count("nu", nu)?;
+    let nv = count("nv", nv)?;
     Ok([nu, nv, check_size(nu, nv)?])
 }
 

@@ -61,18 +61,6 @@ fn guard_dynamic(body: &mut dyn FnMut(&mut Arguments) -> Result<()>) -> i32 {
     )
 }
 
-/// Runs the body of an entry point, whose pointers are the caller's responsibility.
-macro_rules! entry {
-    (|$arguments:pat_param| $body:expr) => {
-        $crate::ffi::boundary::guard(|$arguments| {
-            // SAFETY: the header obliges the caller to pass pointers to what each function's comment describes,
-            // and the body hands each one to `Arguments` or `handle` with that size.
-            unsafe { $body }
-        })
-    };
-}
-pub(super) use entry;
-
 #[cfg(test)]
 mod tests {
     #[test]

@@ -48,13 +48,14 @@ pub unsafe fn call_sum<T: Scalar>(
     let kernels: Vec<i32> = request.terms.iter().map(|term| term.0 as i32).collect();
     let coefficients: Vec<f64> =
         request.terms.iter().flat_map(|term| [term.1.re, term.1.im].into_iter().take(size_of::<T>() / 8)).collect();
-    let (targets, kappa) = (
-        collect(request.targets.iter().map(|&target| target as i64))?,
-        request.kappa.as_ref().map_or(std::ptr::null(), std::ptr::from_ref),
-    );
-    let (points, normals, strengths) =
-        (request.points.as_ptr().cast(), request.normals.as_ptr().cast(), request.strengths.as_ptr().cast());
-    let (terms, count, target_count) = (kernels.len() as i32, request.points.len() as i64, targets.len() as i64);
+    let targets = collect(request.targets.iter().map(|&target| target as i64))?;
+    let kappa = request.kappa.as_ref().map_or(std::ptr::null(), std::ptr::from_ref);
+    let points = request.points.as_ptr().cast();
+    let normals = request.normals.as_ptr().cast();
+    let strengths = request.strengths.as_ptr().cast();
+    let terms = kernels.len() as i32;
+    let count = request.points.len() as i64;
+    let target_count = targets.len() as i64;
     // SAFETY: every array has the size that the callback's type states.
     let status = host.call_back(|| unsafe {
         sum(

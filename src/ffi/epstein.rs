@@ -1,7 +1,7 @@
 //! The Epstein zeta function.
 
 use super::arguments;
-use super::boundary::entry;
+use super::boundary::guard;
 use crate::error::ensure;
 use crate::lattice::epstein::MAX_DEGREE;
 use num_complex::Complex64;
@@ -26,9 +26,10 @@ pub unsafe extern "C" fn zt_epstein_complex(
     forms: *const f64,
     values: *mut f64,
 ) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let count = arguments::count("count", count)?;
-        let (forms, values) = (a.points("forms", forms, count)?, a.output("values", values, 2 * count)?);
+        let forms = unsafe { a.points("forms", forms, count) }?;
+        let values = unsafe { a.output("values", values, 2 * count) }?;
         values.write(bytemuck::cast_slice(&crate::epstein_complex(Complex64::new(s_re, s_im), forms)?));
         Ok(())
     })
@@ -46,10 +47,12 @@ pub unsafe extern "C" fn zt_epstein_derivatives(
     forms: *const f64,
     values: *mut f64,
 ) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         ensure!(degree as usize <= MAX_DEGREE, InvalidArgument, "degree = {degree}; pass 0 to {MAX_DEGREE}");
-        let (count, degree) = (arguments::count("count", count)?, degree as usize);
-        let (forms, values) = (a.points("forms", forms, count)?, a.output("values", values, (2 * degree + 1) * count)?);
+        let count = arguments::count("count", count)?;
+        let degree = degree as usize;
+        let forms = unsafe { a.points("forms", forms, count) }?;
+        let values = unsafe { a.output("values", values, (2 * degree + 1) * count) }?;
         values.write(&crate::epstein_derivatives(s, degree, forms)?);
         Ok(())
     })

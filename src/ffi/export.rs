@@ -1,7 +1,7 @@
 //! Operators of the plain rule as matrix entries.
 
 use super::arguments::{self, Arguments, handle, with_scalar};
-use super::boundary::entry;
+use super::boundary::guard;
 use super::operator::zt_operator;
 use crate::Operator;
 use crate::error::{Result, ensure};
@@ -33,8 +33,10 @@ unsafe fn export<I: TryFrom<usize> + Copy + Default>(
     capacity: i64,
     (starts, columns, values): (*mut I, *mut I, *mut f64),
 ) -> Result<()> {
-    let (base, entries, size, doubles) =
-        (index_base(base)?, op.correction_entries()?, op.matrix_size(), op.integrand().numbers().doubles());
+    let base = index_base(base)?;
+    let entries = op.correction_entries()?;
+    let size = op.matrix_size();
+    let doubles = op.integrand().numbers().doubles();
     check_indices::<I>(base, entries, size[1])?;
     ensure!(capacity >= entries as i64, BufferSize, "entries = {capacity} is too few; pass room for {entries}");
     // SAFETY: passed on to the caller.
@@ -62,8 +64,8 @@ unsafe fn export<I: TryFrom<usize> + Copy + Default>(
 /// entries: 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_operator_csr_size(op: *const zt_operator, entries: *mut i64) -> i32 {
-    entry!(|a| {
-        a.output("entries", entries, 1)?.write(&[handle("op", op)?.correction_entries()? as i64]);
+    guard(|a| {
+        unsafe { a.output("entries", entries, 1) }?.write(&[unsafe { handle("op", op) }?.correction_entries()? as i64]);
         Ok(())
     })
 }
@@ -81,7 +83,7 @@ pub unsafe extern "C" fn zt_operator_csr32(
     columns: *mut i32,
     values: *mut f64,
 ) -> i32 {
-    entry!(|a| export(a, handle("op", op)?, base, entries, (starts, columns, values)))
+    guard(|a| unsafe { export(a, handle("op", op)?, base, entries, (starts, columns, values)) })
 }
 
 /// zt_operator_csr32 with 64-bit indices.
@@ -96,7 +98,7 @@ pub unsafe extern "C" fn zt_operator_csr64(
     columns: *mut i64,
     values: *mut f64,
 ) -> i32 {
-    entry!(|a| export(a, handle("op", op)?, base, entries, (starts, columns, values)))
+    guard(|a| unsafe { export(a, handle("op", op)?, base, entries, (starts, columns, values)) })
 }
 
 /// A block of the whole matrix: block[i + row_count j] is its entry (rows[i], columns[j]), counting from base.
@@ -112,14 +114,13 @@ pub unsafe extern "C" fn zt_operator_entries(
     columns: *const i64,
     block: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let (op, base) = (handle("op", op)?, index_base(base)?);
-        let (height, length, doubles) = (
-            arguments::count("row_count", row_count)?,
-            arguments::count("column_count", column_count)?,
-            op.integrand().numbers().doubles(),
-        );
-        let block = a.output("block", block, height.saturating_mul(length * doubles))?;
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let base = index_base(base)?;
+        let height = arguments::count("row_count", row_count)?;
+        let length = arguments::count("column_count", column_count)?;
+        let doubles = op.integrand().numbers().doubles();
+        let block = unsafe { a.output("block", block, height.saturating_mul(length * doubles)) }?;
         let shifted = |indices: &[i64]| {
             collect(
                 indices
@@ -127,8 +128,8 @@ pub unsafe extern "C" fn zt_operator_entries(
                     .map(|&index| usize::try_from(index).map_or(usize::MAX, |index| index.wrapping_sub(base))),
             )
         };
-        let (rows, columns) =
-            (shifted(a.input("rows", rows, height)?)?, shifted(a.input("columns", columns, length)?)?);
+        let rows = shifted(unsafe { a.input("rows", rows, height) }?)?;
+        let columns = shifted(unsafe { a.input("columns", columns, length) }?)?;
         with_scalar!(op.integrand().numbers(), T => block.write(cast_slice(&op.entries::<T>(&rows, &columns)?)));
         Ok(())
     })

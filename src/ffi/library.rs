@@ -1,7 +1,6 @@
 //! The library as a whole.
 
 use super::arguments;
-use super::boundary::entry;
 use super::boundary::{guard, last_error, last_warning, refuse};
 use super::constants;
 use crate::Status;
@@ -80,9 +79,10 @@ pub extern "C" fn zt_set_threads(count: i32) -> i32 {
 /// inputs: 1, or NULL. outputs: 1, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_kernel_size(kernel: i32, inputs: *mut i32, outputs: *mut i32) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let kernel = constants::kernel(kernel)?;
-        let slots = [a.optional_output("inputs", inputs, 1)?, a.optional_output("outputs", outputs, 1)?];
+        let slots =
+            [unsafe { a.optional_output("inputs", inputs, 1) }?, unsafe { a.optional_output("outputs", outputs, 1) }?];
         slots[0].write(&[kernel.inputs() as i32]);
         slots[1].write(&[kernel.outputs() as i32]);
         Ok(())

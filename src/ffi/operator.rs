@@ -1,7 +1,7 @@
 //! Operators, potentials off the surface, and the error estimate.
 
 use super::arguments::{self, Arguments, Handle, Output, handle, with_scalar};
-use super::boundary::entry;
+use super::boundary::guard;
 use super::callbacks::{call_sum, zt_sum_callback};
 use super::constants;
 use super::options::{self, zt_options};
@@ -86,22 +86,22 @@ pub unsafe extern "C" fn zt_operator_create_combination(
     options: *const zt_options,
     op: *mut *mut zt_operator,
 ) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         ensure!((1..=64).contains(&terms), InvalidArgument, "terms = {terms}; pass 1 to 64");
-        let (terms, kappa) = (terms as usize, a.kappa(kappa)?);
+        let terms = terms as usize;
+        let kappa = unsafe { a.kappa(kappa) }?;
         let doubles = Numbers::of(kappa).doubles();
-        let terms = a
-            .input("kernels", kernels, terms)?
+        let terms = unsafe { a.input("kernels", kernels, terms) }?
             .iter()
-            .zip(a.input("coefficients", coefficients, terms * doubles)?.chunks(doubles));
+            .zip(unsafe { a.input("coefficients", coefficients, terms * doubles) }?.chunks(doubles));
         let terms = terms
             .map(|(&kernel, coefficient)| Ok((constants::kernel(kernel)?, Numbers::of(kappa).get(coefficient, 0))))
             .collect::<Result<Vec<_>>>()?;
-        a.output("op", op, 1)?.give(Operator::combination(
-            handle("surface", surface)?.surface()?,
+        unsafe { a.output("op", op, 1) }?.give(Operator::combination(
+            unsafe { handle("surface", surface) }?.surface()?,
             &terms,
             kappa,
-            &options::read(options)?,
+            &unsafe { options::read(options) }?,
         )?);
         Ok(())
     })
@@ -119,12 +119,14 @@ pub unsafe extern "C" fn zt_operator_size(
     nodes: *mut i64,
     sources: *mut i64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
         let named =
             [("rows", rows), ("columns", columns), ("targets", targets), ("nodes", nodes), ("sources", sources)];
-        let slots =
-            named.into_iter().map(|(name, slot)| a.optional_output(name, slot, 1)).collect::<Result<Vec<_>>>()?;
+        let slots = named
+            .into_iter()
+            .map(|(name, slot)| unsafe { a.optional_output(name, slot, 1) })
+            .collect::<Result<Vec<_>>>()?;
         let [rows, columns] = op.matrix_size();
         let sizes = [rows, columns, op.target_count(), columns / op.integrand().signature().inputs, op.source_count()];
         slots.iter().zip(sizes).for_each(|(slot, size)| slot.write(&[size as i64]));
@@ -142,9 +144,9 @@ pub unsafe extern "C" fn zt_operator_apply(
     densities: *const f64,
     out: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
-        let (input, out) = apply_buffers(a, op, count, densities, out)?;
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let (input, out) = unsafe { apply_buffers(a, op, count, densities, out) }?;
         with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply::<T>(cast_slice(input))?)));
         Ok(())
     })
@@ -162,10 +164,10 @@ pub unsafe extern "C" fn zt_operator_apply_with(
     densities: *const f64,
     out: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
-        let (input, out) = apply_buffers(a, op, count, densities, out)?;
-        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| call_sum(a.host, sum, context, request, out))?)));
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let (input, out) = unsafe { apply_buffers(a, op, count, densities, out) }?;
+        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| unsafe { call_sum(a.host, sum, context, request, out) })?)));
         Ok(())
     })
 }
@@ -180,9 +182,9 @@ pub unsafe extern "C" fn zt_operator_apply_transpose(
     values: *const f64,
     out: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
-        let (input, out) = buffers(a, op, count, op.matrix_size(), ("values", values), ("out", out))?;
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let (input, out) = unsafe { buffers(a, op, count, op.matrix_size(), ("values", values), ("out", out)) }?;
         if op.target_count() == 0 {
             // An empty slice would not tell how many vectors there are.
             out.write(&zeros(out.length())?);
@@ -203,9 +205,9 @@ pub unsafe extern "C" fn zt_operator_apply_correction(
     densities: *const f64,
     out: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
-        let (input, out) = apply_buffers(a, op, count, densities, out)?;
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let (input, out) = unsafe { apply_buffers(a, op, count, densities, out) }?;
         with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_correction::<T>(cast_slice(input))?)));
         Ok(())
     })
@@ -221,16 +223,18 @@ pub unsafe extern "C" fn zt_operator_strengths(
     densities: *const f64,
     strengths: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
-        let (input, out) = buffers(
-            a,
-            op,
-            count,
-            [op.matrix_size()[1], op.source_count() * op.integrand().signature().inputs],
-            ("densities", densities),
-            ("strengths", strengths),
-        )?;
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let (input, out) = unsafe {
+            buffers(
+                a,
+                op,
+                count,
+                [op.matrix_size()[1], op.source_count() * op.integrand().signature().inputs],
+                ("densities", densities),
+                ("strengths", strengths),
+            )
+        }?;
         with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.strengths::<T>(cast_slice(input))?)));
         Ok(())
     })
@@ -247,13 +251,16 @@ pub unsafe extern "C" fn zt_operator_sources(
     normals: *mut f64,
     indices: *mut i64,
 ) -> i32 {
-    entry!(|a| {
-        let op = handle("op", op)?;
-        let slots = [
-            a.optional_output("points", points, 3 * op.source_count())?,
-            a.optional_output("normals", normals, 3 * op.source_count())?,
-        ];
-        let (indices, sources) = (a.optional_output("indices", indices, op.target_count())?, op.sources()?);
+    guard(|a| {
+        let op = unsafe { handle("op", op) }?;
+        let slots = unsafe {
+            [
+                a.optional_output("points", points, 3 * op.source_count())?,
+                a.optional_output("normals", normals, 3 * op.source_count())?,
+            ]
+        };
+        let indices = unsafe { a.optional_output("indices", indices, op.target_count()) }?;
+        let sources = op.sources()?;
         if indices.length() > 0 {
             indices.write(&collect(op.target_sources()?.iter().map(|&index| index as i64))?);
         }
@@ -288,23 +295,21 @@ pub unsafe extern "C" fn zt_potential(
     normals: *const f64,
     values: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let (surface, kernel, kappa, options) = (
-            handle("surface", surface)?.surface()?,
-            constants::kernel(kernel)?,
-            a.kappa(kappa)?,
-            options::read(options)?,
-        );
+    guard(|a| {
+        let surface = unsafe { handle("surface", surface) }?.surface()?;
+        let kernel = constants::kernel(kernel)?;
+        let kappa = unsafe { a.kappa(kappa) }?;
+        let options = unsafe { options::read(options) }?;
         let integrand = Integrand::single(kernel, kappa)?;
-        let (inputs, outputs) = (integrand.input_doubles(), integrand.output_doubles());
+        let inputs = integrand.input_doubles();
+        let outputs = integrand.output_doubles();
         let side = constants::side(side)?;
         let count = arguments::count("count", count)?;
-        let (density, targets) =
-            (a.input("density", density, inputs * surface.node_count())?, a.points("targets", targets, count)?);
-        let (normals, values) = (
-            a.points("normals", normals, if kernel.signature().target_normal { count } else { 0 })?,
-            a.output("values", values, outputs * count)?,
-        );
+        let density = unsafe { a.input("density", density, inputs * surface.node_count()) }?;
+        let targets = unsafe { a.points("targets", targets, count) }?;
+        let normals =
+            unsafe { a.points("normals", normals, if kernel.signature().target_normal { count } else { 0 }) }?;
+        let values = unsafe { a.output("values", values, outputs * count) }?;
         let targets = crate::Targets { points: targets, normals, side };
         with_scalar!(Numbers::of(kappa), T => values.write(cast_slice(&crate::potential::<T>(surface, kernel, kappa, &options, cast_slice(density), targets)?)));
         Ok(())
@@ -329,21 +334,19 @@ pub unsafe extern "C" fn zt_estimate(
     surface_tail: *mut f64,
     density_tail: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let (surface, kernel, kappa, options) = (
-            handle("surface", surface)?.surface()?,
-            constants::kernel(kernel)?,
-            a.kappa(kappa)?,
-            options::read(options)?,
-        );
-        let density =
-            a.input("density", density, Integrand::single(kernel, kappa)?.input_doubles() * surface.node_count())?;
-        let (errors, best_order) = (
-            a.optional_output("errors", errors, surface.node_count())?,
-            a.optional_output("best_order", best_order, 1)?,
-        );
-        let tails =
-            [a.optional_output("surface_tail", surface_tail, 1)?, a.optional_output("density_tail", density_tail, 1)?];
+    guard(|a| {
+        let surface = unsafe { handle("surface", surface) }?.surface()?;
+        let kernel = constants::kernel(kernel)?;
+        let kappa = unsafe { a.kappa(kappa) }?;
+        let options = unsafe { options::read(options) }?;
+        let density = unsafe {
+            a.input("density", density, Integrand::single(kernel, kappa)?.input_doubles() * surface.node_count())
+        }?;
+        let errors = unsafe { a.optional_output("errors", errors, surface.node_count()) }?;
+        let best_order = unsafe { a.optional_output("best_order", best_order, 1) }?;
+        let tails = unsafe {
+            [a.optional_output("surface_tail", surface_tail, 1)?, a.optional_output("density_tail", density_tail, 1)?]
+        };
         let estimate = with_scalar!(Numbers::of(kappa), T => crate::estimate::<T>(surface, kernel, kappa, &options, cast_slice(density))?);
         errors.write(&estimate.errors);
         best_order.write(&[estimate.best_order as i32]);

@@ -1,7 +1,7 @@
 //! Options.
 
 use super::arguments::{self, Handle};
-use super::boundary::entry;
+use super::boundary::guard;
 use super::constants;
 use crate::Options;
 use crate::error::{Result, ensure};
@@ -34,70 +34,76 @@ unsafe fn change(options: *mut zt_options, edit: impl FnOnce(Options) -> Result<
 /// Makes options with the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_create(options: *mut *mut zt_options) -> i32 {
-    entry!(|a| a.output("options", options, 1).map(|slot| slot.give(Options::default())))
+    guard(|a| unsafe { a.output("options", options, 1) }.map(|slot| slot.give(Options::default())))
 }
 
 /// The order of the plain rule: 3, 5, 7, 9 or 11. A tolerance overrides it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_order(options: *mut zt_options, order: i32) -> i32 {
-    entry!(|_| change(options, |old| old.order(arguments::count("order", order)?)))
+    guard(|_| unsafe { change(options, |old| old.order(arguments::count("order", order)?)) })
 }
 
 /// The largest error of the quadrature, from 1e-12 to 1e-3, relative to the larger of max |density| and
 /// max |result|. The library then picks the order, the refinement at each node and any oversampling.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_tolerance(options: *mut zt_options, tolerance: f64) -> i32 {
-    entry!(|_| change(options, |old| old.tolerance(tolerance)))
+    guard(|_| unsafe { change(options, |old| old.tolerance(tolerance)) })
 }
 
 /// The most threads to use; 0 leaves it to zt_set_threads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_threads(options: *mut zt_options, count: i32) -> i32 {
-    entry!(|_| change(options, |old| old.threads(arguments::count("count", count)?)))
+    guard(|_| unsafe { change(options, |old| old.threads(arguments::count("count", count)?)) })
 }
 
 /// Makes operators for the targets first to first + count - 1 alone, counting from 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_rows(options: *mut zt_options, first: i64, count: i64) -> i32 {
-    entry!(|_| change(options, |old| {
-        let first = arguments::count("first", first)?;
-        old.rows(first..first + arguments::count("count", count)?)
-    }))
+    guard(|_| unsafe {
+        change(options, |old| {
+            let first = arguments::count("first", first)?;
+            old.rows(first..first + arguments::count("count", count)?)
+        })
+    })
 }
 
 /// Puts the targets of operators on a grid of another size over the same domain. It needs a tolerance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_target_grid(options: *mut zt_options, nu: i64, nv: i64) -> i32 {
-    entry!(|_| change(options, |old| old.target_grid(arguments::count("nu", nu)?, arguments::count("nv", nv)?)))
+    guard(|_| unsafe {
+        change(options, |old| old.target_grid(arguments::count("nu", nu)?, arguments::count("nv", nv)?))
+    })
 }
 
 /// The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even. Without it,
 /// a density that is plainly of the other parity gets a warning, and the solver takes that parity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_parity(options: *mut zt_options, parity: i32) -> i32 {
-    entry!(|_| change(options, |old| Ok(old.parity(constants::parity(parity)?))))
+    guard(|_| unsafe { change(options, |old| Ok(old.parity(constants::parity(parity)?))) })
 }
 
 /// The most bytes of refined weights that an operator keeps. It remakes the rest at each use.
 /// The default is 4 GiB, or less where that would fill over half of a control group's limit (SLURM, Docker).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_memory(options: *mut zt_options, bytes: i64) -> i32 {
-    entry!(|_| change(options, |old| {
-        ensure!(bytes >= 0, InvalidArgument, "bytes = {bytes} is negative; pass 0 or more");
-        Ok(old.memory(usize::try_from(bytes).unwrap_or(usize::MAX)))
-    }))
+    guard(|_| unsafe {
+        change(options, |old| {
+            ensure!(bytes >= 0, InvalidArgument, "bytes = {bytes} is negative; pass 0 or more");
+            Ok(old.memory(usize::try_from(bytes).unwrap_or(usize::MAX)))
+        })
+    })
 }
 
 /// The relative residual at which GMRES stops: by default 1e-12, or a tenth of the tolerance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_residual(options: *mut zt_options, residual: f64) -> i32 {
-    entry!(|_| change(options, |old| old.residual(residual)))
+    guard(|_| unsafe { change(options, |old| old.residual(residual)) })
 }
 
 /// The most iterations of GMRES, 500 by default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_iterations(options: *mut zt_options, iterations: i32) -> i32 {
-    entry!(|_| change(options, |old| old.iterations(arguments::count("iterations", iterations)?)))
+    guard(|_| unsafe { change(options, |old| old.iterations(arguments::count("iterations", iterations)?)) })
 }
 
 /// Frees the handle. NULL does nothing.

@@ -1,7 +1,7 @@
 //! Raw buffers: closed surfaces, no state.
 
 use super::arguments;
-use super::boundary::entry;
+use super::boundary::guard;
 use super::constants;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
@@ -14,7 +14,9 @@ fn rule(kernel: i32, order: i32, kappa: Option<Complex64>) -> Result<Rule> {
 
 /// The doubles that the weights need, if the buffer has them.
 fn weights_needed(rule: &Rule, nodes: usize, weights_len: i64) -> Result<usize> {
-    let (size, block, needed) = (rule.stencil().len(), rule.0.block(), nodes.saturating_mul(rule.0.per_node()));
+    let size = rule.stencil().len();
+    let block = rule.0.block();
+    let needed = nodes.saturating_mul(rule.0.per_node());
     ensure!(
         usize::try_from(weights_len).is_ok_and(|length| length >= needed),
         BufferSize,
@@ -28,11 +30,11 @@ fn weights_needed(rule: &Rule, nodes: usize, weights_len: i64) -> Result<usize> 
 /// xyz: 3 nu nv. normals: 3 nu nv, or NULL. areas: nu nv, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_quadrature(nu: i64, nv: i64, xyz: *const f64, normals: *mut f64, areas: *mut f64) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let [nu, nv, nodes] = arguments::grid(nu, nv)?;
-        let xyz = a.points("xyz", xyz, nodes)?;
-        let (normals, areas) =
-            (a.optional_output("normals", normals, 3 * nodes)?, a.optional_output("areas", areas, nodes)?);
+        let xyz = unsafe { a.points("xyz", xyz, nodes) }?;
+        let normals = unsafe { a.optional_output("normals", normals, 3 * nodes) }?;
+        let areas = unsafe { a.optional_output("areas", areas, nodes) }?;
         let surface = Surface::open(nu, nv, xyz, [Edge::CLOSED; 2])?;
         normals.write(surface.normals().as_flattened());
         areas.write(surface.areas());
@@ -46,10 +48,10 @@ pub unsafe extern "C" fn zt_quadrature(nu: i64, nv: i64, xyz: *const f64, normal
 /// size: 1. offsets: 2 size, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_stencil(kernel: i32, order: i32, size: *mut i32, offsets: *mut i32) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let rule = rule(kernel, order, None)?;
-        let (size, offsets) =
-            (a.output("size", size, 1)?, a.optional_output("offsets", offsets, 2 * rule.stencil().len())?);
+        let size = unsafe { a.output("size", size, 1) }?;
+        let offsets = unsafe { a.optional_output("offsets", offsets, 2 * rule.stencil().len()) }?;
         size.write(&[rule.stencil().len() as i32]);
         offsets.write(rule.stencil().as_flattened());
         Ok(())
@@ -72,11 +74,12 @@ pub unsafe extern "C" fn zt_weights(
     weights: *mut f64,
     weights_len: i64,
 ) -> i32 {
-    entry!(|a| {
-        let ([nu, nv, nodes], kappa) = (arguments::grid(nu, nv)?, a.kappa(kappa)?);
+    guard(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let kappa = unsafe { a.kappa(kappa) }?;
         let rule = rule(kernel, order, kappa)?;
-        let mut weights = a.output("weights", weights, weights_needed(&rule, nodes, weights_len)?)?;
-        let xyz = a.points("xyz", xyz, nodes)?;
+        let mut weights = unsafe { a.output("weights", weights, weights_needed(&rule, nodes, weights_len)?) }?;
+        let xyz = unsafe { a.points("xyz", xyz, nodes) }?;
         Engine::call(0, |engine| {
             rule.write_weights(engine, &Surface::of_grid(engine, [nu, nv], xyz, [Edge::CLOSED; 2])?, weights.slice())
         })
@@ -154,17 +157,21 @@ pub unsafe extern "C" fn zt_apply_corrected(
     punctured: *const f64,
     out: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let ([nu, nv, nodes], kappa) = (arguments::grid(nu, nv)?, a.kappa(kappa)?);
+    guard(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let kappa = unsafe { a.kappa(kappa) }?;
         let rule = rule(kernel, order, kappa)?;
-        let (inputs, outputs) = (rule.0.integrand.input_doubles(), rule.0.integrand.output_doubles());
+        let inputs = rule.0.integrand.input_doubles();
+        let outputs = rule.0.integrand.output_doubles();
         let needed = weights_needed(&rule, nodes, weights_len)?;
-        let (weights, density) = (a.input("weights", weights, needed)?, a.input("density", density, nodes * inputs)?);
-        let xyz = a.points("xyz", xyz, if xyz.is_null() && !punctured.is_null() { 0 } else { nodes })?;
+        let weights = unsafe { a.input("weights", weights, needed) }?;
+        let density = unsafe { a.input("density", density, nodes * inputs) }?;
+        let xyz = unsafe { a.points("xyz", xyz, if xyz.is_null() && !punctured.is_null() { 0 } else { nodes }) }?;
         let in_place = std::ptr::eq(punctured, out);
-        let given =
-            a.input("punctured", punctured, if punctured.is_null() || in_place { 0 } else { nodes * outputs })?;
-        let mut out = a.output("out", out, nodes * outputs)?;
+        let given = unsafe {
+            a.input("punctured", punctured, if punctured.is_null() || in_place { 0 } else { nodes * outputs })
+        }?;
+        let mut out = unsafe { a.output("out", out, nodes * outputs) }?;
         rule.check_layout(weights, weights_len as usize, nodes)?;
         Engine::call(0, |engine| {
             let sum =

@@ -1,13 +1,13 @@
 //! The solver.
 
 use super::arguments::{self, Handle, handle, with_scalar};
-use super::boundary::entry;
+use super::boundary::guard;
 use super::callbacks::{call_sum, zt_progress_callback, zt_sum_callback};
 use super::constants;
 use super::options::{self, zt_options};
 use super::surface::zt_surface;
 use crate::numbers::Numbers;
-use crate::{FastSum, Solution, SumRequest};
+use crate::{FastSum, Solution};
 use bytemuck::cast_slice;
 use std::ffi::c_void;
 
@@ -55,23 +55,22 @@ pub unsafe extern "C" fn zt_solve_with(
     context: *mut c_void,
     solution: *mut *mut zt_solution,
 ) -> i32 {
-    entry!(|a| {
-        let (surface, problem, kappa, options) = (
-            handle("surface", surface)?.surface()?,
-            constants::problem(problem)?,
-            a.kappa(kappa)?,
-            options::read(options)?,
-        );
-        let (data, slot) = (
-            a.input("data", data, surface.node_count() * Numbers::of(kappa).doubles())?,
-            a.output("solution", solution, 1)?,
-        );
+    guard(|a| {
+        let surface = unsafe { handle("surface", surface) }?.surface()?;
+        let problem = constants::problem(problem)?;
+        let kappa = unsafe { a.kappa(kappa) }?;
+        let options = unsafe { options::read(options) }?;
+        let data = unsafe { a.input("data", data, surface.node_count() * Numbers::of(kappa).doubles()) }?;
+        let slot = unsafe { a.output("solution", solution, 1) }?;
         let mut watch = |iteration: usize, residual: f64| {
-            progress.is_none_or(|progress| a.host.call_back(|| progress(context, iteration as i32, residual)) == 0)
+            progress.is_none_or(|progress| {
+                a.host.call_back(|| unsafe { progress(context, iteration as i32, residual) }) == 0
+            })
         };
         with_scalar!(Numbers::of(kappa), T => {
-            let call: &mut FastSum<T> = &mut |request: &SumRequest<T>, out: &mut [T]| call_sum(a.host, sum, context, request, out);
-            slot.give(crate::solve_with(surface, problem, kappa, &options, cast_slice(data), sum.map(|_| call), Some(&mut watch))?);
+            let call: &mut FastSum<T> = &mut |request, out| unsafe { call_sum(a.host, sum, context, request, out) };
+            let (data, sum) = (cast_slice(data), sum.map(|_| call));
+            slot.give(crate::solve_with(surface, problem, kappa, &options, data, sum, Some(&mut watch))?);
         });
         Ok(())
     })
@@ -88,10 +87,11 @@ pub unsafe extern "C" fn zt_solution_evaluate(
     targets: *const f64,
     values: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let (solution, count) = (handle("solution", solution)?, arguments::count("count", count)?);
-        let (targets, out) =
-            (a.points("targets", targets, count)?, a.output("values", values, count * solution.numbers().doubles())?);
+    guard(|a| {
+        let solution = unsafe { handle("solution", solution) }?;
+        let count = arguments::count("count", count)?;
+        let targets = unsafe { a.points("targets", targets, count) }?;
+        let out = unsafe { a.output("values", values, count * solution.numbers().doubles()) }?;
         with_scalar!(solution.numbers(), T => out.write(cast_slice(&solution.evaluate::<T>(targets)?)));
         Ok(())
     })
@@ -107,12 +107,11 @@ pub unsafe extern "C" fn zt_solution_gradient(
     targets: *const f64,
     gradients: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let (solution, count) = (handle("solution", solution)?, arguments::count("count", count)?);
-        let (targets, out) = (
-            a.points("targets", targets, count)?,
-            a.output("gradients", gradients, 3 * count * solution.numbers().doubles())?,
-        );
+    guard(|a| {
+        let solution = unsafe { handle("solution", solution) }?;
+        let count = arguments::count("count", count)?;
+        let targets = unsafe { a.points("targets", targets, count) }?;
+        let out = unsafe { a.output("gradients", gradients, 3 * count * solution.numbers().doubles()) }?;
         with_scalar!(solution.numbers(), T => out.write(cast_slice(&solution.gradient::<T>(targets)?)));
         Ok(())
     })
@@ -129,10 +128,12 @@ pub unsafe extern "C" fn zt_solution_report(
     residual: *mut f64,
     density_tail: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let (solution, iterations) = (handle("solution", solution)?, a.optional_output("iterations", iterations, 1)?);
-        let figures =
-            [a.optional_output("residual", residual, 1)?, a.optional_output("density_tail", density_tail, 1)?];
+    guard(|a| {
+        let solution = unsafe { handle("solution", solution) }?;
+        let iterations = unsafe { a.optional_output("iterations", iterations, 1) }?;
+        let figures = unsafe {
+            [a.optional_output("residual", residual, 1)?, a.optional_output("density_tail", density_tail, 1)?]
+        };
         iterations.write(&[solution.iterations() as i32]);
         figures[0].write(&[solution.residual()]);
         figures[1].write(&[solution.density_tail()]);

@@ -1,7 +1,7 @@
 //! Surfaces.
 
 use super::arguments::{self, Arguments, Handle, handle};
-use super::boundary::entry;
+use super::boundary::guard;
 use super::constants;
 use crate::error::{Result, ensure, item};
 use crate::grid::given::Given;
@@ -32,9 +32,10 @@ unsafe fn edges(a: &mut Arguments, period_u: *const f64, period_v: *const f64) -
 /// xyz: 3 nu nv.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_surface_create(nu: i64, nv: i64, xyz: *const f64, surface: *mut *mut zt_surface) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let [nu, nv, nodes] = arguments::grid(nu, nv)?;
-        a.output("surface", surface, 1)?.give(Surface::new(nu, nv, a.points("xyz", xyz, nodes)?)?);
+        unsafe { a.output("surface", surface, 1) }?
+            .give(Surface::new(nu, nv, unsafe { a.points("xyz", xyz, nodes) }?)?);
         Ok(())
     })
 }
@@ -88,20 +89,21 @@ pub unsafe extern "C" fn zt_surface_create_period(
     domain: i32,
     surface: *mut *mut zt_surface,
 ) -> i32 {
-    entry!(|a| {
-        let ([nu, nv, nodes], domain) = (arguments::grid(nu, nv)?, constants::domain(domain)?);
-        let (along_u, along_v) = (arguments::count("stride_u", stride_u)?, arguments::count("stride_v", stride_v)?);
+    guard(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let domain = constants::domain(domain)?;
+        let along_u = arguments::count("stride_u", stride_u)?;
+        let along_v = arguments::count("stride_v", stride_v)?;
         ensure!(
             along_u > 0 && along_v > 0,
             InvalidArgument,
             "stride_u = {along_u}, stride_v = {along_v}; both must be positive"
         );
-        let (length, periods) = ((nu - 1) * along_u + (nv - 1) * along_v + 1, arguments::count("periods", periods)?);
+        let length = (nu - 1) * along_u + (nv - 1) * along_v + 1;
+        let periods = arguments::count("periods", periods)?;
         crate::body::Symmetry::check_size(nu, nv, periods, domain)?;
-        let (lines, slot) = (
-            [a.input("x", x, length)?, a.input("y", y, length)?, a.input("z", z, length)?],
-            a.output("surface", surface, 1)?,
-        );
+        let lines = unsafe { [a.input("x", x, length)?, a.input("y", y, length)?, a.input("z", z, length)?] };
+        let slot = unsafe { a.output("surface", surface, 1) }?;
         let xyz = collect((0..nodes).map(|k| lines.map(|line| line[k % nu * along_u + k / nu * along_v])))?;
         slot.give(Surface::from_period(nu, nv, &xyz, periods, domain)?);
         Ok(())
@@ -121,9 +123,15 @@ pub unsafe extern "C" fn zt_surface_create_open(
     period_v: *const f64,
     surface: *mut *mut zt_surface,
 ) -> i32 {
-    entry!(|a| {
-        let ([nu, nv, nodes], edges) = (arguments::grid(nu, nv)?, edges(a, period_u, period_v)?);
-        a.output("surface", surface, 1)?.give(Surface::open(nu, nv, a.points("xyz", xyz, nodes)?, edges)?);
+    guard(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let edges = unsafe { edges(a, period_u, period_v) }?;
+        unsafe { a.output("surface", surface, 1) }?.give(Surface::open(
+            nu,
+            nv,
+            unsafe { a.points("xyz", xyz, nodes) }?,
+            edges,
+        )?);
         Ok(())
     })
 }
@@ -145,12 +153,13 @@ pub unsafe extern "C" fn zt_surface_create_derivatives(
     period_v: *const f64,
     surface: *mut *mut zt_surface,
 ) -> i32 {
-    entry!(|a| {
-        let ([nu, nv, nodes], degree) = (arguments::grid(nu, nv)?, arguments::count("degree", degree)?);
+    guard(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let degree = arguments::count("degree", degree)?;
         Given::check_degree(degree)?;
-        let (derivatives, edges) =
-            (a.points("derivatives", derivatives, nodes * monomial::count(degree))?, edges(a, period_u, period_v)?);
-        a.output("surface", surface, 1)?.give(Surface::from_derivatives(
+        let derivatives = unsafe { a.points("derivatives", derivatives, nodes * monomial::count(degree)) }?;
+        let edges = unsafe { edges(a, period_u, period_v) }?;
+        unsafe { a.output("surface", surface, 1) }?.give(Surface::from_derivatives(
             [nu, nv],
             degree,
             derivatives,
@@ -182,17 +191,17 @@ pub unsafe extern "C" fn zt_surface_create_fourier(
     domain: i32,
     surface: *mut *mut zt_surface,
 ) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let ([nu, nv, _], modes, domain): (_, _, Domain) =
             (arguments::grid(nu, nv)?, arguments::count("modes", modes)?, constants::domain(domain)?);
-        let (xm, xn, rmnc, zmns) = (
-            a.input("xm", xm, modes)?,
-            a.input("xn", xn, modes)?,
-            a.input("rmnc", rmnc, modes)?,
-            a.input("zmns", zmns, modes)?,
-        );
-        let mut optional = |name, values: *const f64| a.input(name, values, if values.is_null() { 0 } else { modes });
-        let (rmns, zmnc) = (optional("rmns", rmns)?, optional("zmnc", zmnc)?);
+        let xm = unsafe { a.input("xm", xm, modes) }?;
+        let xn = unsafe { a.input("xn", xn, modes) }?;
+        let rmnc = unsafe { a.input("rmnc", rmnc, modes) }?;
+        let zmns = unsafe { a.input("zmns", zmns, modes) }?;
+        let mut optional =
+            |name, values: *const f64| unsafe { a.input(name, values, if values.is_null() { 0 } else { modes }) };
+        let rmns = optional("rmns", rmns)?;
+        let zmnc = optional("zmnc", zmnc)?;
         for (k, (m, n)) in xm.iter().zip(xn).enumerate() {
             let whole = |x: &f64| x.abs() <= 1e6 && x.fract() == 0.0;
             ensure!(
@@ -212,8 +221,9 @@ pub unsafe extern "C" fn zt_surface_create_fourier(
             r_sin: r_sin(k),
             z_cos: z_cos(k),
         };
-        let (modes, periods) = (collect((0..modes).map(mode))?, arguments::count("periods", periods)?);
-        a.output("surface", surface, 1)?.give(Surface::from_fourier(nu, nv, &modes, periods, domain)?);
+        let modes = collect((0..modes).map(mode))?;
+        let periods = arguments::count("periods", periods)?;
+        unsafe { a.output("surface", surface, 1) }?.give(Surface::from_fourier(nu, nv, &modes, periods, domain)?);
         Ok(())
     })
 }
@@ -226,9 +236,10 @@ pub unsafe extern "C" fn zt_surface_resample(
     nv: i64,
     surface: *mut *mut zt_surface,
 ) -> i32 {
-    entry!(|a| {
+    guard(|a| {
         let [nu, nv, _] = arguments::grid(nu, nv)?;
-        a.output("surface", surface, 1)?.give(handle("original", original)?.surface()?.resample(nu, nv)?);
+        unsafe { a.output("surface", surface, 1) }?
+            .give(unsafe { handle("original", original) }?.surface()?.resample(nu, nv)?);
         Ok(())
     })
 }
@@ -241,8 +252,9 @@ pub unsafe extern "C" fn zt_surface_join(
     second: *const zt_surface,
     surface: *mut *mut zt_surface,
 ) -> i32 {
-    entry!(|a| {
-        a.output("surface", surface, 1)?.give(handle("first", first)?.join(handle("second", second)?)?);
+    guard(|a| {
+        unsafe { a.output("surface", surface, 1) }?
+            .give(unsafe { handle("first", first) }?.join(unsafe { handle("second", second) }?)?);
         Ok(())
     })
 }
@@ -252,8 +264,8 @@ pub unsafe extern "C" fn zt_surface_join(
 /// nodes: 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_surface_size(surface: *const zt_surface, nodes: *mut i64) -> i32 {
-    entry!(|a| {
-        a.output("nodes", nodes, 1)?.write(&[handle("surface", surface)?.node_count() as i64]);
+    guard(|a| {
+        unsafe { a.output("nodes", nodes, 1) }?.write(&[unsafe { handle("surface", surface) }?.node_count() as i64]);
         Ok(())
     })
 }
@@ -268,12 +280,12 @@ pub unsafe extern "C" fn zt_surface_nodes(
     normals: *mut f64,
     areas: *mut f64,
 ) -> i32 {
-    entry!(|a| {
-        let surface = handle("surface", surface)?.surface()?;
+    guard(|a| {
+        let surface = unsafe { handle("surface", surface) }?.surface()?;
         let nodes = surface.node_count();
-        let (points, normals) =
-            (a.optional_output("points", points, 3 * nodes)?, a.optional_output("normals", normals, 3 * nodes)?);
-        a.optional_output("areas", areas, nodes)?.write(surface.areas());
+        let points = unsafe { a.optional_output("points", points, 3 * nodes) }?;
+        let normals = unsafe { a.optional_output("normals", normals, 3 * nodes) }?;
+        unsafe { a.optional_output("areas", areas, nodes) }?.write(surface.areas());
         points.write(surface.points().as_flattened());
         normals.write(surface.normals().as_flattened());
         Ok(())

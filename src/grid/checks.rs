@@ -21,8 +21,9 @@ const FAULTS: [Spike; 2] = [Spike { steps: 3e-4, contrast: 30.0 }, Spike { steps
 const DOUBT: Spike = Spike { steps: 1.0, contrast: 6.0 };
 /// A fault along one line. Single lines are noisier than their sum, so it must stand out more.
 const LOCAL_FAULT: Spike = Spike { steps: 0.03, contrast: 100.0 };
-/// A stray node has equal spikes in both directions; a bend that runs along v has a tenth or less in v.
-const STRAY_BALANCE: f64 = 0.5;
+/// A stray node adds the same vector to its differences in all directions, and a ridge does not. They count as the
+/// same if they are within this share of the one in u.
+const STRAY_MISMATCH: f64 = 0.5;
 /// Random points have a roughness of sqrt(924/2) = 21.5, and a circle of four nodes one of 5.7.
 const MAX_ROUGHNESS: f64 = 14.0;
 /// Below this roughness a grid is surely laid out as it should be.
@@ -114,6 +115,12 @@ impl Checker<'_> {
              period or an open patch needs its own constructor, and a latitude-longitude sphere has degenerate poles",
             profile.seam_ratio()
         );
+        ensure!(
+            axis == 0 || !profile.spike(DOUBT).is_some_and(|row| self.view.is_beside_joint(row)),
+            Geometry,
+            "the copies of the grid do not join smoothly; check the periods, the domain, and that theta starts at 0 \
+             and phi steps evenly without its end point"
+        );
         if let Some(index) = fault(profile) {
             fail!(
                 Geometry,
@@ -176,7 +183,8 @@ impl Checker<'_> {
 
     /// Refuses a grid line that has shrunk to a point.
     fn check_poles(&self) -> Result<()> {
-        let (size, strides) = (self.grid.size(), [1, self.grid.nu]);
+        let size = self.grid.size();
+        let strides = [1, self.grid.nu];
         for axis in 0..2 {
             for line in 0..size[1 - axis] {
                 let at = |i: usize| self.points[i * strides[axis] + line * strides[1 - axis]];
@@ -239,16 +247,16 @@ impl Checker<'_> {
 
     fn is_stray(&self, node: [usize; 2]) -> bool {
         // Fourth differences need only two neighbours each way, which the smallest grid has.
-        let difference = |axis: usize| {
+        let difference = |direction: [i32; 2]| {
             let term = |(by, factor): (i32, f64)| {
-                let step = if axis == 0 { [by, 0] } else { [0, by] };
-                Some(scale(self.grid.point_beside(self.points, node, step)?, factor))
+                Some(scale(self.grid.point_beside(self.points, node, direction.map(|step| step * by))?, factor))
             };
             let mut terms = (-2..=2).zip([1.0, -4.0, 6.0, -4.0, 1.0]);
-            terms.try_fold([0.0; 3], |sum, entry| Some(add(sum, term(entry)?))).map(norm)
+            terms.try_fold([0.0; 3], |sum, entry| Some(add(sum, term(entry)?)))
         };
         // Beside an open edge there is no telling, and the spike alone decides.
-        difference(0).zip(difference(1)).is_none_or(|(along_u, along_v)| along_v > STRAY_BALANCE * along_u)
+        let is_same = |(along_u, other): (Point, Point)| distance(along_u, other) < STRAY_MISMATCH * norm(along_u);
+        [[0, 1], [1, 1], [1, -1]].into_iter().all(|other| difference([1, 0]).zip(difference(other)).is_none_or(is_same))
     }
 
     fn check_fold(&self, iv: usize) -> Result<()> {
@@ -285,8 +293,8 @@ fn closes(profile: &Profile) -> bool {
 
 fn rough_warning(axis: usize) -> String {
     format!(
-        "the grid bends within a cell or two along {0}, as it would at an edge or a jump in its spacing, and results \
-         hold for the trigonometric interpolant of the points; if the surface is smooth, raise n{0}",
+        "the grid bends within a cell or two along {0}, and results hold for the trigonometric interpolant of the \
+         points; look for an edge, a stray node, a missing line or a jump in the spacing, and if there is none raise n{0}",
         AXES[axis]
     )
 }
@@ -294,9 +302,13 @@ fn rough_warning(axis: usize) -> String {
 /// Checks that given derivatives belong to the points, by Hermite's rule for each step.
 pub fn check_derivatives(grid: &Grid, points: &[Point], given: &Given) -> Result<()> {
     for (axis, first, second) in [(0, 1, 3), (1, 2, 5)] {
-        let (stride, mut miss, mut length) = ([1, grid.nu][axis], 0.0, 0.0);
-        for k in (0..points.len()).filter(|k| k / stride % grid.size()[axis] > 0) {
-            let (a, b, step) = (given.of_node(k - stride), given.of_node(k), sub(points[k], points[k - stride]));
+        let stride = [1, grid.nu][axis];
+        let mut miss = 0.0;
+        let mut length = 0.0;
+        for k in (0..points.len()).filter(|k| !(k / stride).is_multiple_of(grid.size()[axis])) {
+            let a = given.of_node(k - stride);
+            let b = given.of_node(k);
+            let step = sub(points[k], points[k - stride]);
             let predicted = axpy(sub(a[second], b[second]), 1.0 / 6.0, scale(add(a[first], b[first]), 0.5));
             (miss, length) = (miss + distance(predicted, step), length + norm(step));
         }

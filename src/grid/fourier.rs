@@ -99,7 +99,8 @@ impl LineResampler {
     /// Resamples each row of `values`, which has `doubles` a node, and returns the rows as columns.
     fn pass(&self, engine: Engine, values: &[f64], doubles: usize, transpose: bool) -> Result<Vec<f64>> {
         let (from, to) = (usize::from(transpose), usize::from(!transpose));
-        let (n, m) = (self.sizes[from], self.sizes[to]);
+        let n = self.sizes[from];
+        let m = self.sizes[to];
         let rows = values.len() / (n * doubles);
         let mut mapped = zeros::<f64>(rows * m * doubles)?;
         let cost = 10.0 * (mapped.len() + values.len()) as f64;
@@ -168,9 +169,11 @@ impl Resampler {
 
 /// The largest amplitude of each mode 0 to n/2 along `axis`, over all lines and components.
 pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], doubles: usize) -> Result<Vec<f64>> {
-    let (n, strides) = (size[axis], [doubles, doubles * size[0]]);
+    let n = size[axis];
+    let strides = [doubles, doubles * size[0]];
     let transform = Transform::new(n)?;
-    let (mut line, mut scratch) = (zeros::<Complex64>(n)?, transform.scratch()?);
+    let mut line = zeros::<Complex64>(n)?;
+    let mut scratch = transform.scratch()?;
     // Data of any size are squared at size 1.
     let scale = max_abs(&values[..n * size[1 - axis] * doubles]).max(f64::MIN_POSITIVE);
     let mut largest = zeros::<f64>(n / 2 + 1)?;

@@ -73,7 +73,8 @@ impl Profile {
         if edge == Edge::Open {
             self.steps[n - 1] = self.steps[n - 2];
             let inner = |i: usize| if n >= Self::LEAST_OPEN { self.sixth[i] } else { 0.0 };
-            let (first, last) = (inner(REACH), inner(n - 1 - REACH));
+            let first = inner(REACH);
+            let last = inner(n - 1 - REACH);
             self.sixth[..REACH].fill(first);
             self.sixth[n - REACH..].fill(last);
         }

@@ -54,7 +54,8 @@ impl Tree {
             [step([1, 0]).max(step([-1, 0])), step([0, 1]).max(step([0, -1]))]
         };
         let longest = |a: [f64; 2], b: [f64; 2]| [a[0].max(b[0]), a[1].max(b[1])];
-        let (index, counts) = (self.0.len(), [end[0] - first[0], end[1] - first[1]]);
+        let index = self.0.len();
+        let counts = [end[0] - first[0], end[1] - first[1]];
         let mut patch = Patch { first, end, sides: [0.0; 2], centre: [0.0; 3], radius: 0.0, next: 0 };
         grow(&mut self.0, 1)?;
         self.0.push(patch);
@@ -70,7 +71,8 @@ impl Tree {
             let cell = sides(first[0] + counts[0] / 2, first[1] + counts[1] / 2);
             let axis =
                 usize::from((counts[1] - 1) as f64 * cell[1] > (counts[0] - 1) as f64 * cell[0] || counts[0] == 1);
-            let (mut cut_end, mut cut_first) = (end, first);
+            let mut cut_end = end;
+            let mut cut_first = first;
             (cut_end[axis], cut_first[axis]) = (first[axis] + counts[axis] / 2, first[axis] + counts[axis] / 2);
             let halves = [self.add(grid, points, first, cut_end)?, self.add(grid, points, cut_first, end)?];
             patch.centre = scale(add(halves[0].centre, halves[1].centre), 0.5);

@@ -60,6 +60,11 @@ impl View {
         if axis == 1 && self.is_reversed(index) { self.size[1] - 1 - within } else { within }
     }
 
+    /// Whether a row of the whole grid lies next to another copy of the caller's part.
+    pub fn is_beside_joint(self, row: usize) -> bool {
+        self.copies > 1 && [0, self.size[1] - 1].contains(&(row % self.size[1]))
+    }
+
     /// The caller's name for a node of the whole grid.
     pub fn node(self, iu: usize, iv: usize) -> String {
         let iu = if self.is_reversed(iv) { (self.size[0] - iu) % self.size[0] } else { iu };

@@ -49,7 +49,8 @@ impl Formula for VirtualCasing {
         if c == 3 {
             return pair.radial(1) * pair.along_source_normal();
         }
-        let (a, b) = ((c + 1) % 3, (c + 2) % 3);
+        let a = (c + 1) % 3;
+        let b = (c + 2) % 3;
         pair.radial(1) * (pair.source_normal(a) * pair.offset(b) - pair.source_normal(b) * pair.offset(a))
     }
 }

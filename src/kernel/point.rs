@@ -59,7 +59,8 @@ pub fn wave_radial<V: Lanes>(kappa: Complex64, r: V, inverse: V) -> [[V; 3]; 2] 
     // g1 = g0 (1/r - iκ)/r and g2 = (3 g1 - κ² g0)/r².
     let factor = [inverse.fma(inverse, inverse.times(kappa.im)), inverse.times(-kappa.re)];
     let g1 = [g0[1].fnma(factor[1], g0[0] * factor[0]), g0[1].fma(factor[0], g0[0] * factor[1])];
-    let (square, k2) = (inverse * inverse, kappa * kappa);
+    let square = inverse * inverse;
+    let k2 = kappa * kappa;
     let g2 = [
         (g1[0].times(3.0) - g0[0].times(k2.re) + g0[1].times(k2.im)) * square,
         (g1[1].times(3.0) - g0[1].times(k2.re) - g0[0].times(k2.im)) * square,

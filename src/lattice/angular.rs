@@ -40,8 +40,10 @@ pub struct AngularSums<V> {
 impl<V: Lanes> AngularSums<V> {
     /// Prepares for each (odd p, highest even l) given, in rising order of l.
     pub fn new(wanted: &[(i32, usize)]) -> Self {
-        let (mut powers, mut factors) = (Vec::new(), Vec::new());
-        let (mut lowest, mut highest) = (0, 0);
+        let mut powers = Vec::new();
+        let mut factors = Vec::new();
+        let mut lowest = 0;
+        let mut highest = 0;
         for &(p, degree) in wanted {
             let count = degree / 2 + 1;
             powers.push(Power { p, start: factors.len(), count });
@@ -109,7 +111,8 @@ impl<V: Lanes> AngularSums<V> {
                 self.sums[k] = [self.sums[k][0].times(2.0), self.sums[k][1].times(2.0)];
             }
             for power in &self.powers {
-                let (a, sum) = (-f64::from(power.p) / 2.0, &mut self.sums[power.start][0]);
+                let a = -f64::from(power.p) / 2.0;
+                let sum = &mut self.sums[power.start][0];
                 *sum = *sum + V::splat(1.0 / (a * (a - 1.0)));
             }
             for (sum, &factor) in self.sums.iter_mut().zip(&self.factors) {
@@ -127,7 +130,8 @@ impl<V: Lanes> AngularSums<V> {
             let exponential = Wide::select(x.below(Wide::splat(self.cutoff)), decay(x), Wide::zero());
             let inverse_root = x.inverse_root();
             let middle = erfcx(x * inverse_root) * exponential * inverse_root.times(PI.sqrt());
-            let (mut gamma, inverse) = (middle, inverse_root * inverse_root);
+            let mut gamma = middle;
+            let inverse = inverse_root * inverse_root;
             let step = exponential * inverse;
             for k in self.origin..self.gammas.len() {
                 self.gammas[k] = gamma;

@@ -30,7 +30,8 @@ pub fn from_angular_sums(s: f64, form: &Reduced, sums: &[Complex64], values: &mu
     let [length, shift] = form.unit_basis();
     // The caller's i and j, each as c conj(z) + conj(c) z.
     let [i, j] = [0, 1].map(|axis| {
-        let (first, second) = (form.basis[0][axis], form.basis[1][axis]);
+        let first = form.basis[0][axis];
+        let second = form.basis[1][axis];
         let c = Complex64::new(first / length, second * length - first * shift) / 2.0;
         [c, c.conj()]
     });
@@ -52,7 +53,8 @@ pub fn from_angular_sums(s: f64, form: &Reduced, sums: &[Complex64], values: &mu
 /// The degree is at least 1. For small t the sum over the lattice equals its integral, so the rest of the rule
 /// is a geometric series, whose closed form continues the result to s < 2.
 pub fn in_extended_precision(s: f64, form: &Reduced, values: &mut [f64]) {
-    let (top, a) = (values.len() - 1, s / 2.0);
+    let top = values.len() - 1;
+    let a = s / 2.0;
     let exponent = Double::from(a) + (top / 2) as f64;
     let cutoff = 85.0 + 4.0 * top as f64 / 2.0 + 3.0 * a.max(0.0);
     let step = if exponent.high > 25.0 { 0.0625 } else { 0.093_75 };
@@ -68,7 +70,7 @@ pub fn in_extended_precision(s: f64, form: &Reduced, values: &mut [f64]) {
         }
         add_gaussian_moments(form, u.exp(), cutoff, weight, &mut moments);
     }
-    let sign = if top % 4 == 0 { 1.0 } else { -1.0 };
+    let sign = if top.is_multiple_of(4) { 1.0 } else { -1.0 };
     // Two halves of the power of the scale, lest it overflow where the product does not.
     let half = form.scale.powf(-a / 2.0) * form.scale.sqrt().powi(-(top as i32) / 2);
     let [i, j] = [0, 1].map(|axis| [form.basis[0][axis].into(), form.basis[1][axis].into()]);
@@ -83,7 +85,8 @@ pub fn in_extended_precision(s: f64, form: &Reduced, values: &mut [f64]) {
 fn add_gaussian_moments(form: &Reduced, t: Double, cutoff: f64, weight: Double, moments: &mut [Double]) {
     let top = moments.len() - 1;
     // t Q = along (i - centre)^2 + across j^2.
-    let (along, across) = (t * form.e, t * form.determinant / form.e);
+    let along = t * form.e;
+    let across = t * form.determinant / form.e;
     let mut row = vec![Double::default(); top + 1];
     for j in (0..=(cutoff / across.high).sqrt() as i32).map(f64::from) {
         row_moments(along, -form.f / form.e * j, cutoff - across.high * j * j, cutoff, &mut row);
@@ -107,9 +110,11 @@ fn row_moments(along: Double, centre: Double, room: f64, cutoff: f64, row: &mut 
         return;
     }
     row.fill(Double::default());
-    let (middle, reach) = (centre.high.round(), (room.max(0.0) / along.high).sqrt() + 1.0);
+    let middle = centre.high.round();
+    let reach = (room.max(0.0) / along.high).sqrt() + 1.0;
     let offset = Double::from(middle) - centre;
-    let (peak, shrink) = ((-along * offset * offset).exp(), (-along * 2.0).exp());
+    let peak = (-along * offset * offset).exp();
+    let shrink = (-along * 2.0).exp();
     // Outward from the peak on both sides at once, so that a symmetric row cancels exactly.
     let mut ratios = [1.0, -1.0].map(|side| (-along * (offset * (2.0 * side) + 1.0)).exp());
     let mut values = [peak; 2];

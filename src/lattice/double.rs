@@ -38,7 +38,8 @@ impl Double {
         let twos = (self.high / Self::LN_2.high).round();
         let small = (self - Self::LN_2 * twos) * (1.0 / 512.0);
         // 9! (e^small - 1) has whole coefficients.
-        let (mut sum, mut coefficient) = (small, 1.0);
+        let mut sum = small;
+        let mut coefficient = 1.0;
         for k in (2..=9).rev() {
             coefficient *= f64::from(k);
             sum = (sum + coefficient) * small;
@@ -52,7 +53,8 @@ impl<T: Into<Double>> Add<T> for Double {
     type Output = Self;
     fn add(self, other: T) -> Self {
         let other = other.into();
-        let (high, low) = (Self::exact_sum(self.high, other.high), Self::exact_sum(self.low, other.low));
+        let high = Self::exact_sum(self.high, other.high);
+        let low = Self::exact_sum(self.low, other.low);
         let sum = Self::normalised(high.high, high.low + low.high);
         Self::normalised(sum.high, sum.low + low.low)
     }

@@ -117,7 +117,8 @@ fn by_angular_sums<V: Lanes>(engine: Engine, s: f64, degree: usize, forms: &[[f6
     let cost = 60.0 * (width.pow(3) * forms.len()) as f64;
     engine.run(cost, all.chunks_mut(BATCH * width).enumerate(), scratch, |sums, (batch, values)| {
         for (values, first) in values.chunks_mut(V::N * width).zip((batch * BATCH..).step_by(V::N)) {
-            let (mut basis, mut areas) = ([[1.0; MAX_LANES], [0.0; MAX_LANES], [1.0; MAX_LANES]], [1.0; MAX_LANES]);
+            let mut basis = [[1.0; MAX_LANES], [0.0; MAX_LANES], [1.0; MAX_LANES]];
+            let mut areas = [1.0; MAX_LANES];
             let reduced = |lane: usize| Reduced::new(forms[first + lane], first + lane);
             for lane in 0..values.len() / width {
                 let (area, [length, shift]) = if degree == 0 {

@@ -52,7 +52,8 @@ impl Mellin {
         let a = s / 2.0;
         let growth = a.re.max(1.0 - a.re);
         let angle = a.im.atan2(growth.max(4.0));
-        let (strip, size) = (FRAC_PI_2 - angle.abs(), growth.hypot(a.im).max(1.0));
+        let strip = FRAC_PI_2 - angle.abs();
+        let size = growth.hypot(a.im).max(1.0);
         let frequency = (0..8).fold(0.0, |w: f64, _| (DEPTH + 4.0 + growth * (1.0 + (w / size).ln_1p())) / strip);
         // A step of few bits makes the nodes exact.
         let step = (2.0 * PI / frequency * 65536.0).floor() / 65536.0;
@@ -101,7 +102,8 @@ fn list_norms(form: &Reduced, limit: f64, norms: &mut Vec<f64>) {
     let [length, shift] = form.unit_basis();
     norms.clear();
     for j in 0..=((limit / PI).sqrt() * length) as i32 {
-        let (offset, height) = (f64::from(j) * shift, f64::from(j) / length);
+        let offset = f64::from(j) * shift;
+        let height = f64::from(j) / length;
         let width = (limit / PI - height * height).max(0.0).sqrt();
         let first = if j == 0 { 1 } else { ((-width - offset) / length).ceil() as i32 };
         let row = first..=((width - offset) / length).floor() as i32;

@@ -51,7 +51,8 @@ impl<V: Lanes> Run<V> {
     fn add_rectangles(&self, lattice: &Lattice, strip: &Strip, region: &mut Vec<Rectangle>) -> Result<()> {
         grow(region, V::N)?;
         for lane in 0..strip.lanes {
-            let (first, last) = (self.first.lanes()[lane], self.last.lanes()[lane]);
+            let first = self.first.lanes()[lane];
+            let last = self.last.lanes()[lane];
             if first <= last {
                 region.push(lattice.rectangle(strip.column + lane as i64, first, last));
             }

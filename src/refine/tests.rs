@@ -18,7 +18,8 @@ use std::f64::consts::{FRAC_2_SQRT_PI, PI, TAU};
 /// A ring of radii 2 and 1 on 24 x 8 nodes, whose cells on the outer equator are squares of the side π/4.
 fn ring() -> Surface {
     let point = |k: usize| {
-        let (u, v) = (TAU * (k % 24) as f64 / 24.0, TAU * (k / 24) as f64 / 8.0);
+        let u = TAU * (k % 24) as f64 / 24.0;
+        let v = TAU * (k / 24) as f64 / 8.0;
         [(2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin()]
     };
     Surface::new(24, 8, &(0..24 * 8).map(point).collect::<Vec<_>>()).unwrap()
@@ -82,7 +83,8 @@ fn on_a_flat_plane_the_moments_are_zeta_values() {
     for (kernel, zeta, dimension) in cases {
         with_refinement(kernel, |_, refinement| {
             // The ring is flat to 1e-10 over so small a cell.
-            let (parts, target) = (1e5, Target::at_node(refinement, 0, 0));
+            let parts = 1e5;
+            let target = Target::at_node(refinement, 0, 0);
             let mut singular = Singular::<f64>::new(refinement).unwrap();
             singular.expand(0, &refinement.meshes[0], Place::default(), target.point);
             let moment = singular.at_level(&refinement.layout, [parts; 2]).unwrap().values[0];
@@ -95,7 +97,8 @@ fn on_a_flat_plane_the_moments_are_zeta_values() {
 #[test]
 fn on_a_flat_plane_a_level_sums_to_its_closed_form() {
     with_refinement(Kernel::Slp, |engine, refinement| {
-        let (mesh, target) = (&refinement.meshes[0], Target::at_node(refinement, 0, 0));
+        let mesh = &refinement.meshes[0];
+        let target = Target::at_node(refinement, 0, 0);
         let ones = refinement.planes.fit(engine, &[1.0; 24 * 8], 1).unwrap();
         let plane =
             Some(TangentPlane { parameters: [0.0; 2], tangents: mesh.frame(Place::default(), [0.0; 3]).tangents });

@@ -11,7 +11,8 @@ use std::f64::consts::FRAC_2_SQRT_PI;
 const RECIPROCAL_GAMMAS: [f64; 2] = [FRAC_2_SQRT_PI / 1.5, FRAC_2_SQRT_PI / 3.75];
 /// 1/Γ(7/2 + k) for k = 11 down to 0, which reach round-off below `SMALL`.
 const SERIES: [f64; 12] = {
-    let (mut series, mut k) = ([RECIPROCAL_GAMMAS[1]; 12], 1);
+    let mut series = [RECIPROCAL_GAMMAS[1]; 12];
+    let mut k = 1;
     while k < 12 {
         series[11 - k] = series[12 - k] / (2.5 + k as f64);
         k += 1;

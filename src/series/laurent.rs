@@ -63,7 +63,8 @@ impl<V: Lanes, const N: usize> Series<V, N> {
         for k in 0..N {
             for n in 0..N {
                 if n >= k {
-                    let (a, b) = (self.terms[k], other.terms[n - k]);
+                    let a = self.terms[k];
+                    let b = other.terms[n - k];
                     sum.terms[n] = if NEGATE { a.fnma(b, sum.terms[n]) } else { a.fma(b, sum.terms[n]) };
                 }
             }
@@ -77,7 +78,8 @@ impl<V: Lanes, const N: usize> Add for Series<V, N> {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         let lowest = self.lowest.min(other.lowest);
-        let (mut sum, other) = (self.starting_at(lowest), other.starting_at(lowest));
+        let mut sum = self.starting_at(lowest);
+        let other = other.starting_at(lowest);
         for n in 0..N {
             sum.terms[n] = sum.terms[n] + other.terms[n];
         }

@@ -112,7 +112,8 @@ impl<V: Lanes> Moments<V> {
     fn follow_rays<const N: usize>(&mut self, taylor: &[[V; 3]], orientation: V) {
         vectorised!(V, {
             for (k, &(a, b)) in self.exponents.iter().enumerate() {
-                let (along_u, along_v) = (taylor[index(a + 1, b)], taylor[index(a, b + 1)]);
+                let along_u = taylor[index(a + 1, b)];
+                let along_v = taylor[index(a, b + 1)];
                 self.tangents[k] = [scale(along_u, V::splat((a + 1) as f64)), scale(along_v, V::splat((b + 1) as f64))];
             }
             for term in &mut self.terms {
@@ -120,10 +121,12 @@ impl<V: Lanes> Moments<V> {
                 term.last.fill(V::zero());
             }
             // The lattice has the basis (length, 0) and (shift, 1/length).
-            let (normal, e) = (cross(taylor[1], taylor[2]), dot(taylor[1], taylor[1]));
+            let normal = cross(taylor[1], taylor[2]);
+            let e = dot(taylor[1], taylor[1]);
             let inverse_area = dot(normal, normal).inverse_root();
             let height = (e * inverse_area).inverse_root();
-            let (length, shift) = (e * inverse_area * height, dot(taylor[1], taylor[2]) * inverse_area * height);
+            let length = e * inverse_area * height;
+            let shift = dot(taylor[1], taylor[2]) * inverse_area * height;
             self.sums.compute([length, V::zero()], [shift, height]);
             let normal = scale(normal, inverse_area * orientation);
             let mut ray = Ray::<V, N>::new();
@@ -176,14 +179,17 @@ impl<V: Lanes> Moments<V> {
         let start = slot * count(*degree);
         // A monomial of degree d meets term n of the series in the power p = lowest + n + d.
         let top = self.first_power + 2 * (self.weights.len() as i32 - 1) - series.lowest;
-        let (top, weights) = (top as usize, &self.weights[..]);
-        let (all, monomials) = (&mut all[start..][..count(top)], &self.monomials[..index(N, 0)]);
+        let top = top as usize;
+        let weights = &self.weights[..];
+        let all = &mut all[start..][..count(top)];
+        let monomials = &self.monomials[..index(N, 0)];
         // The bounds are constants, so that the loops unroll.
         for d in 0..N {
             if d > top {
                 break;
             }
-            let (n, place) = (top - d, index(d, 0));
+            let n = top - d;
+            let place = index(d, 0);
             let highest = weights[weights.len() - 1] * series.terms[n];
             let mut sum = highest;
             for back in 1..weights.len().min(n / 2 + 1) {

@@ -81,7 +81,8 @@ impl<V: Lanes, const N: usize> Ray<V, N> {
     /// Follows the ray whose monomials μ^a ν^b are `monomials`, from degree 0 to N - 1.
     pub fn trace(&mut self, site: &Site<V>, monomials: &[V], needs: &Needs) {
         vectorised!(V, {
-            let (tangents, monomials) = (&site.tangents[..index(N, 0)], &monomials[..index(N, 0)]);
+            let tangents = &site.tangents[..index(N, 0)];
+            let monomials = &monomials[..index(N, 0)];
             let mut along = [[Series::new([V::zero(); N], 0); 3]; 2];
             let mut offset = [Series::new([V::zero(); N], 1); 3];
             for n in 0..N {
@@ -91,7 +92,8 @@ impl<V: Lanes, const N: usize> Ray<V, N> {
                 }
                 // The offset is minus the integral of μ r_u + ν r_v.
                 let factor = -1.0 / (n + 1) as f64;
-                let (mu, nu) = (monomials[1].times(factor), monomials[2].times(factor));
+                let mu = monomials[1].times(factor);
+                let nu = monomials[2].times(factor);
                 for c in 0..3 {
                     offset[c].terms[n] = sums[0][c].fma(mu, sums[1][c] * nu);
                     (along[0][c].terms[n], along[1][c].terms[n]) = (sums[0][c] * site.orientation, sums[1][c]);
@@ -139,7 +141,8 @@ impl<V: Lanes, const N: usize> Ray<V, N> {
                     self.radial[0][m] = power.scaled(V::splat(needs.even[m][0].re)).terms;
                     self.radial[1][m] = [V::zero(); N];
                 } else if k < terms {
-                    let (re, im) = (V::splat(needs.even[m][k].re), V::splat(needs.even[m][k].im));
+                    let re = V::splat(needs.even[m][k].re);
+                    let im = V::splat(needs.even[m][k].im);
                     for n in 2 * k..N {
                         self.radial[0][m][n] = power.terms[n - 2 * k].fma(re, self.radial[0][m][n]);
                         self.radial[1][m][n] = power.terms[n - 2 * k].fma(im, self.radial[1][m][n]);

@@ -62,7 +62,8 @@ impl Stencil {
     pub fn moment_map(&self, degree: usize) -> Vec<Vec<(usize, f64)>> {
         let top = 2 * self.reach;
         // differences[m][reach + i] multiplies node i in δ^m; basis[m][a] multiplies u^a in S_m.
-        let (mut differences, mut basis) = (vec![vec![0.0; top + 1]; top + 1], vec![vec![0.0; top + 1]; top + 1]);
+        let mut differences = vec![vec![0.0; top + 1]; top + 1];
+        let mut basis = vec![vec![0.0; top + 1]; top + 1];
         (differences[0][self.reach], basis[0][0]) = (1.0, 1.0);
         for m in 1..=top {
             let (from, molecule) = if m % 2 == 1 { (m - 1, [-0.5, 0.0, 0.5]) } else { (m - 2, [1.0, -2.0, 1.0]) };
@@ -95,7 +96,8 @@ mod tests {
     #[test]
     fn the_map_meets_the_papers_conditions() {
         for reach in 0..=5 {
-            let (stencil, k) = (Stencil::with_reach(reach), reach + 1);
+            let stencil = Stencil::with_reach(reach);
+            let k = reach + 1;
             assert_eq!(stencil.offsets.len(), 2 * k * (k + 1) - 3);
             let map = stencil.moment_map(2 * reach);
             for moment in 0..monomials(2 * reach).count() {

@@ -68,7 +68,8 @@ impl PlainRule {
         self.integrand.check_reach(surface.diameter())?;
         for body in surface.bodies.iter() {
             self.stencil.check_fits(body.view())?;
-            let (start, end) = (nodes.start.max(body.part.start), nodes.end.min(body.part.end));
+            let start = nodes.start.max(body.part.start);
+            let end = nodes.end.min(body.part.end);
             if start < end {
                 let own;
                 (own, out) = out.split_at_mut((end - start) * self.per_node());
@@ -94,7 +95,8 @@ impl PlainRule {
         range: Range<usize>,
         mut out: &mut [f64],
     ) -> Result<()> {
-        let (nu, degree) = (grid.nu, taylor_degree(&self.integrand, self.order));
+        let nu = grid.nu;
+        let degree = taylor_degree(&self.integrand, self.order);
         let rows = range.start / nu..range.end.div_ceil(nu);
         let jets = Jets::new(engine, grid, &nodes.points, degree, rows.clone())?;
         let recipes: Vec<_> = self.integrand.terms.iter().map(|term| self.recipes(term.0)).collect();
@@ -145,7 +147,8 @@ struct Writer<'a, V> {
 
 impl<V: Lanes> Writer<'_, V> {
     fn gather_areas(&mut self, grid: &Grid, areas: &[f64], iv: usize) {
-        let (reach, nu) = (self.rule.stencil.reach, grid.nu);
+        let reach = self.rule.stencil.reach;
+        let nu = grid.nu;
         for (line, dv) in self.areas.chunks_mut(self.stride).zip(-(reach as i32)..) {
             let Some(first) = grid.neighbour(0, iv, [0, dv]) else {
                 line.fill(0.0);
@@ -182,10 +185,13 @@ impl<V: Lanes> Writer<'_, V> {
     #[inline(always)]
     fn add_term(&mut self, term: usize, iu: usize) {
         let PlainRule { integrand, stencil, .. } = self.rule;
-        let ((kernel, coefficient), doubles, block) =
-            (integrand.terms[term], integrand.numbers().doubles(), self.rule.block());
-        let (signature, moments) = (kernel.signature(), &self.moments.terms[term]);
-        let (length, reach) = (count(moments.degree), stencil.reach as i32);
+        let (kernel, coefficient) = integrand.terms[term];
+        let doubles = integrand.numbers().doubles();
+        let block = self.rule.block();
+        let signature = kernel.signature();
+        let moments = &self.moments.terms[term];
+        let length = count(moments.degree);
+        let reach = stencil.reach as i32;
         for recipe in &self.recipes[term] {
             let [du, dv] = stencil.offsets[recipe.point];
             let area = V::load(&self.areas[(dv + reach) as usize * self.stride + (du + reach) as usize + iu..]);

@@ -55,7 +55,8 @@ mod tests {
             let close = |got: V, want: f64, scale: f64| {
                 assert!(got.lanes().iter().all(|g| (g - want).abs() <= 1e-15 * scale), "{x}: {:?}", got.lanes());
             };
-            let (t, y) = (100.0 * x - 400.0, 10f64.powf(70.0 * x - 280.0));
+            let t = 100.0 * x - 400.0;
+            let y = 10f64.powf(70.0 * x - 280.0);
             close(exp2(V::splat(t)), t.exp2(), t.exp2());
             close(V::splat(y).inverse_root(), 1.0 / y.sqrt(), 0.5 / y.sqrt());
             let [cos, sin] = half_turns(V::splat(t), V::splat(1.0));

@@ -24,7 +24,9 @@ impl Adapter {
 
     /// The next grids, unless these resolve the density.
     pub fn finer_sizes(&mut self, surface: &Surface, density: &[f64]) -> Result<Option<Vec<[usize; 2]>>> {
-        let (tails, goal, most) = (surface.tails(density)?, self.goal, self.most_nodes);
+        let tails = surface.tails(density)?;
+        let goal = self.goal;
+        let most = self.most_nodes;
         let reached = max_abs(tails.as_flattened());
         // Modes near the goal that no longer fall are the quadrature's own error, which is noise to a transform.
         let stalled = reached > 0.7 * std::mem::replace(&mut self.before, reached) && reached <= 10.0 * goal;

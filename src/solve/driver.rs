@@ -89,7 +89,8 @@ fn solve_on_finer_grids<T: Scalar>(
     let limits = gmres::Limits { residual, iterations: options.iterations };
     let mut adapter =
         options.tolerance.map(|tolerance| Adapter::new(surface, &whole, tolerance, residual)).transpose()?;
-    let (mut current, mut data) = (surface.clone(), copy(data)?);
+    let mut current = surface.clone();
+    let mut data = copy(data)?;
     loop {
         let equation = Equation::new(engine, &current, problem, kappa, options)?;
         equation.make_compatible(&mut data, current.node_count() == surface.node_count())?;

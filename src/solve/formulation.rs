@@ -74,7 +74,8 @@ impl<'a> Equation<'a> {
         );
         // An interior problem depends on κ² alone.
         let kappa = kappa.map(|kappa| if kappa.im < 0.0 { -kappa } else { kappa });
-        let (k, one) = (kappa.unwrap_or_default(), Complex64::ONE);
+        let k = kappa.unwrap_or_default();
+        let one = Complex64::ONE;
         let volumes = || surface.bodies.iter().map(|body| body.grid.volume);
         let thickness = 3.0 * volumes().sum::<f64>() / surface.nodes.areas.iter().sum::<f64>();
         let (jump, operator, field) = match problem {
@@ -118,7 +119,9 @@ impl<'a> Equation<'a> {
 
     /// At each node of the caller's part, the mean of a field over the node's body.
     fn means(&self, field: &[f64]) -> Result<Vec<f64>> {
-        let (whole, width, areas) = (self.whole(field)?, self.scalar.numbers().doubles(), &self.surface.nodes.areas);
+        let whole = self.whole(field)?;
+        let width = self.scalar.numbers().doubles();
+        let areas = &self.surface.nodes.areas;
         let mut means = zeros::<f64>(field.len())?;
         for grid in self.surface.bodies.iter() {
             let integral: Complex64 =
@@ -138,7 +141,9 @@ impl<'a> Equation<'a> {
         if !self.floating {
             return Ok(());
         }
-        let (width, means, whole) = (self.scalar.numbers().doubles(), self.means(data)?, self.whole(data)?);
+        let width = self.scalar.numbers().doubles();
+        let means = self.means(data)?;
+        let whole = self.whole(data)?;
         let sizes = collect(
             whole
                 .chunks(width)

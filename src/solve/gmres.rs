@@ -39,8 +39,11 @@ pub fn solve(
     let scale = max_abs(data).max(f64::MIN_POSITIVE);
     let data = collect(data.iter().map(|x| x / scale))?;
     let size = length(&data).max(f64::MIN_POSITIVE);
-    let (mut solution, mut remainder) = (zeros::<f64>(data.len())?, collect(data.iter().copied())?);
-    let (mut iterations, mut residual, mut before) = (0, length(&remainder) / size, f64::INFINITY);
+    let mut solution = zeros::<f64>(data.len())?;
+    let mut remainder = collect(data.iter().copied())?;
+    let mut iterations = 0;
+    let mut residual = length(&remainder) / size;
+    let mut before = f64::INFINITY;
     while residual > limits.residual {
         // Round-off in the sums may keep the true residual a little above the recurrence's.
         if residual < 1e-13 && iterations > 0 && residual > 0.5 * before {
@@ -92,7 +95,8 @@ impl Krylov {
     }
 
     fn extend(&mut self, mut image: Vec<f64>) {
-        let (numbers, last) = (self.numbers, self.columns.len());
+        let numbers = self.numbers;
+        let last = self.columns.len();
         let mut column = vec![Complex64::ZERO; last + 1];
         // Gram-Schmidt twice keeps the basis orthogonal to round-off.
         for k in (0..=last).chain(0..=last) {
@@ -108,7 +112,8 @@ impl Krylov {
             (column[k], column[k + 1]) = (c.conj() * column[k] + s * column[k + 1], c * column[k + 1] - s * column[k]);
         }
         let diagonal = column[last].norm().hypot(rest).max(f64::MIN_POSITIVE);
-        let (c, s) = (column[last] / diagonal, Complex64::from(rest / diagonal));
+        let c = column[last] / diagonal;
+        let s = Complex64::from(rest / diagonal);
         column[last] = diagonal.into();
         self.right.push(-s * self.right[last]);
         self.right[last] *= c.conj();

@@ -10,6 +10,9 @@ use crate::vector::max_abs;
 /// One reading is plainly the right one if its differences are this many times smaller. For a unit vector beside a
 /// plane of symmetry, the two parities differ by 3.
 const PLAINLY: f64 = 4.0;
+/// So many times are enough for a reading whose second differences are below the field's own size. Those of a random
+/// or a unit vector are 1.4 to 3.5 times that size.
+const IF_SMOOTH: f64 = 1.5;
 /// A field has no parity if both are this many times rougher across the planes of symmetry than beside them. A field
 /// that has one may still be sharpest there, since the surface is.
 const NEITHER: f64 = 30.0;
@@ -33,12 +36,19 @@ impl Surface {
         if !self.symmetry().is_mirrored() || largest == 0.0 {
             return ParityVerdict::Plausible;
         }
+        let [as_values, as_fluxes] =
+            [false, true].map(|is_flux| self.parity_of(Reading { kind, largest, is_flux }, field));
+        if as_fluxes == ParityVerdict::Opposite { as_fluxes } else { as_values }
+    }
+
+    fn parity_of(&self, reading: Reading, field: &[f64]) -> ParityVerdict {
+        let kind = reading.kind;
         let roughness = |kind: FieldKind, from_plane: &[isize]| {
             let squares = self.bodies.iter().map(|body| {
                 let rows = body.part_size()[1] as isize;
                 let centres = from_plane.iter().flat_map(|&row| [row, rows - 1 - row]);
                 let own = &field[doubles_of(&body.part, kind.doubles())];
-                centres.map(|centre| row_roughness(body, kind, own, centre, largest)).sum::<f64>()
+                centres.map(|centre| row_roughness(body, Reading { kind, ..reading }, own, centre)).sum::<f64>()
             });
             (squares.sum::<f64>() / self.bodies.len() as f64).sqrt()
         };
@@ -54,20 +64,34 @@ impl Surface {
     }
 }
 
-/// The mean square of the fourth difference in v along a row of the whole body, for a field divided by `scale`.
-fn row_roughness(body: &Member, kind: FieldKind, field: &[f64], centre: isize, scale: f64) -> f64 {
+/// How a field is read.
+#[derive(Clone, Copy)]
+struct Reading {
+    kind: FieldKind,
+    /// Its largest magnitude, which it is divided by.
+    largest: f64,
+    /// Whether it is multiplied by the area, which makes B·n smooth on a coarse grid.
+    is_flux: bool,
+}
+
+/// The mean square of the fourth difference in v along a row of the whole body.
+fn row_roughness(body: &Member, reading: Reading, field: &[f64], centre: isize) -> f64 {
+    let Reading { kind, largest, is_flux } = reading;
     let [nu, rows] = body.part_size();
-    let image =
-        |k: usize| body.symmetry.image(rows, (centre + k as isize - 2).rem_euclid(body.grid.nv as isize) as usize);
-    let images: [_; FOURTH_DIFFERENCE.len()] = std::array::from_fn(image);
+    let row = |k: usize| (centre + k as isize - 2).rem_euclid(body.grid.nv as isize) as usize;
+    let images: [_; FOURTH_DIFFERENCE.len()] = std::array::from_fn(|k| body.symmetry.image(rows, row(k)));
+    let area =
+        |k: usize, iu: usize| if is_flux { body.nodes.areas[iu + nu * row(k)] / body.nodes.areas[0] } else { 1.0 };
     let mut sum = 0.0;
     for (iu, double) in (0..nu).flat_map(|iu| (0..kind.doubles()).map(move |double| (iu, double))) {
-        let (to, part) = (double / kind.value_doubles, double % kind.value_doubles);
+        let to = double / kind.value_doubles;
+        let part = double % kind.value_doubles;
         let mut difference = 0.0;
-        for (image, weight) in images.iter().zip(FOURTH_DIFFERENCE) {
+        for (k, image) in images.iter().enumerate() {
             let values = &field[image.node(nu, iu) * kind.doubles() + part..];
+            let weight = FOURTH_DIFFERENCE[k] * area(k, iu);
             for from in 0..kind.components {
-                difference += weight * image.factor(kind, to, from) * (values[from * kind.value_doubles] / scale);
+                difference += weight * image.factor(kind, to, from) * (values[from * kind.value_doubles] / largest);
             }
         }
         sum += difference * difference;
@@ -99,7 +123,10 @@ pub fn layout_warning(
         (sum / nodes as f64).sqrt()
     };
     let interleaved = roughness(kind.components, 1);
-    (interleaved > NOISE && interleaved > PLAINLY * roughness(1, nodes)).then(|| {
+    let in_blocks = roughness(1, nodes);
+    let size = (field.iter().map(|value| (value / scale).powi(2)).sum::<f64>() / nodes as f64).sqrt();
+    let factor = if in_blocks < size { IF_SMOOTH } else { PLAINLY };
+    (interleaved > NOISE && interleaved > factor * in_blocks).then(|| {
         "the density seems to come in three blocks, all x, then all y, then all z, as in virtual-casing and simsopt, and \
          the result is then wrong; transpose it, so that the components of a node lie together, as the result's do"
             .into()

@@ -38,7 +38,6 @@ impl Surface {
     /// If the grid cannot hold all the modes, [`last_warning`](crate::last_warning) says what is lost.
     pub fn from_fourier(nu: usize, nv: usize, modes: &[FourierMode], periods: usize, domain: Domain) -> Result<Self> {
         Symmetry::check_size(nu, nv, periods, domain)?;
-        let mut points = zeros::<Point>(nu * nv)?;
         let coefficients = collect(modes.iter().map(|mode| [mode.r_cos, mode.z_sin, mode.r_sin, mode.z_cos]))?;
         check_finite("coefficients", coefficients.as_flattened(), 4)?;
         for (k, mode) in modes.iter().enumerate() {
@@ -56,30 +55,9 @@ impl Surface {
                 nth(k)
             );
         }
-        // Angles as whole fractions of a turn keep high modes accurate.
-        let turn = |steps: i64, of: usize| Complex64::cis(TAU * steps.rem_euclid(of as i64) as f64 / of as f64);
-        let (toroidal, stride, first) = match domain {
-            Domain::Whole => (nv, 1, 0),
-            Domain::Period => (nv * periods, 1, 0),
-            Domain::HalfPeriod => (4 * nv * periods, 2, 1),
-        };
-        for mode in modes {
-            let poloidal = collect((0..nu).map(|iu| turn(i64::from(mode.m) * iu as i64, nu)))?;
-            for (iv, row) in points.chunks_mut(nu).enumerate() {
-                let twist = turn(-i64::from(mode.n) * (stride * iv as i64 + first), toroidal);
-                for (point, phase) in row.iter_mut().zip(poloidal.iter().map(|phase| phase * twist)) {
-                    point[0] += mode.r_cos * phase.re + mode.r_sin * phase.im;
-                    point[2] += mode.z_cos * phase.re + mode.z_sin * phase.im;
-                }
-            }
-        }
-        for (iv, row) in points.chunks_mut(nu).enumerate() {
-            let phi = turn(stride * iv as i64 + first, toroidal);
-            row.iter_mut().for_each(|point| *point = [point[0] * phi.re, point[0] * phi.im, point[2]]);
-        }
-        check_finite("the sum of the modes", points.as_flattened(), 3)?;
         let loss = Loss::new([nu, nv], modes, periods, domain);
         Engine::call(0, |engine| {
+            let points = sum_modes(engine, [nu, nv], modes, periods, domain)?;
             let made = torus(engine, [nu, nv], &points, periods, domain, Trust::Smooth);
             let body = made
                 .map_err(|error| if loss.size > 0.0 { error.after(&format!("{loss}. As it is, ")) } else { error })?;
@@ -89,6 +67,40 @@ impl Surface {
             Self::of_body(Body { aliasing: loss.size, ..body })
         })
     }
+}
+
+fn sum_modes(
+    engine: Engine,
+    [nu, nv]: [usize; 2],
+    modes: &[FourierMode],
+    periods: usize,
+    domain: Domain,
+) -> Result<Vec<Point>> {
+    let mut points = zeros::<Point>(nu * nv)?;
+    // Angles as whole fractions of a turn keep high modes accurate.
+    let turn = |steps: i64, of: usize| Complex64::cis(TAU * steps.rem_euclid(of as i64) as f64 / of as f64);
+    let (toroidal, stride, first) = match domain {
+        Domain::Whole => (nv, 1, 0),
+        Domain::Period => (nv * periods, 1, 0),
+        Domain::HalfPeriod => (4 * nv * periods, 2, 1),
+    };
+    for mode in modes {
+        engine.checkpoint()?;
+        let poloidal = collect((0..nu).map(|iu| turn(i64::from(mode.m) * iu as i64, nu)))?;
+        for (iv, row) in points.chunks_mut(nu).enumerate() {
+            let twist = turn(-i64::from(mode.n) * (stride * iv as i64 + first), toroidal);
+            for (point, phase) in row.iter_mut().zip(poloidal.iter().map(|phase| phase * twist)) {
+                point[0] += mode.r_cos * phase.re + mode.r_sin * phase.im;
+                point[2] += mode.z_cos * phase.re + mode.z_sin * phase.im;
+            }
+        }
+    }
+    for (iv, row) in points.chunks_mut(nu).enumerate() {
+        let phi = turn(stride * iv as i64 + first, toroidal);
+        row.iter_mut().for_each(|point| *point = [point[0] * phi.re, point[0] * phi.im, point[2]]);
+    }
+    check_finite("the sum of the modes", points.as_flattened(), 3)?;
+    Ok(points)
 }
 
 /// The modes that a grid cannot hold. Its nodes still lie on the surface, but their interpolant does not.

@@ -1,11 +1,14 @@
 //! The library through its Rust interface, against closed forms, identities and reference tables.
 
+mod c_caller;
 mod damping;
 mod epstein;
 mod grids;
 mod header;
 mod identities;
+mod layers;
 mod operators;
+mod polar;
 mod properties;
 mod shapes;
 mod solver;

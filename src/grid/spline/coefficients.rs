@@ -52,7 +52,8 @@ impl SplineGrid {
     /// The first coefficient along an axis that reaches the cell `cell`.
     #[inline(always)]
     pub fn first(&self, axis: usize, cell: i64) -> usize {
-        let (first, size) = (cell + 1 - (self.families[axis].support / 2) as i64, self.size[axis] as i64);
+        let first = cell + 1 - (self.families[axis].support / 2) as i64;
+        let size = self.size[axis] as i64;
         (if (0..size).contains(&first) { first } else { first.rem_euclid(size) }) as usize
     }
 

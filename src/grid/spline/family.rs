@@ -18,7 +18,8 @@ pub type Basis = [f64; MAX_SUPPORT];
 
 /// Raises the B-splines at `t` in a cell from `support` points to one more.
 fn raise(values: &mut Basis, support: usize, t: f64) {
-    let (scale, mut before) = (1.0 / support as f64, 0.0);
+    let scale = 1.0 / support as f64;
+    let mut before = 0.0;
     for (k, value) in values[..=support].iter_mut().enumerate() {
         let own = *value;
         *value = ((t + (support - k) as f64) * before + ((k + 1) as f64 - t) * own) * scale;
@@ -137,7 +138,8 @@ mod tests {
                     .sum::<Complex64>()
             };
             for (mode, place) in (0..=20).flat_map(|mode| (0..10).map(move |place| (mode, place))) {
-                let (frequency, t) = (PI * f64::from(mode) / (20 * RATIO) as f64, f64::from(place) / 10.0);
+                let frequency = PI * f64::from(mode) / (20 * RATIO) as f64;
+                let t = f64::from(place) / 10.0;
                 let error = (spline(frequency, t) / spline(frequency, 0.0) - Complex64::cis(frequency * t)).norm();
                 assert!(error < 1.6 * asked, "{asked:e}: {error:e}");
             }

@@ -43,7 +43,8 @@ impl SplineSurface {
     /// The Taylor coefficients at a place of the surface less `origin`, to the degree of the tables.
     pub fn taylor<V: Lanes>(&self, place: Place, origin: Point, tables: &mut [TaylorTable; 2], out: &mut [Point]) {
         const PADDED: usize = (MAX_DEGREE + 1).next_multiple_of(CHUNK);
-        let (grid, degree) = (&self.grid, tables[0].rows.len() - 1);
+        let grid = &self.grid;
+        let degree = tables[0].rows.len() - 1;
         (0..2).for_each(|a| tables[a].update(grid.families[a], place.fraction[a]));
         vectorised!(V, {
             let mut along_u = [[0.0; PADDED]; MAX_SUPPORT];
@@ -51,7 +52,8 @@ impl SplineSurface {
                 (0..grid.support()[0]).for_each(|k| along_u[k][a] = row[k]);
             }
             let mut sums = [[[0.0; PADDED]; 3]; MAX_DEGREE + 1];
-            let (first, mut row) = (grid.first(0, place.cell[0]), grid.first(1, place.cell[1]));
+            let first = grid.first(0, place.cell[0]);
+            let mut row = grid.first(1, place.cell[1]);
             for l in 0..grid.support()[1] {
                 let mut line = [[0.0; PADDED]; 3];
                 for (point, basis) in
