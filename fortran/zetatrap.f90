@@ -268,6 +268,22 @@ module zetatrap
             integer(c_int32_t) :: zt_weights
         end function
     end interface
+    public :: zt_weights_refined
+    interface
+        function zt_weights_refined(kernel, nu, nv, xyz, order, kappa, tolerance, weights, weights_len) bind(C)
+            import
+            integer(c_int32_t), value :: kernel
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: order
+            type(c_ptr), value :: kappa
+            real(c_double), value :: tolerance
+            type(c_ptr), value :: weights
+            integer(c_int64_t), value :: weights_len
+            integer(c_int32_t) :: zt_weights_refined
+        end function
+    end interface
     public :: zt_weights_slp
     interface
         function zt_weights_slp(nu, nv, xyz, order, kappa, weights, weights_len) bind(C)
@@ -352,6 +368,24 @@ module zetatrap
             type(c_ptr), value :: options
             real(c_double), value :: tolerance
             integer(c_int32_t) :: zt_options_set_tolerance
+        end function
+    end interface
+    public :: zt_options_set_compact
+    interface
+        function zt_options_set_compact(options, on) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: on
+            integer(c_int32_t) :: zt_options_set_compact
+        end function
+    end interface
+    public :: zt_options_set_flux
+    interface
+        function zt_options_set_flux(options, on) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: on
+            integer(c_int32_t) :: zt_options_set_flux
         end function
     end interface
     public :: zt_options_set_threads

@@ -339,6 +339,7 @@ int32_t zt_stencil(int32_t kernel, int32_t order, int32_t *size, int32_t *offset
  * The correction's weights for order 3, 5, 7, 9 or 11, with the areas and the 1/(4 pi). The weight
  * [b + inputs (a + outputs (k + size i))] takes component b of the density at node i's k-th neighbour to
  * component a of the result at node i; for a scalar kernel that is [k + size i].
+ * This is the paper's rule. Where its series diverges, as on a stellarator, zt_last_warning says so.
  *
  * xyz: 3 nu nv. kappa: 2, or NULL. weights: inputs outputs size nu nv, twice that with kappa.
  */
@@ -350,6 +351,24 @@ int32_t zt_weights(int32_t kernel,
                    const double *kappa,
                    double *weights,
                    int64_t weights_len);
+
+/**
+ * zt_weights that are safe on any shape, in the same format and for the same zt_apply_corrected. Each node at which
+ * the paper's series misses the tolerance, from 1e-12 to 1e-3, gets the weights that come nearest to its refined row
+ * for densities that the grid resolves well. If the stencil or the grid cannot carry the tolerance, zt_last_warning
+ * gives the likely error.
+ *
+ * xyz: 3 nu nv. kappa: 2, or NULL. weights: as for zt_weights.
+ */
+int32_t zt_weights_refined(int32_t kernel,
+                           int64_t nu,
+                           int64_t nv,
+                           const double *xyz,
+                           int32_t order,
+                           const double *kappa,
+                           double tolerance,
+                           double *weights,
+                           int64_t weights_len);
 
 /**
  * zt_weights for the single layer, G.
@@ -425,6 +444,18 @@ int32_t zt_options_set_order(struct zt_options *options, int32_t order);
  * max |result|. The library then picks the order, the refinement at each node and any oversampling.
  */
 int32_t zt_options_set_tolerance(struct zt_options *options, double tolerance);
+
+/**
+ * With a tolerance and a nonzero on: the grid resolves the densities, so the correction is a small sparse matrix on
+ * the nodes. The error is then at most the tolerance plus about the size of the density's highest modes.
+ */
+int32_t zt_options_set_compact(struct zt_options *options, int32_t on);
+
+/**
+ * With a nonzero on, densities are fluxes or currents, such as du/dn or n x B: the density times the area is
+ * interpolated, and not the density. It serves operators, potentials and the estimate.
+ */
+int32_t zt_options_set_flux(struct zt_options *options, int32_t on);
 
 /**
  * The most threads to use; 0 leaves it to zt_set_threads.
@@ -716,7 +747,8 @@ int32_t zt_estimate(const struct zt_surface *surface,
                     double *density_tail);
 
 /**
- * The number of entries of the correction as a sparse matrix. It needs the plain rule, as do the three that follow.
+ * The number of entries of the correction as a sparse matrix. It needs the plain rule or the compact option, as do
+ * the three that follow.
  *
  * entries: 1.
  */

@@ -19,11 +19,21 @@ pub struct Scrutiny {
     pub kind: FieldKind,
     /// A parity that the caller set is taken on trust.
     pub parity: bool,
+    tolerance: Option<f64>,
+    /// Whether the rows are compact, and whether they are for fluxes.
+    compact: bool,
+    flux: bool,
 }
 
 impl Scrutiny {
     pub fn new(options: &Options, integrand: &Integrand) -> Self {
-        Self { kind: options.density_kind(integrand), parity: options.parity.is_none() }
+        Self {
+            kind: options.density_kind(integrand),
+            parity: options.parity.is_none(),
+            tolerance: options.tolerance,
+            compact: options.compact,
+            flux: integrand.flux,
+        }
     }
 
     /// Warns of a density on the caller's nodes that seems to have another layout or parity.
@@ -41,6 +51,33 @@ impl Scrutiny {
             ParityVerdict::Neither => engine.warn(NO_PARITY.into()),
         }
     }
+
+    /// Refuses a density on the whole surface that has not died out at an open edge, and warns of one that is not what
+    /// the tolerance was promised for.
+    pub fn check_whole(self, engine: Engine, surface: &Surface, density: &[f64]) -> Result<()> {
+        let at_edge = share_at_edge(surface, density);
+        ensure!(
+            at_edge <= MAX_AT_EDGE,
+            InvalidArgument,
+            "the density at an open edge is {at_edge:.1e} of its largest value; it must vanish there, so taper it or widen the patch"
+        );
+        let Some(tolerance) = self.tolerance else { return Ok(()) };
+        if at_edge > tolerance {
+            engine.warn(format!(
+                "the density at an open edge is {at_edge:.0e} of its largest value, and the error may be as large; taper it \
+                 or widen the patch"
+            ));
+        }
+        if self.compact
+            && let Some(error) = surface.unforeseen_error(&surface.smooth_form(density, self.flux)?, tolerance)?
+        {
+            engine.warn(format!(
+                "the density has larger short waves than compact rows are made for, and the error may be {error:.0e}; use a \
+                 finer grid or a tighter tolerance, or leave the compact option off"
+            ));
+        }
+        Ok(())
+    }
 }
 
 pub const NO_PARITY: &str = "the values on the half period seem neither even nor odd under stellarator symmetry, and \
@@ -57,24 +94,19 @@ pub fn check_vectors(name: &str, values: &[f64], length: usize, per_node: usize)
     check_finite(name, values, per_node)
 }
 
-/// Checks that a density has died out at the open edges of a patch.
-pub fn check_support(surface: &Surface, density: &[f64]) -> Result<()> {
+/// The largest value of a density on the open edges of a patch, over its largest anywhere.
+fn share_at_edge(surface: &Surface, density: &[f64]) -> f64 {
     let grid = &surface.bodies[0].grid;
-    for axis in (0..2).filter(|&axis| grid.edges[axis] == Edge::Open) {
-        let size = grid.size();
-        let strides = [1, grid.nu];
-        let doubles = density.len() / (grid.nu * grid.nv);
-        let edge = (0..size[1 - axis])
-            .flat_map(|k| [0, size[axis] - 1].map(|end| end * strides[axis] + k * strides[1 - axis]));
-        let share = edge.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max)
-            / max_abs(density).max(f64::MIN_POSITIVE);
-        ensure!(
-            share <= MAX_AT_EDGE,
-            InvalidArgument,
-            "the density at an open edge is {share:.1e} of its largest value; it must vanish there, so taper it or widen the patch"
-        );
-    }
-    Ok(())
+    let size = grid.size();
+    let strides = [1, grid.nu];
+    let doubles = density.len() / grid.count();
+    let ends = |axis: usize| {
+        (0..size[1 - axis])
+            .flat_map(move |k| [0, size[axis] - 1].map(|end| end * strides[axis] + k * strides[1 - axis]))
+    };
+    let edges = (0..2).filter(|&axis| grid.edges[axis] == Edge::Open).flat_map(ends);
+    let largest = edges.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max);
+    if largest == 0.0 { 0.0 } else { largest / max_abs(density) }
 }
 
 pub fn check_result(values: &[f64]) -> Result<()> {

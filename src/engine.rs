@@ -77,6 +77,7 @@ pub(crate) struct Engine<'a> {
     threads: usize,
     call: &'a Call,
     cancellable: bool,
+    warns: bool,
     /// Called at every checkpoint; an error stops the call.
     watcher: Option<&'a dyn Fn() -> Result<()>>,
 }
@@ -87,7 +88,7 @@ impl<'a> Engine<'a> {
         check_room(HEADROOM)?;
         let threads = if threads > 0 { threads } else { configured_threads()? };
         let isa = Isa::select()?;
-        Call::run(|call| job(Engine { isa, threads, call, cancellable: true, watcher: None }))
+        Call::run(|call| job(Engine { isa, threads, call, cancellable: true, warns: true, watcher: None }))
     }
 
     pub fn watched(self, watcher: &'a dyn Fn() -> Result<()>) -> Self {
@@ -99,9 +100,16 @@ impl<'a> Engine<'a> {
         Self { cancellable: false, ..self }
     }
 
+    /// An engine for a step whose doubts are not about the call's result.
+    pub fn unheeded(self) -> Self {
+        Self { warns: false, ..self }
+    }
+
     /// Says that the result is doubtful, why, and what the mend is.
     pub fn warn(self, warning: String) {
-        self.call.warn(warning);
+        if self.warns {
+            self.call.warn(warning);
+        }
     }
 
     /// Runs the caller's own code.

@@ -58,6 +58,7 @@ mod rows;
 
 mod refine;
 
+mod compress;
 mod density;
 
 mod operator;

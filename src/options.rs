@@ -4,8 +4,9 @@ use crate::body::FieldKind;
 use crate::engine::check_threads;
 use crate::error::{Result, ensure};
 use crate::grid::check_size;
-use crate::kernel::Integrand;
+use crate::kernel::{Integrand, Term};
 use crate::series::stencil::check_order;
+use num_complex::Complex64;
 use std::ops::Range;
 
 pub(crate) const TIGHTEST_TOLERANCE: f64 = 1e-12;
@@ -25,6 +26,8 @@ pub enum Parity {
 pub struct Options {
     pub(crate) order: usize,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) compact: bool,
+    pub(crate) flux: bool,
     pub(crate) threads: usize,
     pub(crate) rows: Option<Range<usize>>,
     pub(crate) target_grid: Option<[usize; 2]>,
@@ -39,6 +42,8 @@ impl Default for Options {
         Self {
             order: 5,
             tolerance: None,
+            compact: false,
+            flux: false,
             threads: 0,
             rows: None,
             target_grid: None,
@@ -70,6 +75,19 @@ impl Options {
             "tolerance = {tolerance:e}; pass 1e-12 to 1e-3"
         );
         Ok(Self { tolerance: Some(tolerance), ..self })
+    }
+
+    /// With a tolerance: the grid resolves the densities, so the correction is a small sparse matrix on the nodes.
+    ///
+    /// The error is then at most the tolerance plus about the size of the density's highest modes.
+    pub fn compact(self, compact: bool) -> Self {
+        Self { compact, ..self }
+    }
+
+    /// Densities are fluxes or currents, such as ∂u/∂n or n × B: the density times the area is interpolated, and not the
+    /// density. It serves operators, potentials and the estimate.
+    pub fn flux(self, flux: bool) -> Self {
+        Self { flux, ..self }
     }
 
     /// The most threads to use; 0 leaves it to [`set_threads`](crate::set_threads).
@@ -118,6 +136,11 @@ impl Options {
     pub fn iterations(self, iterations: usize) -> Result<Self> {
         ensure!((1..=100_000).contains(&iterations), InvalidArgument, "iterations = {iterations}; pass 1 to 100000");
         Ok(Self { iterations, ..self })
+    }
+
+    /// The integrand of these kernels for the caller's densities.
+    pub(crate) fn integrand(&self, terms: &[Term], kappa: Option<Complex64>) -> Result<Integrand> {
+        Ok(Integrand { flux: self.flux, ..Integrand::new(terms, kappa)? })
     }
 
     /// The kind of field that an integrand acts on.

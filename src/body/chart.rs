@@ -1,16 +1,17 @@
 //! A body as a smooth map of its parameters: where its parts lie, and its points anywhere between the nodes.
 //!
-//! The refinement sees a body through its chart alone.
+//! The refinement sees the shape of a body through its chart alone.
 
 use super::gridded::Body;
 use crate::cache::Cache;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::grid::fourier::{Resampler, amplitudes};
+use crate::grid::fourier::amplitudes;
 use crate::grid::monomial::MAX_DEGREE;
-use crate::grid::spline::{Family, SplineGrid, SplineSurface};
+use crate::grid::resample::finer_points;
+use crate::grid::spline::{Family, SplineSurface, open_family};
 use crate::grid::tree::Tree;
-use crate::grid::{Grid, Nodes, View};
+use crate::grid::{Edge, Grid, Nodes, View};
 use crate::memory::{collect, copy};
 use crate::vector::{Point, max_abs, sub};
 use std::sync::{Arc, OnceLock};
@@ -66,8 +67,11 @@ impl Chart {
     fn spline(&self, engine: Engine, least: usize, error: f64) -> Result<Arc<SplineSurface>> {
         let error = error.max(ROUNDING * max_abs(self.grid.corners.as_flattened()));
         let modes = self.modes()?;
-        let families = [0, 1].map(|axis| Family::following(&modes[axis], self.grid.size()[axis], least, error));
-        let make = || SplineSurface::new(engine, SplineGrid::new(self.grid.size(), families)?, &self.points);
+        let families = [0, 1].map(|axis| match self.grid.edges[axis] {
+            Edge::Open => open_family(),
+            Edge::Periodic(_) => Family::following(&modes[axis], self.grid.size()[axis], least, error),
+        });
+        let make = || SplineSurface::new(engine, &self.grid, families, &self.points);
         self.splines.share(families, make)
     }
 
@@ -75,18 +79,17 @@ impl Chart {
         if let Some(known) = self.modes.get() {
             return Ok(known);
         }
-        let along = |axis| amplitudes(self.grid.size(), axis, self.points.as_flattened(), 3);
+        let periodic = self.grid.periodic_part(&self.points)?;
+        let along = |axis| amplitudes(self.grid.size(), axis, periodic.as_flattened(), 3);
         let modes = [along(0)?, along(1)?];
         Ok(self.modes.get_or_init(|| modes))
     }
 
-    /// The smooth rule on the grid that `upsampler` leads to, or on the nodes.
-    pub fn rule(&self, engine: Engine, upsampler: Option<&Resampler>) -> Result<Nodes> {
-        let Some(upsampler) = upsampler else {
-            return Nodes::measure(engine, &mut self.grid.clone(), copy(&self.points)?, View::whole(self.grid.size()));
-        };
-        let [nu, nv] = upsampler.size();
-        let points = copy(upsampler.forward(engine, self.points.as_flattened(), 3)?.as_chunks().0)?;
+    /// The smooth rule on the grid whose cells are cut into `parts`.
+    pub fn rule(&self, engine: Engine, parts: [usize; 2]) -> Result<Nodes> {
+        let [nu, nv] = [0, 1].map(|axis| self.grid.size()[axis] * parts[axis]);
+        let points =
+            if parts == [1; 2] { copy(&self.points)? } else { finer_points(engine, &self.grid, &self.points, parts)? };
         Nodes::measure(engine, &mut Grid { nu, nv, ..self.grid.clone() }, points, View::whole([nu, nv]))
     }
 }

@@ -2,10 +2,11 @@
 
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::grid::Nodes;
 use crate::grid::tree::Patch;
 use crate::memory::zeros;
 use crate::surface::{Atlas, Surface};
-use crate::vector::{dot, max_abs, norm, sub};
+use crate::vector::{Point, distance, dot, max_abs, norm, sub};
 use std::f64::consts::{PI, TAU};
 
 /// The cells beyond which a sheet adds less than exp(-8π) = 1e-11.
@@ -14,7 +15,9 @@ const REACH: f64 = 4.0;
 const FACING: f64 = -0.5;
 /// The nodes in one work item, and the nanoseconds of each.
 const CHUNK: usize = 256;
-const NODE_COST: f64 = 2e3;
+const NODE_COST: f64 = 500.0;
+/// The neighbouring nodes that share one search.
+const GROUP: usize = 8;
 
 /// For each of the caller's nodes, the rough error for a unit density and a kernel of this `dimension`.
 pub fn crowding(engine: Engine, surface: &Surface, dimension: i32) -> Result<Vec<f64>> {
@@ -23,8 +26,9 @@ pub fn crowding(engine: Engine, surface: &Surface, dimension: i32) -> Result<Vec
     let cost = NODE_COST * scores.len() as f64;
     let scratch = || Ok((Vec::new(), Vec::new()));
     engine.run(cost, scores.chunks_mut(CHUNK).enumerate(), scratch, |(bodies, leaves), (chunk, scores)| {
-        for (node, score) in (CHUNK * chunk..).zip(scores) {
-            *score = crowd.at(surface.whole_index(node), bodies, leaves)?;
+        for (first, scores) in (CHUNK * chunk..).step_by(GROUP).zip(scores.chunks_mut(GROUP)) {
+            let nodes: [usize; GROUP] = std::array::from_fn(|k| surface.whole_index(first + k.min(scores.len() - 1)));
+            crowd.score(nodes, bodies, leaves, scores)?;
         }
         Ok(())
     })?;
@@ -38,17 +42,43 @@ struct Crowd<'a> {
 }
 
 impl Crowd<'_> {
-    /// `node` counts in the whole surface.
-    fn at(&self, node: usize, bodies: &mut Vec<usize>, leaves: &mut Vec<Patch>) -> Result<f64> {
-        let point = sub(self.surface.nodes.points[node], self.atlas.origin);
-        let mut worst = 0.0;
+    /// Raises the scores of a group of nodes, which count in the whole surface.
+    fn score(
+        &self,
+        group: [usize; GROUP],
+        bodies: &mut Vec<usize>,
+        leaves: &mut Vec<Patch>,
+        scores: &mut [f64],
+    ) -> Result<()> {
+        let Nodes { points, normals, .. } = &*self.surface.nodes;
+        let middle = group[GROUP / 2];
+        let spread = |all: &[Point]| group.iter().map(|&node| distance(all[node], all[middle])).fold(0.0, f64::max);
+        let own = self.surface.bodies.partition_point(|member| member.whole.end <= middle);
+        // Other bodies are found from one point, so among several each node goes alone.
+        if self.surface.bodies.len() > 1 && group != [middle; GROUP] {
+            return scores
+                .chunks_mut(1)
+                .zip(group)
+                .try_for_each(|(score, node)| self.score([node; GROUP], bodies, leaves, score));
+        }
+        let point = sub(points[middle], self.atlas.origin);
+        let facing = FACING + spread(normals);
         self.atlas.bodies_near(point, REACH, bodies)?;
         for &body in bodies.iter() {
             let tree = &self.atlas.charts[body].tree;
-            tree.near(point, REACH * max_abs(&tree.sides()), leaves)?;
-            worst = leaves.iter().map(|leaf| self.of_leaf(node, body, leaf)).fold(worst, f64::max);
+            tree.near(point, REACH * max_abs(&tree.sides()) + spread(points), leaves)?;
+            leaves.retain(|leaf| body != own || dot(normals[middle], self.normal_of(body, leaf)) <= facing);
+            for (score, node) in scores.iter_mut().zip(group) {
+                *score = leaves.iter().map(|leaf| self.of_leaf(node, body, leaf)).fold(*score, f64::max);
+            }
         }
-        Ok(worst)
+        Ok(())
+    }
+
+    fn normal_of(&self, body: usize, leaf: &Patch) -> Point {
+        let member = &self.surface.bodies[body];
+        let [iu, iv] = [0, 1].map(|axis| leaf.first[axis].midpoint(leaf.end[axis]));
+        member.nodes.normals[iu + member.grid.nu * iv]
     }
 
     /// exp(-2π d/h) for a sheet at the distance d, plus the terms of nodes that are much nearer than a cell.
@@ -56,8 +86,9 @@ impl Crowd<'_> {
         let nodes = &self.surface.nodes;
         let member = &self.surface.bodies[body];
         let number = |[iu, iv]: [usize; 2]| member.whole.start + iu + member.grid.nu * iv;
-        let middle = number([0, 1].map(|axis| leaf.first[axis].midpoint(leaf.end[axis])));
-        if member.whole.contains(&node) && dot(nodes.normals[node], nodes.normals[middle]) > FACING {
+        let is_own_sheet =
+            member.whole.contains(&node) && dot(nodes.normals[node], self.normal_of(body, leaf)) > FACING;
+        if is_own_sheet || !leaf.reaches(sub(nodes.points[node], self.atlas.origin), REACH * max_abs(&leaf.sides)) {
             return 0.0;
         }
         let side = max_abs(&leaf.sides);

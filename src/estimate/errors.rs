@@ -45,12 +45,12 @@ pub fn estimate<T: Scalar>(
     options: &Options,
     density: &[T],
 ) -> Result<Estimate> {
-    let integrand = Integrand::single(kernel, kappa)?;
+    let integrand = options.integrand(&[(kernel, Complex64::ONE)], kappa)?;
     let density = integrand.numbers().flatten(density)?;
     check_length("density", density.len(), surface.node_count() * integrand.input_doubles())?;
     check_finite("density", density, integrand.input_doubles())?;
     ensure!(surface.is_closed(), Unsupported, "the estimate needs a closed surface; on any other, compare two grids");
-    let options = Options { tolerance: None, rows: None, target_grid: None, ..options.clone() };
+    let options = Options { tolerance: None, compact: false, rows: None, target_grid: None, ..options.clone() };
     Engine::call(options.threads, |engine| {
         let scrutiny = Scrutiny::new(&options, &integrand);
         scrutiny.warn(engine, surface, density);
@@ -118,7 +118,7 @@ impl Estimator<'_> {
             errors,
             best_order: ladder.orders[best],
             surface_tail: self.surface.shape_tail()?.max(self.surface.aliasing()),
-            density_tail: self.surface.tail(self.whole)?,
+            density_tail: self.surface.tail(&self.surface.smooth_form(self.whole, self.integrand.flux)?)?,
         })
     }
 
@@ -131,7 +131,7 @@ impl Estimator<'_> {
         let orders: Vec<usize> = ORDERS.into_iter().filter(|&order| fits(order).is_ok()).collect();
         let correction = |&order: &usize| {
             let options = Options { order, ..self.options.clone() };
-            Operator::build(self.engine, self.surface, self.integrand.clone(), &options)?.product::<f64>(
+            Operator::build(self.engine.unheeded(), self.surface, self.integrand.clone(), &options)?.product::<f64>(
                 self.engine,
                 self.density,
                 Far::None,
@@ -150,7 +150,7 @@ impl Estimator<'_> {
         let truth = refined.product::<f64>(engine, self.density, Far::Direct)?;
 
         let sources = Sources::of_nodes(surface);
-        let strengths = sources.strengths(engine, self.whole, integrand.input_doubles())?;
+        let strengths = sources.strengths(engine, self.whole, integrand)?;
         let targets = TargetSet::of_sources(&sources, collect(nodes.iter().map(|&node| surface.whole_index(node)))?)?;
         let sums = FarSum { integrand: integrand.clone(), sources, targets }.apply(engine, &strengths)?;
         collect(truth.iter().zip(sums).map(|(truth, sum)| truth - sum))

@@ -7,4 +7,5 @@
 mod crowding;
 mod errors;
 
+pub(crate) use crowding::crowding;
 pub use errors::{Estimate, estimate};

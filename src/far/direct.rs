@@ -17,7 +17,7 @@ pub enum Direction {
 }
 
 /// The kernels that one pass over the pairs serves.
-enum Group {
+enum Bundle {
     One(Kernel),
     /// The first two or all four of `SIDE_BY_SIDE`.
     Two,
@@ -25,7 +25,7 @@ enum Group {
 }
 
 /// The points on one side of a pass, and how the vectors there turn into the pass's values or back.
-struct Side<'a> {
+struct End<'a> {
     cloud: Cloud<'a>,
     /// The doubles of a vector at a point.
     doubles: usize,
@@ -33,7 +33,7 @@ struct Side<'a> {
     factors: &'a [Complex64],
 }
 
-impl Side<'_> {
+impl End<'_> {
     fn length(&self) -> usize {
         self.cloud.points.len() * self.doubles
     }
@@ -68,8 +68,8 @@ pub fn sum_directly(
         return Ok(result);
     }
     for (group, factors) in groups(integrand) {
-        let sources = Side { cloud: sources, doubles: integrand.input_doubles(), factors: &factors };
-        let targets = Side { cloud: targets, doubles: integrand.output_doubles(), factors: &[Complex64::ONE] };
+        let sources = End { cloud: sources, doubles: integrand.input_doubles(), factors: &factors };
+        let targets = End { cloud: targets, doubles: integrand.output_doubles(), factors: &[Complex64::ONE] };
         let (from, to) = if direction == Direction::Forward { (sources, targets) } else { (targets, sources) };
         let count = input.len() / from.length();
 
@@ -99,23 +99,23 @@ pub fn sum_directly(
 }
 
 /// The passes of an integrand, each with the coefficients of its kernels and the 1/4π. Scalar kernels share one.
-fn groups(integrand: &Integrand) -> Vec<(Group, Vec<Complex64>)> {
+fn groups(integrand: &Integrand) -> Vec<(Bundle, Vec<Complex64>)> {
     let factor = |kernel: &Kernel| {
         integrand.terms.iter().find(|term| term.0 == *kernel).map_or(Complex64::ZERO, |term| term.1 / (4.0 * PI))
     };
     let are_among = |kernels: &[Kernel]| integrand.terms.iter().all(|term| kernels.contains(&term.0));
-    for (group, kernels) in [(Group::Two, &SIDE_BY_SIDE[..2]), (Group::Four, &SIDE_BY_SIDE[..])] {
+    for (group, kernels) in [(Bundle::Two, &SIDE_BY_SIDE[..2]), (Bundle::Four, &SIDE_BY_SIDE[..])] {
         if integrand.terms.len() > 1 && are_among(kernels) {
             return vec![(group, kernels.iter().map(factor).collect())];
         }
     }
-    integrand.terms.iter().map(|term| (Group::One(term.0), vec![factor(&term.0)])).collect()
+    integrand.terms.iter().map(|term| (Bundle::One(term.0), vec![factor(&term.0)])).collect()
 }
 
-fn run(engine: Engine, pass: &Pass, group: Group, numbers: Numbers, sums: &mut [f64]) -> Result<()> {
+fn run(engine: Engine, pass: &Pass, group: Bundle, numbers: Numbers, sums: &mut [f64]) -> Result<()> {
     match group {
-        Group::One(kernel) => with_formula!(kernel, F => pass.start::<F>(engine, numbers, sums)),
-        Group::Two => pass.start::<SideBySide<2>>(engine, numbers, sums),
-        Group::Four => pass.start::<SideBySide<4>>(engine, numbers, sums),
+        Bundle::One(kernel) => with_formula!(kernel, F => pass.start::<F>(engine, numbers, sums)),
+        Bundle::Two => pass.start::<SideBySide<2>>(engine, numbers, sums),
+        Bundle::Four => pass.start::<SideBySide<4>>(engine, numbers, sums),
     }
 }

@@ -3,7 +3,8 @@
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::Nodes;
-use crate::grid::fourier::Resampler;
+use crate::grid::resample::Resampler;
+use crate::kernel::Integrand;
 use crate::memory::{append, collect, copy, reserved};
 use crate::surface::{Surface, doubles_of};
 use crate::vector::{Point, add};
@@ -50,6 +51,8 @@ impl BodySources {
 /// A smooth rule on the whole surface. It depends on no kernel, so operators share it.
 pub struct Sources {
     pub nodes: Arc<Nodes>,
+    /// The nodes of the whole surface.
+    pub coarse: Arc<Nodes>,
     /// What to add to the points for the caller's coordinates.
     pub origin: Point,
     /// Empty if the sources are the surface's own nodes.
@@ -58,7 +61,12 @@ pub struct Sources {
 
 impl Sources {
     pub fn of_nodes(surface: &Surface) -> Arc<Self> {
-        Arc::new(Self { nodes: surface.nodes.clone(), origin: [0.0; 3], bodies: Vec::new() })
+        Arc::new(Self {
+            nodes: surface.nodes.clone(),
+            coarse: surface.nodes.clone(),
+            origin: [0.0; 3],
+            bodies: Vec::new(),
+        })
     }
 
     /// The rule in the atlas's coordinates, with each body's cells cut into its `parts`.
@@ -71,12 +79,12 @@ impl Sources {
                 let size = [0, 1].map(|axis| chart.grid.size()[axis] * parts[axis]);
                 let upsampler =
                     (parts != [1; 2]).then(|| Resampler::shifted(chart.grid.size(), size, [0.0; 2])).transpose()?;
-                let own = chart.rule(engine, upsampler.as_ref())?;
+                let own = chart.rule(engine, parts)?;
                 let range = nodes.count()..nodes.count() + own.count();
                 nodes.append(&own, own.count(), 1.0)?;
                 bodies.push(BodySources { range, size, parts, nodes: member.whole.clone(), upsampler });
             }
-            Ok(Self { nodes: Arc::new(nodes), origin: atlas.origin, bodies })
+            Ok(Self { nodes: Arc::new(nodes), coarse: surface.nodes.clone(), origin: atlas.origin, bodies })
         })
     }
 
@@ -92,40 +100,66 @@ impl Sources {
         Ok(collect(self.nodes.points.iter().map(|&point| add(point, self.origin)))?.into())
     }
 
-    /// The density times the area at each source, from a density on the whole surface that has `doubles` a node.
-    pub fn strengths(&self, engine: Engine, density: &[f64], doubles: usize) -> Result<Vec<f64>> {
-        let mut values = self.map_bodies(density, |body| {
-            let own = &density[doubles_of(&body.nodes, doubles)];
+    /// Whether they are the nodes.
+    pub fn are_nodes(&self) -> bool {
+        self.count() == self.coarse.count()
+    }
+
+    /// The density times the area at each source, from a density on the whole surface.
+    pub fn strengths(&self, engine: Engine, density: &[f64], integrand: &Integrand) -> Result<Vec<f64>> {
+        let doubles = integrand.input_doubles();
+        let smooth = self.coarse.weighed_if(integrand.flux, density)?;
+        let mut values = self.map_bodies(&smooth, integrand.flux, |body| {
+            let own = &smooth[doubles_of(&body.nodes, doubles)];
             body.upsampler.as_ref().map_or_else(|| copy(own), |upsampler| upsampler.forward(engine, own, doubles))
         })?;
-        weigh(&self.nodes.areas, &mut values);
+        if !integrand.flux {
+            self.nodes.weigh(&mut values);
+        }
         Ok(values)
     }
 
     /// The transpose of `strengths`.
-    pub fn strengths_transposed(&self, engine: Engine, values: &mut [f64], doubles: usize) -> Result<Vec<f64>> {
-        weigh(&self.nodes.areas, values);
-        self.map_bodies(values, |body| {
+    pub fn strengths_transposed(&self, engine: Engine, values: &mut [f64], integrand: &Integrand) -> Result<Vec<f64>> {
+        let doubles = integrand.input_doubles();
+        if !integrand.flux {
+            self.nodes.weigh(values);
+        }
+        let mut field = self.map_bodies(values, integrand.flux, |body| {
             let own = &values[doubles_of(&body.range, doubles)];
             body.upsampler.as_ref().map_or_else(|| copy(own), |upsampler| upsampler.transpose(engine, own, doubles))
-        })
+        })?;
+        if integrand.flux {
+            self.coarse.weigh(&mut field);
+        }
+        Ok(field)
     }
 
-    /// The images of the bodies' parts of a field, one after another; the field itself if no body is oversampled.
-    fn map_bodies(&self, field: &[f64], map: impl Fn(&BodySources) -> Result<Vec<f64>>) -> Result<Vec<f64>> {
-        if self.bodies.iter().all(|body| body.upsampler.is_none()) {
+    /// The strength that a unit density gives a source, if they are the nodes.
+    pub fn weight(&self, source: usize, integrand: &Integrand) -> f64 {
+        debug_assert!(self.are_nodes());
+        if integrand.flux { self.coarse.areas[source] } else { self.nodes.areas[source] }
+    }
+
+    /// The images of the bodies' parts of a field, one after another; the field itself if no body is oversampled. A flux
+    /// is shared among the sources of its cell.
+    fn map_bodies(
+        &self,
+        field: &[f64],
+        is_flux: bool,
+        map: impl Fn(&BodySources) -> Result<Vec<f64>>,
+    ) -> Result<Vec<f64>> {
+        if self.are_nodes() {
             return copy(field);
         }
         let mut all = Vec::new();
         for body in &self.bodies {
-            append(&mut all, map(body)?)?;
+            let mut own = map(body)?;
+            if is_flux {
+                own.iter_mut().for_each(|value| *value /= (body.parts[0] * body.parts[1]) as f64);
+            }
+            append(&mut all, own)?;
         }
         Ok(all)
     }
-}
-
-/// Multiplies the values of each point by its area.
-fn weigh(areas: &[f64], values: &mut [f64]) {
-    let doubles = values.len() / areas.len();
-    values.chunks_mut(doubles).zip(areas).for_each(|(values, area)| values.iter_mut().for_each(|value| *value *= area));
 }

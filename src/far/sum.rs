@@ -66,7 +66,7 @@ impl FarSum {
         sum_directly(engine, &self.integrand, [sources, targets], &self.targets.partners, input, direction)
     }
 
-    /// One entry, with the source's area. A row counts the components of targets, and a column those of sources.
+    /// One entry. A row counts the components of targets, and a column those of sources.
     pub fn entry(&self, row: usize, column: usize) -> Complex64 {
         let signature = self.integrand.signature();
         let target = row / signature.outputs;
@@ -91,6 +91,6 @@ impl FarSum {
                 entry += coefficient * coupling.factor * Complex64::new(channel(&re), channel(&im));
             }
         }
-        entry * nodes.areas[source] / (4.0 * PI)
+        entry / (4.0 * PI)
     }
 }

@@ -1,4 +1,4 @@
-//! Operators of the plain rule as matrix entries.
+//! Operators as matrix entries.
 
 use super::arguments::{self, Arguments, handle, with_scalar};
 use super::boundary::guard;
@@ -59,7 +59,8 @@ unsafe fn export<I: TryFrom<usize> + Copy + Default>(
     Ok(())
 }
 
-/// The number of entries of the correction as a sparse matrix. It needs the plain rule, as do the three that follow.
+/// The number of entries of the correction as a sparse matrix. It needs the plain rule or the compact option, as do
+/// the three that follow.
 ///
 /// entries: 1.
 #[unsafe(no_mangle)]

@@ -50,6 +50,20 @@ pub unsafe extern "C" fn zt_options_set_tolerance(options: *mut zt_options, tole
     guard(|_| unsafe { change(options, |old| old.tolerance(tolerance)) })
 }
 
+/// With a tolerance and a nonzero on: the grid resolves the densities, so the correction is a small sparse matrix on
+/// the nodes. The error is then at most the tolerance plus about the size of the density's highest modes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_options_set_compact(options: *mut zt_options, on: i32) -> i32 {
+    guard(|_| unsafe { change(options, |old| Ok(old.compact(on != 0))) })
+}
+
+/// With a nonzero on, densities are fluxes or currents, such as du/dn or n x B: the density times the area is
+/// interpolated, and not the density. It serves operators, potentials and the estimate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_options_set_flux(options: *mut zt_options, on: i32) -> i32 {
+    guard(|_| unsafe { change(options, |old| Ok(old.flux(on != 0))) })
+}
+
 /// The most threads to use; 0 leaves it to zt_set_threads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_threads(options: *mut zt_options, count: i32) -> i32 {

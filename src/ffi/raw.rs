@@ -61,6 +61,7 @@ pub unsafe extern "C" fn zt_stencil(kernel: i32, order: i32, size: *mut i32, off
 /// The correction's weights for order 3, 5, 7, 9 or 11, with the areas and the 1/(4 pi). The weight
 /// [b + inputs (a + outputs (k + size i))] takes component b of the density at node i's k-th neighbour to
 /// component a of the result at node i; for a scalar kernel that is [k + size i].
+/// This is the paper's rule. Where its series diverges, as on a stellarator, zt_last_warning says so.
 ///
 /// xyz: 3 nu nv. kappa: 2, or NULL. weights: inputs outputs size nu nv, twice that with kappa.
 #[unsafe(no_mangle)]
@@ -82,6 +83,37 @@ pub unsafe extern "C" fn zt_weights(
         let xyz = unsafe { a.points("xyz", xyz, nodes) }?;
         Engine::call(0, |engine| {
             rule.write_weights(engine, &Surface::of_grid(engine, [nu, nv], xyz, [Edge::CLOSED; 2])?, weights.slice())
+        })
+    })
+}
+
+/// zt_weights that are safe on any shape, in the same format and for the same zt_apply_corrected. Each node at which
+/// the paper's series misses the tolerance, from 1e-12 to 1e-3, gets the weights that come nearest to its refined row
+/// for densities that the grid resolves well. If the stencil or the grid cannot carry the tolerance, zt_last_warning
+/// gives the likely error.
+///
+/// xyz: 3 nu nv. kappa: 2, or NULL. weights: as for zt_weights.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_weights_refined(
+    kernel: i32,
+    nu: i64,
+    nv: i64,
+    xyz: *const f64,
+    order: i32,
+    kappa: *const f64,
+    tolerance: f64,
+    weights: *mut f64,
+    weights_len: i64,
+) -> i32 {
+    guard(|a| {
+        let [nu, nv, nodes] = arguments::grid(nu, nv)?;
+        let rule = rule(kernel, order, unsafe { a.kappa(kappa) }?)?;
+        let needed = weights_needed(&rule, nodes, weights_len)?;
+        let mut weights = unsafe { a.output("weights", weights, needed) }?;
+        let xyz = unsafe { a.points("xyz", xyz, nodes) }?;
+        Engine::call(0, |engine| {
+            let surface = Surface::of_grid(engine, [nu, nv], xyz, [Edge::CLOSED; 2])?;
+            rule.write_refined(engine, &surface, tolerance, weights.slice())
         })
     })
 }

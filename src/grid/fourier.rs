@@ -1,15 +1,10 @@
-//! Trigonometric interpolation on periodic grids.
-//!
-//! On an even grid the highest mode is a cosine. Every operator here maps real data to real data, so one
-//! complex transform carries two real lines.
+//! Fourier transforms along the lines of a periodic grid, and the sizes of its modes.
 
-use crate::engine::Engine;
 use crate::error::Result;
-use crate::memory::{HEADROOM, check_room, collect, zeros};
+use crate::memory::{HEADROOM, check_room, zeros};
 use crate::vector::max_abs;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 /// Unnormalised transforms of one length.
@@ -53,123 +48,16 @@ pub fn mode(k: usize, n: usize) -> f64 {
     if 2 * k <= n { k as f64 } else { k as f64 - n as f64 }
 }
 
-/// Interpolation along one direction.
-pub struct LineResampler {
-    sizes: [usize; 2],
-    transforms: [Transform; 2],
-    /// Each mode as its entry in the two spectra and its factor.
-    modes: Vec<([usize; 2], Complex64)>,
-}
-
-/// The two lines and the scratch of a `LineResampler`.
-pub struct LineBuffers {
-    pub lines: [Vec<Complex64>; 2],
-    scratch: [Vec<Complex64>; 2],
-}
-
-impl LineResampler {
-    /// From `from` samples to `to`, multiplying mode k by `filter(k)`.
-    pub fn new(from: usize, to: usize, filter: impl Fn(f64) -> Complex64) -> Result<Self> {
-        let half = from as i64 / 2;
-        let modes = collect((0..2 * half as usize + 1).map(|index| {
-            let k = index as i64 - half;
-            let share = if 2 * k.abs() == from as i64 { 0.5 } else { 1.0 };
-            ([from, to].map(|n| k.rem_euclid(n as i64) as usize), filter(k as f64) * share / from as f64)
-        }))?;
-        Ok(Self { sizes: [from, to], transforms: [Transform::new(from)?, Transform::new(to)?], modes })
-    }
-
-    pub fn buffers(&self) -> Result<LineBuffers> {
-        let scratch = [self.transforms[0].scratch()?, self.transforms[1].scratch()?];
-        Ok(LineBuffers { lines: [zeros(self.sizes[0])?, zeros(self.sizes[1])?], scratch })
-    }
-
-    /// Maps line 0 to line 1, or by the transpose line 1 to line 0.
-    pub fn run(&self, buffers: &mut LineBuffers, transpose: bool) {
-        let (from, to) = (usize::from(transpose), usize::from(!transpose));
-        self.transforms[from].forward(&mut buffers.lines[from], &mut buffers.scratch[from]);
-        buffers.lines[to].fill(Complex64::ZERO);
-        for &(at, factor) in &self.modes {
-            let value = buffers.lines[from][at[from]];
-            buffers.lines[to][at[to]] += value * if transpose { factor.conj() } else { factor };
-        }
-        self.transforms[to].inverse(&mut buffers.lines[to], &mut buffers.scratch[to]);
-    }
-
-    /// Resamples each row of `values`, which has `doubles` a node, and returns the rows as columns.
-    fn pass(&self, engine: Engine, values: &[f64], doubles: usize, transpose: bool) -> Result<Vec<f64>> {
-        let (from, to) = (usize::from(transpose), usize::from(!transpose));
-        let n = self.sizes[from];
-        let m = self.sizes[to];
-        let rows = values.len() / (n * doubles);
-        let mut mapped = zeros::<f64>(rows * m * doubles)?;
-        let cost = 10.0 * (mapped.len() + values.len()) as f64;
-        let pairs = values.chunks(2 * n * doubles).zip(mapped.chunks_mut(2 * m * doubles));
-        engine.run(
-            cost,
-            pairs,
-            || self.buffers(),
-            |buffers, (input, output)| {
-                for c in 0..doubles {
-                    for (i, slot) in buffers.lines[from].iter_mut().enumerate() {
-                        *slot =
-                            Complex64::new(input[i * doubles + c], *input.get((n + i) * doubles + c).unwrap_or(&0.0));
-                    }
-                    self.run(buffers, transpose);
-                    for (i, value) in buffers.lines[to].iter().enumerate() {
-                        output[i * doubles + c] = value.re;
-                        if let Some(slot) = output.get_mut((m + i) * doubles + c) {
-                            *slot = value.im;
-                        }
-                    }
-                }
-                Ok(())
-            },
-        )?;
-        let mut turned = zeros::<f64>(mapped.len())?;
-        engine.each(cost / 10.0, turned.chunks_mut(8 * rows * doubles).enumerate(), |(block, columns)| {
-            for (row, line) in mapped.chunks(m * doubles).enumerate() {
-                for (column, node) in
-                    columns.chunks_mut(rows * doubles).zip(line[8 * block * doubles..].chunks(doubles))
-                {
-                    column[row * doubles..][..doubles].iter_mut().zip(node).for_each(|(slot, value)| *slot = *value);
-                }
-            }
-            Ok(())
-        })?;
-        Ok(turned)
-    }
-}
-
-/// Interpolation from one grid to another.
-pub struct Resampler(pub [LineResampler; 2]);
-
-impl Resampler {
-    /// The new grid's first node is at the parameters `shift`, counted in old nodes.
-    pub fn shifted(from: [usize; 2], to: [usize; 2], shift: [f64; 2]) -> Result<Self> {
-        let line =
-            |a: usize| LineResampler::new(from[a], to[a], |k| Complex64::cis(TAU * k * shift[a] / from[a] as f64));
-        Ok(Self([line(0)?, line(1)?]))
-    }
-
-    /// The size of the new grid.
-    pub fn size(&self) -> [usize; 2] {
-        [self.0[0].sizes[1], self.0[1].sizes[1]]
-    }
-
-    /// `values` has `doubles` a node.
-    pub fn forward(&self, engine: Engine, values: &[f64], doubles: usize) -> Result<Vec<f64>> {
-        self.0[1].pass(engine, &self.0[0].pass(engine, values, doubles, false)?, doubles, false)
-    }
-
-    pub fn transpose(&self, engine: Engine, values: &[f64], doubles: usize) -> Result<Vec<f64>> {
-        self.0[1].pass(engine, &self.0[0].pass(engine, values, doubles, true)?, doubles, true)
-    }
-}
-
 /// The largest amplitude of each mode 0 to n/2 along `axis`, over all lines and components.
 pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], doubles: usize) -> Result<Vec<f64>> {
+    some_amplitudes(size, axis, values, doubles, usize::MAX)
+}
+
+/// `amplitudes` over an even spread of at most so many lines.
+pub fn some_amplitudes(size: [usize; 2], axis: usize, values: &[f64], doubles: usize, most: usize) -> Result<Vec<f64>> {
     let n = size[axis];
+    let taken = size[1 - axis].min(most);
+    let lines = (0..taken).map(|k| k * size[1 - axis] / taken);
     let strides = [doubles, doubles * size[0]];
     let transform = Transform::new(n)?;
     let mut line = zeros::<Complex64>(n)?;
@@ -177,7 +65,7 @@ pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], doubles: usize)
     // Data of any size are squared at size 1.
     let scale = max_abs(&values[..n * size[1 - axis] * doubles]).max(f64::MIN_POSITIVE);
     let mut largest = zeros::<f64>(n / 2 + 1)?;
-    for start in (0..size[1 - axis]).flat_map(|l| (0..doubles).map(move |c| l * strides[1 - axis] + c)) {
+    for start in lines.flat_map(|l| (0..doubles).map(move |c| l * strides[1 - axis] + c)) {
         for (i, slot) in line.iter_mut().enumerate() {
             *slot = (values[start + i * strides[axis]] / scale).into();
         }
@@ -192,9 +80,13 @@ pub fn amplitudes(size: [usize; 2], axis: usize, values: &[f64], doubles: usize)
     Ok(largest)
 }
 
-/// In each direction, the summed amplitudes of the top eighth of the modes, and at least of the top two.
-/// A local feature spreads over many modes, so no one of them shows its size.
+/// The summed amplitudes of the top eighth of the modes, and at least of the top two. A local feature spreads over many
+/// modes, so no one of them shows its size.
+pub fn tail_of(modes: &[f64]) -> f64 {
+    modes.iter().rev().take((modes.len() / 8).max(2)).sum()
+}
+
+/// The tail in each direction.
 pub fn tails(size: [usize; 2], values: &[f64], doubles: usize) -> Result<[f64; 2]> {
-    let tail = |modes: Vec<f64>| modes.iter().rev().take((modes.len() / 8).max(2)).sum::<f64>();
-    Ok([tail(amplitudes(size, 0, values, doubles)?), tail(amplitudes(size, 1, values, doubles)?)])
+    Ok([tail_of(&amplitudes(size, 0, values, doubles)?), tail_of(&amplitudes(size, 1, values, doubles)?)])
 }

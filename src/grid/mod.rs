@@ -1,6 +1,7 @@
 //! Numerics on one uniform grid: transforms, Taylor coefficients, splines, a search tree, and the checks of the input.
 
 pub mod checks;
+pub mod decay;
 mod differentiator;
 pub mod fourier;
 pub mod given;
@@ -8,6 +9,7 @@ pub mod jets;
 pub mod monomial;
 mod nodes;
 mod profile;
+pub mod resample;
 pub mod spline;
 pub mod tree;
 mod uniform;

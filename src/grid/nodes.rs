@@ -4,8 +4,9 @@ use super::jets::Jets;
 use super::uniform::{Grid, View};
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
-use crate::memory::{collect, grow, zeros};
+use crate::memory::{collect, copy, grow, zeros};
 use crate::vector::{Point, cross, dot, norm, scale, sub};
+use std::borrow::Cow;
 
 /// The least area of a cell over its longer side squared.
 const MIN_SHAPE: f64 = 1e-6;
@@ -72,6 +73,23 @@ impl Nodes {
 
     pub fn count(&self) -> usize {
         self.areas.len()
+    }
+
+    /// Multiplies the values of each node by its area.
+    pub fn weigh(&self, values: &mut [f64]) {
+        let doubles = values.len() / self.count();
+        for (values, area) in values.chunks_mut(doubles).zip(&self.areas) {
+            values.iter_mut().for_each(|value| *value *= area);
+        }
+    }
+
+    pub fn weighed_if<'a>(&self, condition: bool, field: &'a [f64]) -> Result<Cow<'a, [f64]>> {
+        if !condition {
+            return Ok(field.into());
+        }
+        let mut weighed = copy(field)?;
+        self.weigh(&mut weighed);
+        Ok(weighed.into())
     }
 
     /// Adds the first `count` of other nodes, with their areas times a factor.

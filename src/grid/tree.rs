@@ -1,14 +1,16 @@
 //! A tree of spheres over rectangles of a grid, to find the parts of a surface near a point.
 
 use super::uniform::Grid;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::memory::grow;
-use crate::vector::{Point, add, bounds, distance, dot, scale, sub};
+use crate::vector::{Point, add, axpy, bounds, cross, distance, dot, norm, scale, sub};
 
 /// How far the surface around a node reaches, in the sum of its cell's sides: a half, and a fifth more for its bending.
 const CELL_REACH: f64 = 0.6;
 /// Smaller leaves fit a region more closely, but a search finds more of them.
 const LEAF_NODES: usize = 12;
+/// The least sine of the angle between the two periods of a sheet.
+const MIN_SINE: f64 = 1e-3;
 
 /// The nodes from `first` up to `end`, with the surface up to half a cell around them.
 #[derive(Clone, Copy)]
@@ -17,6 +19,8 @@ pub struct Patch {
     pub end: [usize; 2],
     /// The longest side of a cell in each direction.
     pub sides: [f64; 2],
+    /// How many periods of a sheet or pipe away this image of it lies.
+    pub periods: [i32; 2],
     centre: Point,
     radius: f64,
     /// The index of the first patch that is not part of this one.
@@ -37,12 +41,27 @@ impl Patch {
     }
 }
 
-/// Patches in depth-first order.
-pub struct Tree(Vec<Patch>);
+pub struct Tree {
+    /// In depth-first order.
+    patches: Vec<Patch>,
+    /// The translations of a sheet or pipe, and the most periods of each that a unit of distance spans.
+    shifts: [Point; 2],
+    periods_per_length: [f64; 2],
+}
 
 impl Tree {
     pub fn new(grid: &Grid, points: &[Point]) -> Result<Self> {
-        let mut tree = Self(Vec::new());
+        let shifts = grid.shifts();
+        let lengths = shifts.map(norm);
+        let sine =
+            if lengths.contains(&0.0) { 1.0 } else { norm(cross(shifts[0], shifts[1])) / (lengths[0] * lengths[1]) };
+        ensure!(
+            sine >= MIN_SINE,
+            Geometry,
+            "the periods {shifts:?} are all but parallel, so the images overlap; for a pipe, let one direction close on itself"
+        );
+        let periods_per_length = lengths.map(|length| if length == 0.0 { 0.0 } else { 1.0 / (length * sine) });
+        let mut tree = Self { patches: Vec::new(), shifts, periods_per_length };
         tree.add(grid, points, [0; 2], grid.size())?;
         Ok(tree)
     }
@@ -54,11 +73,11 @@ impl Tree {
             [step([1, 0]).max(step([-1, 0])), step([0, 1]).max(step([0, -1]))]
         };
         let longest = |a: [f64; 2], b: [f64; 2]| [a[0].max(b[0]), a[1].max(b[1])];
-        let index = self.0.len();
+        let index = self.patches.len();
         let counts = [end[0] - first[0], end[1] - first[1]];
-        let mut patch = Patch { first, end, sides: [0.0; 2], centre: [0.0; 3], radius: 0.0, next: 0 };
-        grow(&mut self.0, 1)?;
-        self.0.push(patch);
+        let mut patch = Patch { first, end, sides: [0.0; 2], periods: [0; 2], centre: [0.0; 3], radius: 0.0, next: 0 };
+        grow(&mut self.patches, 1)?;
+        self.patches.push(patch);
         if counts[0] * counts[1] <= LEAF_NODES {
             let leaf = patch;
             let nodes = || leaf.nodes();
@@ -79,21 +98,38 @@ impl Tree {
             patch.radius = distance(halves[0].centre, patch.centre) + halves[0].radius.max(halves[1].radius);
             patch.sides = longest(halves[0].sides, halves[1].sides);
         }
-        patch.next = self.0.len();
-        self.0[index] = patch;
+        patch.next = self.patches.len();
+        self.patches[index] = patch;
         Ok(patch)
     }
 
     /// The longest sides of any cell.
     pub fn sides(&self) -> [f64; 2] {
-        self.0[0].sides
+        self.patches[0].sides
     }
 
-    /// Replaces `found` by the leaves that may come `within` a distance of the point.
+    /// Replaces `found` by the leaves, and their images, that may come `within` a distance of the point.
     pub fn near(&self, point: Point, within: f64, found: &mut Vec<Patch>) -> Result<()> {
         found.clear();
+        let root = &self.patches[0];
+        let farthest = distance(point, root.centre) + root.radius + within;
+        let [along_u, along_v] = self.periods_per_length.map(|rate| (rate * farthest) as i32);
+        for periods in (-along_v..=along_v).flat_map(|v| (-along_u..=along_u).map(move |u| [u, v])) {
+            let shift = axpy(self.shifts[0], periods[0].into(), scale(self.shifts[1], periods[1].into()));
+            let known = found.len();
+            self.add_near(sub(point, shift), within, found)?;
+            if periods != [0; 2] {
+                found[known..]
+                    .iter_mut()
+                    .for_each(|leaf| *leaf = Patch { periods, centre: add(leaf.centre, shift), ..*leaf });
+            }
+        }
+        Ok(())
+    }
+
+    fn add_near(&self, point: Point, within: f64, found: &mut Vec<Patch>) -> Result<()> {
         let mut index = 0;
-        while let Some(patch) = self.0.get(index) {
+        while let Some(patch) = self.patches.get(index) {
             let reaches = patch.reaches(point, within);
             if reaches && patch.next == index + 1 {
                 grow(found, 1)?;

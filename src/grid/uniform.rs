@@ -4,6 +4,7 @@ use super::given::Given;
 use crate::error::{Result, ensure, nth};
 use crate::memory::collect;
 use crate::vector::{Point, axpy, bounds, distance, max_abs, scale, sub};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// The most nodes along one direction.
@@ -140,6 +141,21 @@ impl Grid {
     /// What to subtract from the points before a transform.
     pub fn origin(&self) -> Point {
         exact_origin(self.corners)
+    }
+
+    /// The translation of a period in u and in v; 0 where the grid is closed or open.
+    pub fn shifts(&self) -> [Point; 2] {
+        self.edges.map(Edge::shift)
+    }
+
+    /// The points less the steady drift of a sheet or pipe.
+    pub fn periodic_part<'a>(&self, points: &'a [Point]) -> Result<Cow<'a, [Point]>> {
+        if !self.repeats() {
+            return Ok(points.into());
+        }
+        let [along_u, along_v] = self.drift();
+        let steady = |k: usize| axpy(along_u, (k % self.nu) as f64, scale(along_v, (k / self.nu) as f64));
+        Ok(collect(points.iter().enumerate().map(|(k, &point)| sub(point, steady(k))))?.into())
     }
 
     /// The mean step in u and in v that the translations of a sheet or pipe bring.

@@ -8,8 +8,8 @@ thread_local! {
     static QUIET: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Whether cargo built this package for its own sake, as the C library, whose Rust runtime is nobody else's. As a
-/// dependency it shares the runtime, and the hook, with a Rust host, and leaves both alone.
+/// Whether cargo built this package for its own sake, as the C library. As a dependency it shares the hook with a Rust
+/// host, and leaves it alone. Either way, every panic outside a call through the C interface goes to the earlier hook.
 const IS_C_LIBRARY: bool = option_env!("CARGO_PRIMARY_PACKAGE").is_some();
 
 pub fn is_quiet() -> bool {

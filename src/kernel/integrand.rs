@@ -17,6 +17,8 @@ pub struct Integrand {
     pub terms: Vec<Term>,
     /// `None` means Laplace or Stokes, and real arrays.
     pub kappa: Option<Complex64>,
+    /// Whether the density times the area is what is smooth between the nodes, and not the density itself.
+    pub flux: bool,
 }
 
 impl Integrand {
@@ -53,7 +55,7 @@ impl Integrand {
                 None => terms.push((kernel, coefficient)),
             }
         }
-        Ok(Self { terms, kappa })
+        Ok(Self { terms, kappa, flux: false })
     }
 
     pub fn single(kernel: Kernel, kappa: Option<Complex64>) -> Result<Self> {

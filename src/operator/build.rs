@@ -1,5 +1,6 @@
 //! Setting an operator up: its targets, its far sum and its correction.
 
+use super::compact::CompactRows;
 use super::correction::{Correction, PlainWeights};
 use super::kept::KeptRows;
 use super::products::Operator;
@@ -11,7 +12,7 @@ use crate::grid::spline::{Place, RATIO};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::{collect, reserved};
 use crate::options::Options;
-use crate::refine::{Aim, Foot, Refinement, Search, Target};
+use crate::refine::{Aim, Finds, Foot, Refinement, Target};
 use crate::series::weights::PlainRule;
 use crate::surface::Surface;
 use num_complex::Complex64;
@@ -31,23 +32,25 @@ impl Operator {
         kappa: Option<Complex64>,
         options: &Options,
     ) -> Result<Self> {
-        Engine::call(options.threads, |engine| Self::build(engine, surface, Integrand::new(terms, kappa)?, options))
+        Engine::call(options.threads, |engine| Self::build(engine, surface, options.integrand(terms, kappa)?, options))
     }
 
     pub(crate) fn build(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options) -> Result<Self> {
         let grid = target_grid(surface, options)?;
         let rows = target_rows(options, grid.map_or(surface.node_count(), |[nu, nv]| nu * nv))?;
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
-        let Some(grid) = grid else {
-            let refinement = Refinement::shared(engine, surface, &integrand, tolerance, Aim::FewSources)?;
-            return Self::refined_at_nodes(engine, surface, refinement, options, rows);
+        let aim = match (options.compact, grid) {
+            (true, _) => Aim::Compact,
+            (false, None) => Aim::FewSources,
+            (false, Some(_)) => Aim::Speed,
         };
-        let refinement = Refinement::shared(engine, surface, &integrand, tolerance, Aim::Speed)?;
-        let mut search = Search::default();
+        let refinement = Refinement::shared(engine, surface, &integrand, tolerance, aim)?;
+        let Some(grid) = grid else { return Self::refined_at_nodes(engine, surface, refinement, options, rows) };
+        let mut finds = Finds::default();
         let mut targets = reserved(rows.len())?;
         for row in rows {
             let foot = Foot { body: 0, place: place_on_grid(surface, grid, row) };
-            targets.push(Target::on_surface(&refinement, foot, &mut search)?);
+            targets.push(Target::on_surface(&refinement, foot, &mut finds)?);
         }
         Ok(Self { on_sources: false, ..Self::refined(engine, surface, refinement, options, targets)? })
     }
@@ -88,8 +91,11 @@ impl Operator {
         targets: Vec<Target>,
     ) -> Result<Self> {
         let far = refinement.far_sum(&targets)?;
-        let rows = KeptRows::new(engine, refinement, targets, options.memory)?;
-        Ok(Self::assemble(surface, options, far, Correction::Refined(rows)))
+        let correction = match options.compact {
+            true => Correction::Compact(CompactRows::new(engine, surface, refinement, &targets)?),
+            false => Correction::Refined(KeptRows::new(engine, refinement, targets, options.memory)?),
+        };
+        Ok(Self::assemble(surface, options, far, correction))
     }
 
     fn assemble(surface: &Surface, options: &Options, far: FarSum, correction: Correction) -> Self {
@@ -103,9 +109,9 @@ fn target_grid(surface: &Surface, options: &Options) -> Result<Option<[usize; 2]
     let is_one_body = surface.bodies.len() == 1;
     let grid = options.target_grid.filter(|&size| !is_one_body || size != surface.bodies[0].part_size());
     ensure!(
-        grid.is_none() || (options.tolerance.is_some() && is_one_body),
+        grid.is_none() || (options.tolerance.is_some() && is_one_body && surface.is_closed()),
         Unsupported,
-        "a target grid needs one body and a tolerance; set a tolerance, or leave the targets at the nodes"
+        "a target grid needs one closed body and a tolerance; set a tolerance, or leave the targets at the nodes"
     );
     Ok(grid)
 }

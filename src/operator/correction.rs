@@ -1,18 +1,22 @@
 //! The correction of an operator, in whichever form its rule gives.
 
+use super::compact::CompactRows;
 use super::kept::KeptRows;
 use crate::engine::Engine;
-use crate::error::{Result, fail};
+use crate::error::{Result, ensure};
 use crate::memory::zeros;
 use crate::rows::{Grids, StencilRows};
 use crate::series::weights::PlainRule;
 use crate::surface::Surface;
+use num_complex::Complex64;
 use std::borrow::Cow;
+use std::iter::zip;
 use std::ops::Range;
 
 pub enum Correction {
     Plain(PlainWeights),
     Refined(KeptRows),
+    Compact(CompactRows),
 }
 
 /// The paper's weights at a range of the caller's nodes.
@@ -43,10 +47,13 @@ impl PlainWeights {
 impl Correction {
     /// Adds the correction of each density on the whole surface to its part of `out`, which is not empty.
     pub fn apply(&self, engine: Engine, densities: &[Cow<[f64]>], out: &mut [f64]) -> Result<()> {
+        let length = out.len() / densities.len();
         match self {
             Self::Plain(plain) => {
-                let results = out.chunks_mut(out.len() / densities.len());
-                densities.iter().zip(results).try_for_each(|(density, out)| plain.rows().apply(engine, density, out))
+                zip(densities, out.chunks_mut(length)).try_for_each(|(own, out)| plain.rows().apply(engine, own, out))
+            }
+            Self::Compact(rows) => {
+                zip(densities, out.chunks_mut(length)).try_for_each(|(own, out)| rows.apply(engine, own, out))
             }
             Self::Refined(kept) => kept.apply(engine, densities, out),
         }
@@ -55,32 +62,38 @@ impl Correction {
     /// Adds the transposed correction of `values`, one for each target, to a field on the whole surface.
     pub fn add_transposed(&self, engine: Engine, values: &[f64], field: &mut [f64]) -> Result<()> {
         match self {
-            Self::Plain(plain) => {
-                plain.rows().add_transposed(values, field);
-                Ok(())
-            }
-            Self::Refined(kept) => kept.add_transposed(engine, values, field),
+            Self::Plain(plain) => plain.rows().add_transposed(values, field),
+            Self::Compact(rows) => rows.add_transposed(values, field),
+            Self::Refined(kept) => kept.add_transposed(engine, values, field)?,
         }
+        Ok(())
     }
 
     /// Refuses a result that the rule cannot vouch for, given its largest magnitude and the density's.
     pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
         match self {
             Self::Plain(_) => Ok(()),
+            Self::Compact(rows) => rows.refinement.check_sizes(density, result),
             Self::Refined(kept) => kept.refinement.check_sizes(density, result),
         }
     }
 
-    /// The correction as weights on the nodes of the whole surface.
-    pub fn on_nodes(&self) -> Result<StencilRows<'_>> {
+    pub fn check_sparse(&self) -> Result<()> {
+        ensure!(
+            !matches!(self, Self::Refined(_)),
+            Unsupported,
+            "with a tolerance for any density the correction is no sparse matrix; set the compact option, or an order instead"
+        );
+        Ok(())
+    }
+
+    /// Calls `visit(column, weight)` for each entry in one row of its matrix on the nodes of the whole surface.
+    pub fn visit_row(&self, row: usize, visit: impl FnMut(usize, Complex64)) -> Result<()> {
         match self {
-            Self::Plain(plain) => Ok(plain.rows()),
-            Self::Refined(_) => {
-                fail!(
-                    Unsupported,
-                    "with a tolerance the correction is no sparse matrix; apply it, or set an order instead"
-                )
-            }
+            Self::Plain(plain) => plain.rows().visit_row(row, visit),
+            Self::Compact(rows) => rows.visit_row(row, visit),
+            Self::Refined(_) => self.check_sparse()?,
         }
+        Ok(())
     }
 }

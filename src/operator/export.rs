@@ -1,4 +1,4 @@
-//! An operator of the plain rule as matrix entries.
+//! An operator as matrix entries.
 //!
 //! Row `outputs * target + c` and column `inputs * node + c` belong to component c.
 
@@ -25,13 +25,13 @@ pub struct Csr<T> {
 }
 
 /// An entry of a row.
-struct Entry {
+struct Nonzero {
     column: usize,
     value: Complex64,
 }
 
 /// A column of the whole surface that a column of the caller's part adds to.
-struct Image {
+struct WholeColumn {
     /// The place of that column among those that are wanted.
     place: usize,
     whole: usize,
@@ -45,7 +45,7 @@ impl Operator {
         [self.target_count() * signature.outputs, self.surface.node_count() * signature.inputs]
     }
 
-    /// The correction as a sparse matrix. It needs the plain rule.
+    /// The correction as a sparse matrix. It needs the plain rule or the compact option.
     pub fn correction_matrix<T: Scalar>(&self) -> Result<Csr<T>> {
         let numbers = self.integrand().numbers();
         numbers.check::<T>()?;
@@ -74,12 +74,12 @@ impl Operator {
         Ok(count)
     }
 
-    /// The block of the whole matrix at these rows and columns, column after column. It needs the plain rule.
+    /// The block of the whole matrix at these rows and columns, column after column. It needs the plain rule or the compact option.
     pub fn entries<T: Scalar>(&self, rows: &[usize], columns: &[usize]) -> Result<Vec<T>> {
         let numbers = self.integrand().numbers();
         numbers.check::<T>()?;
         self.check_direct()?;
-        self.correction.on_nodes()?;
+        self.correction.check_sparse()?;
         check_indices("rows", rows, self.matrix_size()[0])?;
         check_indices("columns", columns, self.matrix_size()[1])?;
         let by_row = Engine::call(self.threads, |engine| self.block_by_rows(engine, rows, columns))?;
@@ -96,7 +96,8 @@ impl Operator {
         let images = self.images(columns)?;
         let mut block = zeros::<f64>(rows.len().saturating_mul(columns.len()).saturating_mul(numbers.doubles()))?;
         let lines = rows.iter().zip(block.chunks_mut((columns.len() * numbers.doubles()).max(1)));
-        let cost = ENTRY_COST * rows.len() as f64 * images.len() as f64;
+        let sources = &self.far.sources;
+        let cost = ENTRY_COST * rows.len() as f64 * if sources.are_nodes() { images.len() } else { 0 } as f64;
         let scratch = || Ok(Vec::new());
         engine.run(cost, lines, scratch, |entries, (&row, line)| {
             self.correction_row(row, entries)?;
@@ -105,28 +106,48 @@ impl Operator {
                     numbers.add(line, place, entries[at].value);
                 }
             }
-            for image in &images {
-                numbers.add(line, image.place, image.factor * self.far.entry(row, image.whole));
+            for image in images.iter().filter(|_| sources.are_nodes()) {
+                let weight = sources.weight(image.whole / self.densities.kind.components, self.integrand());
+                numbers.add(line, image.place, image.factor * weight * self.far.entry(row, image.whole));
             }
             Ok(())
         })?;
+        if !sources.are_nodes() {
+            for (&row, line) in rows.iter().zip(block.chunks_mut((columns.len() * numbers.doubles()).max(1))) {
+                let far = self.oversampled_row(engine, row)?;
+                images
+                    .iter()
+                    .for_each(|image| numbers.add(line, image.place, image.factor * numbers.get(&far, image.whole)));
+            }
+        }
         Ok(block)
     }
 
-    fn images(&self, columns: &[usize]) -> Result<Vec<Image>> {
+    /// One row of the far sum on the nodes of the whole surface, each of which has a part in all of its body's sources.
+    fn oversampled_row(&self, engine: Engine, row: usize) -> Result<Vec<f64>> {
+        let integrand = self.integrand();
+        let mut on_sources = zeros::<f64>(self.source_count() * integrand.input_doubles())?;
+        for column in 0..self.source_count() * integrand.signature().inputs {
+            integrand.numbers().add(&mut on_sources, column, self.far.entry(row, column));
+        }
+        self.far.sources.strengths_transposed(engine, &mut on_sources, integrand)
+    }
+
+    fn images(&self, columns: &[usize]) -> Result<Vec<WholeColumn>> {
         let kind = self.densities.kind;
         let mut images = Vec::new();
         for (place, &column) in columns.iter().enumerate() {
             let own = self.surface.images(kind, column);
             grow(&mut images, own.len())?;
-            images.extend(own.into_iter().map(|(whole, factor)| Image { place, whole, factor }));
+            images.extend(own.into_iter().map(|(whole, factor)| WholeColumn { place, whole, factor }));
         }
         Ok(images)
     }
 
     /// Hands `take` each row of the correction in turn.
-    fn visit_correction(&self, mut take: impl FnMut(&[Entry]) -> Result<()>) -> Result<()> {
-        self.correction.on_nodes()?;
+    fn visit_correction(&self, mut take: impl FnMut(&[Nonzero]) -> Result<()>) -> Result<()> {
+        self.correction.check_sparse()?;
+        self.target_sources()?;
         let mut entries = Vec::new();
         Engine::call(self.threads, |engine| {
             (0..self.matrix_size()[0]).try_for_each(|row| {
@@ -138,12 +159,12 @@ impl Operator {
     }
 
     /// Replaces `entries` by one row of the correction, on the caller's part of the surface, sorted by column.
-    fn correction_row(&self, row: usize, entries: &mut Vec<Entry>) -> Result<()> {
+    fn correction_row(&self, row: usize, entries: &mut Vec<Nonzero>) -> Result<()> {
         entries.clear();
-        self.correction.on_nodes()?.visit_row(row, |whole, weight| {
-            let add = |column, factor: f64| entries.push(Entry { column, value: weight * factor });
+        self.correction.visit_row(row, |whole, weight| {
+            let add = |column, factor: f64| entries.push(Nonzero { column, value: weight * factor });
             self.surface.origins(self.densities.kind, whole, add);
-        });
+        })?;
         entries.sort_by_key(|entry| entry.column);
         entries.dedup_by(|next, kept| {
             let is_same = next.column == kept.column;

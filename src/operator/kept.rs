@@ -45,7 +45,7 @@ impl KeptRows {
     pub fn apply(&self, engine: Engine, densities: &[Cow<[f64]>], out: &mut [f64]) -> Result<()> {
         let Refinement { integrand, layout, planes, .. } = &*self.refinement;
         let outputs = integrand.output_doubles();
-        let fit = |density: &Cow<[f64]>| planes.fit(engine, density, integrand.input_doubles());
+        let fit = |density: &Cow<[f64]>| self.refinement.fit(engine, density);
         let coefficients = densities.iter().map(fit).collect::<Result<Vec<_>>>()?;
         // As [target][density], so that a row is read once.
         let mut sums = zeros::<f64>(out.len())?;
@@ -83,7 +83,7 @@ impl KeptRows {
                 })?;
             }
         });
-        planes.add_fit_transposed(engine, &coefficients, field)
+        self.refinement.add_fit_transposed(engine, &coefficients, field)
     }
 
     /// Calls `take` with the index and the row of each target of a batch. The walker is made if it is needed.

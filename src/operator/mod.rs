@@ -1,6 +1,7 @@
 //! Operators: a far sum and the rows that correct it, set up once and applied many times.
 
 mod build;
+mod compact;
 mod correction;
 mod export;
 mod kept;

@@ -1,7 +1,7 @@
 //! An operator and its products.
 
 use super::correction::Correction;
-use crate::density::{Scrutiny, check_result, check_support, check_vectors};
+use crate::density::{Scrutiny, check_result, check_vectors};
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::far::{FarSum, FastSum};
@@ -116,7 +116,7 @@ impl Operator {
         let mut results = Vec::new();
         for batch in densities.chunks(TOGETHER * self.density_length()).filter(|_| self.target_count() > 0) {
             let wholes = self.unfold(batch)?;
-            wholes.iter().try_for_each(|whole| check_support(&self.surface, whole))?;
+            wholes.iter().try_for_each(|whole| self.densities.check_whole(engine, &self.surface, whole))?;
             let mut values = match &mut far {
                 Far::None => zeros(wholes.len() * self.result_length())?,
                 Far::Direct => self.far.apply(engine, &self.strengths_of(engine, &wholes)?)?,
@@ -140,7 +140,7 @@ impl Operator {
         for (sum, values) in
             sums.chunks_mut(self.source_count() * doubles).zip(values.chunks(self.result_length().max(1)))
         {
-            let mut whole = self.far.sources.strengths_transposed(engine, sum, doubles)?;
+            let mut whole = self.far.sources.strengths_transposed(engine, sum, self.integrand())?;
             self.correction.add_transposed(engine, values, &mut whole)?;
             append(&mut results, self.surface.fold(self.densities.kind, whole)?)?;
         }
@@ -159,7 +159,7 @@ impl Operator {
     fn strengths_of(&self, engine: Engine, wholes: &[Cow<[f64]>]) -> Result<Vec<f64>> {
         let mut all = Vec::new();
         for whole in wholes {
-            append(&mut all, self.far.sources.strengths(engine, whole, self.integrand().input_doubles())?)?;
+            append(&mut all, self.far.sources.strengths(engine, whole, self.integrand())?)?;
         }
         Ok(all)
     }

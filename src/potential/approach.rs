@@ -1,7 +1,7 @@
 //! A target next to the surface, reached along the normal at its foot.
 
 use crate::grid::spline::{Frame, Place, RATIO};
-use crate::refine::Mesh;
+use crate::refine::{Foot, Mesh, Refinement};
 use crate::vector::{Point, axpy, dot, max_abs, norm, scale};
 use nalgebra::{Matrix2, Vector2};
 use std::f64::consts::PI;
@@ -9,6 +9,8 @@ use std::f64::consts::PI;
 /// The first length of the normal that is sampled, in cells. The potential of a density at the Nyquist limit falls by
 /// e^-0.8 over it, which a dozen samples follow to round-off.
 const SEGMENT: f64 = 0.25;
+/// The least height, in cells, of the witness. The levels reach it with two to spare, and the splines keep it on its side.
+const LEAST_WITNESS: f64 = 1e-6;
 /// The search for a foot moves at most this many coefficients at a time, so that it stays on its sheet.
 const MAX_STEP: f64 = 0.1;
 /// It starts within a hundredth of a cell, and gains two digits a step but on the sharpest edges.
@@ -34,24 +36,29 @@ pub struct Approach {
     distance: f64,
     /// The length of the normal that is sampled.
     length: f64,
+    /// The height of one more sample, at the target or as near it as can be. The others may all lie beyond another sheet
+    /// and still make a smooth series, which then misses this one.
+    pub witness: f64,
 }
 
 impl Approach {
-    /// `near` is a place on `mesh` near `point`. A target within `slack` of the surface takes `side`.
-    pub fn new([target, body]: [usize; 2], point: Point, mesh: &Mesh, near: Place, side: Side, slack: f64) -> Self {
-        let frame = nearest_frame(mesh, near, point);
+    /// `near` is a place near `point`. A target within `slack` of the surface takes `side`.
+    pub fn new(target: usize, point: Point, refinement: &Refinement, near: Foot, side: Side, slack: f64) -> Self {
+        let mesh = &refinement.meshes[near.body];
+        let frame = nearest_frame(mesh, near.place, point);
         let height = -dot(frame.point, frame.normal);
         let is_outside = if height.abs() <= slack { side == Side::Outside } else { height > 0.0 };
         let sign = if is_outside { 1.0 } else { -1.0 };
         let cell = RATIO as f64 * norm(frame.tangents[0]).min(norm(frame.tangents[1]));
         Self {
             target,
-            body,
+            body: near.body,
             // Along the normal through the target itself, whatever is left of the search.
             foot: axpy(frame.normal, -height, point),
             direction: scale(frame.normal, sign),
             distance: (sign * height).max(0.0),
             length: (SEGMENT * cell.min(mesh.steps.wave_scale())).max(2.0 * height.abs()),
+            witness: (sign * height).max(LEAST_WITNESS * cell),
         }
     }
 
@@ -60,9 +67,13 @@ impl Approach {
         Self { length: self.length / 4.0, ..self }
     }
 
-    /// Whether the target lies within the length that is sampled.
+    /// Whether the target and the witness lie within the length that is sampled.
     pub fn holds_target(&self) -> bool {
-        self.distance <= self.length
+        self.witness <= self.length
+    }
+
+    pub fn witness_is_target(&self) -> bool {
+        self.witness == self.distance
     }
 
     /// The distance of Chebyshev point number `index` of `count`, which fall towards the surface.
@@ -70,8 +81,9 @@ impl Approach {
         self.length * (PI * (index as f64 + 0.5) / (2 * count) as f64).cos().powi(2)
     }
 
+    /// The Chebyshev points, and after them the witness.
     pub fn sample_point(&self, index: usize, count: usize) -> Point {
-        axpy(self.direction, self.height(index, count), self.foot)
+        axpy(self.direction, if index < count { self.height(index, count) } else { self.witness }, self.foot)
     }
 
     /// The Chebyshev series of one double's samples at the target.
@@ -84,16 +96,20 @@ impl Approach {
                 .map(|(k, x)| x * (PI * degree as f64 * (k as f64 + 0.5) / count as f64).cos());
             terms.sum::<f64>() * 2.0 / count as f64
         };
-        let angle = (2.0 * self.distance / self.length - 1.0).clamp(-1.0, 1.0).acos();
-        let terms = (1..count).map(|degree| coefficient(degree) * (degree as f64 * angle).cos());
+        let at = |height: f64| {
+            let angle = (2.0 * height / self.length - 1.0).clamp(-1.0, 1.0).acos();
+            coefficient(0) / 2.0
+                + (1..count).map(|degree| coefficient(degree) * (degree as f64 * angle).cos()).sum::<f64>()
+        };
         // The last coefficient may vanish by chance. A series that is worth keeping falls fourfold from the one before.
         let tail = coefficient(count - 1).abs().max(coefficient(count - 2).abs() / 4.0);
-        Interpolated { value: coefficient(0) / 2.0 + terms.sum::<f64>(), tail }
+        Interpolated { value: at(self.distance), at_witness: at(self.witness), tail }
     }
 }
 
 pub struct Interpolated {
     pub value: f64,
+    pub at_witness: f64,
     /// The size of the series' last terms.
     pub tail: f64,
 }

@@ -7,12 +7,14 @@ use crate::error::{Result, fail, nth};
 use crate::kernel::Integrand;
 use crate::memory::{collect, grow, zeros};
 use crate::numbers::accumulate;
-use crate::refine::{Aim, BATCH, Foot, Mesh, Outcome, ROW_COST, Refinement, Search, Target, Walker};
+use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker};
 use crate::simd::{Lanes, dispatch};
 use crate::surface::Surface;
 use crate::vector::{Point, max_abs, sub};
 use std::sync::Arc;
 
+/// The refinements that a surface keeps for later calls: enough for the potentials of Green's formula and its gradient.
+const KEPT: usize = 4;
 /// The tolerance when the options set none, if round-off allows it.
 const DEFAULT_TOLERANCE: f64 = 1e-10;
 /// Targets within this share of a cell are interpolated. It is about where the samples of a normal come nearest.
@@ -31,6 +33,8 @@ const ON_SURFACE: f64 = 16.0;
 /// A kernel of r^-2 turns the rounding of a point, over its distance, into this share of that in the potential: the
 /// 1/4π, rounded up.
 const NOISE_GAIN: f64 = 0.1;
+/// The most by which the round-off at one point passes that typical one.
+const WITNESS_MARGIN: f64 = 300.0;
 
 pub struct Potential {
     refinement: Arc<Refinement>,
@@ -64,9 +68,10 @@ impl Potential {
             None => DEFAULT_TOLERANCE.max(2.0 * Refinement::reachable(engine, surface, integrand)?),
         };
         let refinement = Refinement::shared(engine, surface, integrand, aimed, Aim::Speed)?;
+        surface.cache().keep(refinement.clone(), KEPT);
         Ok(Self {
-            strengths: refinement.sources.strengths(engine, density, integrand.input_doubles())?,
-            planes: refinement.planes.fit(engine, density, integrand.input_doubles())?,
+            strengths: refinement.sources.strengths(engine, density, integrand)?,
+            planes: refinement.fit(engine, density)?,
             largest: max_abs(density),
             promised: tolerance.is_some(),
             refinement,
@@ -89,16 +94,9 @@ impl Potential {
         let slack = slack.max(f64::EPSILON * (ON_SURFACE * atlas.extent + 2.0 * max_abs(&atlas.origin)));
         let mut pending = Vec::new();
         for (target, foot) in close.iter().enumerate() {
-            let Some(Foot { body, place }) = *foot else { continue };
+            let Some(foot) = *foot else { continue };
             grow(&mut pending, 1)?;
-            pending.push(Approach::new(
-                [target, body],
-                points[target],
-                &self.refinement.meshes[body],
-                place,
-                side,
-                slack,
-            ));
+            pending.push(Approach::new(target, points[target], &self.refinement, foot, side, slack));
         }
         for _ in 0..=MAX_SHORTENINGS {
             pending = self.interpolate(engine, &pending, normals, &mut values)?;
@@ -106,7 +104,7 @@ impl Potential {
         if let Some(approach) = pending.first() {
             fail!(
                 Tolerance,
-                "no tolerance can be reached at target {}: the surface is too sharp or too thin there; move the target away from it",
+                "no tolerance can be reached at target {}: the surface is too sharp, or a gap too narrow, there; move the target away from it",
                 nth(approach.target)
             );
         }
@@ -130,13 +128,13 @@ impl Potential {
         let mut sums = Sums { values: zeros(targets.len() * outputs)?, close: collect(targets.iter().map(|_| None))? };
         let cost = ROW_COST * targets.len() as f64;
         let results = sums.values.chunks_mut(BATCH * outputs).zip(sums.close.chunks_mut(BATCH));
-        let scratch = || Ok((Walker::<V>::new(refinement)?, Search::default()));
+        let scratch = || Ok((Walker::<V>::new(refinement)?, Finds::default()));
         engine.run(
             cost,
             targets.chunks_mut(BATCH).zip(results),
             scratch,
-            |(walker, search), (targets, (values, feet))| {
-                targets.iter_mut().try_for_each(|target| target.find_partner(refinement, search))?;
+            |(walker, finds), (targets, (values, feet))| {
+                targets.iter_mut().try_for_each(|target| target.find_partner(refinement, finds))?;
                 walker.walk(targets, close, |k, outcome| {
                     match outcome {
                         Outcome::Row(row) => {
@@ -169,11 +167,12 @@ impl Potential {
         for batch in approaches.chunks(APPROACHES_AT_ONCE) {
             let count =
                 batch.iter().map(|approach| sample_count(&self.refinement.meshes[approach.body])).max().unwrap_or(0);
-            let points = collect((0..batch.len() * count).map(|k| batch[k / count].sample_point(k % count, count)))?;
+            let each = count + 1;
+            let points = collect((0..batch.len() * each).map(|k| batch[k / each].sample_point(k % each, count)))?;
             let normals =
-                collect((0..points.len()).map(|k| normals.get(batch[k / count].target).copied().unwrap_or_default()))?;
+                collect((0..points.len()).map(|k| normals.get(batch[k / each].target).copied().unwrap_or_default()))?;
             let samples = self.sum(engine, &points, &normals, 0.0)?.values;
-            for (approach, samples) in batch.iter().zip(samples.chunks(count * outputs)) {
+            for (approach, samples) in batch.iter().zip(samples.chunks(each * outputs)) {
                 if !self.settle(approach, samples, &mut values[approach.target * outputs..][..outputs])? {
                     grow(&mut unsettled, 1)?;
                     unsettled.push(approach.shortened());
@@ -183,27 +182,38 @@ impl Potential {
         Ok(unsettled)
     }
 
-    /// Interpolates one target's samples, and tells whether their series has converged.
+    /// Writes one target's values from its samples, and tells whether they meet the tolerance.
     fn settle(&self, approach: &Approach, samples: &[f64], values: &mut [f64]) -> Result<bool> {
         let Mesh { budget, chart, .. } = &self.refinement.meshes[approach.body];
         let outputs = values.len();
+        let count = samples.len() / outputs - 1;
+        let (samples, witness) = samples.split_at(count * outputs);
         let mut tail = 0f64;
+        let mut miss = 0f64;
         for (double, value) in values.iter_mut().enumerate() {
             let own = approach.interpolate(samples.iter().copied().skip(double).step_by(outputs));
             *value = own.value;
             tail = tail.max(own.tail);
+            miss = miss.max((own.at_witness - witness[double]).abs());
         }
-        // The nearest sample sees the rounding of the cell around it, and a hypersingular kernel divides that once more.
-        let count = samples.len() / outputs;
-        let nearest = approach.height(count - 1, count);
-        let noise =
-            self.largest * f64::EPSILON * chart.longest / nearest * (NOISE_GAIN + budget.hypersingular / nearest);
+        // Something else is nearer than the surface, and the target must do without a series.
+        let is_direct = !approach.holds_target() && approach.witness_is_target();
+        if is_direct {
+            values.copy_from_slice(witness);
+        }
+        // A sample sees the rounding of the cell around it, and a hypersingular kernel divides that once more.
+        let noise_at = |height: f64| {
+            self.largest * f64::EPSILON * chart.longest / height * (NOISE_GAIN + budget.hypersingular / height)
+        };
+        let noise = noise_at(if is_direct { approach.witness } else { approach.height(count - 1, count) });
         let size = (budget.unit * self.largest).max(max_abs(values));
         if self.promised && size > 0.0 {
             let cause = format!("round-off is too large at target {}, so near the surface", nth(approach.target));
             budget.check(noise / size, &cause)?;
         }
-        Ok(tail <= (INTERPOLATION_SHARE * budget.tolerance * size).max(noise) && approach.holds_target())
+        let has_converged = tail <= (INTERPOLATION_SHARE * budget.tolerance * size).max(noise);
+        let agrees = miss <= budget.tolerance * size + WITNESS_MARGIN * noise.max(noise_at(approach.witness));
+        Ok(is_direct || (has_converged && agrees && approach.holds_target()))
     }
 }
 

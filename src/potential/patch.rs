@@ -21,14 +21,9 @@ pub fn beside_patch(
     points: &[Point],
     normals: &[Point],
 ) -> Result<Vec<f64>> {
-    ensure!(
-        !surface.bodies[0].grid.repeats(),
-        Unsupported,
-        "the potential of a sheet or pipe needs its periodic images; sum it with your own code"
-    );
     check_clearance(engine, surface, points)?;
     let sources = Sources::of_nodes(surface);
-    let strengths = sources.strengths(engine, density, integrand.input_doubles())?;
+    let strengths = sources.strengths(engine, density, &integrand)?;
     let targets = TargetSet::apart(copy(points)?, copy(normals)?)?;
     let values = FarSum { integrand, sources, targets }.apply(engine, &strengths)?;
     check_result(&values)?;
@@ -49,7 +44,7 @@ fn check_clearance(engine: Engine, surface: &Surface, targets: &[Point]) -> Resu
         ensure!(
             leaves.iter().flat_map(Patch::nodes).all(is_clear),
             Target,
-            "target {} is within {CLEARANCE} cells of an open surface; move it away, or use a finer grid",
+            "target {} is within {CLEARANCE} cells of an open surface; move it away, or set a tolerance",
             nth(index)
         );
     }

@@ -3,7 +3,7 @@
 use super::approach::Side;
 use super::layer::Potential;
 use super::patch::beside_patch;
-use crate::density::{Scrutiny, check_support};
+use crate::density::Scrutiny;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
 use crate::kernel::{Integrand, Kernel};
@@ -29,8 +29,8 @@ pub struct Targets<'a> {
 
 /// The layer potential of one density at points anywhere in space.
 ///
-/// The tolerance is that of the options, else 1e-10 or the best that round-off allows. A patch has only the plain sum, and refuses
-/// targets within five cells. Off the surface, [`Kernel::VirtualCasing`] gives the field of the outer currents at
+/// The tolerance is that of the options, else 1e-10 or the best that round-off allows. Without one, a patch has only the
+/// plain sum, and refuses targets within five cells. Off the surface, [`Kernel::VirtualCasing`] gives the field of the outer currents at
 /// points inside, and minus the field of the inner currents at points outside.
 pub fn potential<T: Scalar>(
     surface: &Surface,
@@ -40,7 +40,7 @@ pub fn potential<T: Scalar>(
     density: &[T],
     targets: Targets,
 ) -> Result<Vec<T>> {
-    let integrand = Integrand::single(kernel, kappa)?;
+    let integrand = options.integrand(&[(kernel, Complex64::ONE)], kappa)?;
     let density = integrand.numbers().flatten(density)?;
     check_length("density", density.len(), surface.node_count() * integrand.input_doubles())?;
     check_finite("density", density, integrand.input_doubles())?;
@@ -52,10 +52,15 @@ pub fn potential<T: Scalar>(
     }
     check_targets(surface, &integrand, points)?;
     Engine::call(options.threads, |engine| {
-        let scrutiny = Scrutiny::new(options, &integrand);
+        let scrutiny = Scrutiny::new(&options.clone().compact(false), &integrand);
         scrutiny.warn(engine, surface, density);
         let whole = surface.unfold(scrutiny.kind, density)?;
-        check_support(surface, &whole)?;
+        scrutiny.check_whole(engine, surface, &whole)?;
+        ensure!(
+            !surface.bodies[0].grid.repeats(),
+            Unsupported,
+            "the potential of a sheet or pipe needs its periodic images; sum it with your own code"
+        );
         if !surface.is_closed() && options.tolerance.is_none() {
             return typed(beside_patch(engine, surface, integrand, &whole, points, normals)?);
         }

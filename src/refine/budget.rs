@@ -4,11 +4,15 @@
 
 use crate::body::{Chart, ROUNDING};
 use crate::error::{Result, ensure};
+use crate::grid::decay::Decay;
 use crate::kernel::{Integrand, Signature};
 
 /// The share of the error allowed that goes to the density's splines, and to aliasing in the far sum.
 const SPLINE_SHARE: f64 = 0.25;
 const ALIAS_SHARE: f64 = 0.5;
+/// The share for one corner of a compressed row. A staircase has several, and its error at the worst wave is several
+/// times the root mean square.
+const COMPRESSION_SHARE: f64 = 0.015;
 /// The share for the splines of the surface. Their error tilts a normal by a few times its size over a cell's height.
 const OUTLINE_SHARE: f64 = 0.01;
 /// The most that they may stray at any tolerance, in cell heights. A target may be 1e-5 of a cell from the surface,
@@ -19,9 +23,12 @@ const ROUND_OFF_SHOWS: f64 = 1e-10;
 /// What is left of the splines' share under a hypersingular kernel. The splines' error is not smooth, so that kernel
 /// divides it by the last level's cell, and ten levels are about the most that a real shape takes.
 const HYPERSINGULAR_SPLINE_SHARE: f64 = 1e-3;
-/// The error of D′\[1\] over (rounding of a point)/(height of a cell)², as measured with a margin of 2: a normal comes
+/// The error of D′\[1\] over (rounding of a point)/(height of a cell)², as measured with a margin: a normal comes
 /// from a derivative at the Nyquist limit, and the levels have several points to a cell.
 const HYPERSINGULAR_NOISE: f64 = 600.0;
+const NOISE_MARGIN: f64 = 2.0;
+/// The share of the error allowed that this round-off may take.
+const NOISE_SHARE: f64 = 0.5;
 /// Typical results for a unit density on a body of unit diameter, whose tube then has a radius near 1/8: half that
 /// radius for a single layer, and half its reciprocal for a hypersingular one.
 const TYPICAL: Sizes = Sizes { single: 1.0 / 16.0, hypersingular: 4.0 };
@@ -31,6 +38,8 @@ const ROUGH_SINGLE_LAYER: f64 = 0.25;
 const FLOOR: f64 = 1e-15;
 /// From this relative error up, order 11 stops at the same level as order 13, and costs less.
 const LOOSE: f64 = 1e-4;
+/// The same for resolved densities, whose higher derivatives are small.
+const LOOSE_IF_RESOLVED: f64 = 1e-8;
 
 /// The sizes of a single layer and of a hypersingular one. Every other kernel has no dimension, and the size 1.
 #[derive(Clone, Copy)]
@@ -54,6 +63,8 @@ impl Sizes {
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub tolerance: f64,
+    /// The densities that it must hold for.
+    pub decay: Decay,
     /// The least tolerance that round-off allows on the surface.
     pub reachable: f64,
     /// The size of result, for a unit density, that the tolerance is relative to.
@@ -70,7 +81,7 @@ pub struct Budget {
 
 impl Budget {
     /// `extent` is the largest coordinate of the surface, which sets the rounding of its points.
-    pub fn new(integrand: &Integrand, tolerance: f64, chart: &Chart, extent: f64) -> Self {
+    pub fn new(integrand: &Integrand, tolerance: f64, is_resolved: bool, chart: &Chart, extent: f64) -> Self {
         let diameter = chart.grid.diameter();
         let is_hypersingular = |signature: &Signature| signature.lowest < -2;
         let terms = integrand.terms.iter().filter(|term| is_hypersingular(term.0.signature()));
@@ -84,12 +95,13 @@ impl Budget {
         // at least that of the roughest density. On a small body round-off may leave a hypersingular term only the scale
         // of its result; `check_sizes` sees to that. And a small single layer deserves its own scale.
         let assured = Sizes { single: ROUGH_SINGLE_LAYER * chart.thinnest, hypersingular: 0.0 }.of(integrand).max(1.0);
-        let unit = assured.max(2.0 * noise / tolerance).min(typical.of(integrand));
+        let unit = assured.max(noise / (NOISE_SHARE * tolerance)).min(typical.of(integrand));
 
         let near_field = Sizes { single: chart.longest.max(typical.single), hypersingular: 1.0 / chart.thinnest };
         let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0);
         Self {
             tolerance,
+            decay: if is_resolved { Decay::resolved(wanted.max(FLOOR)) } else { Decay::NONE },
             reachable: tilt + noise / typical.of(integrand),
             unit,
             relative: wanted.max(FLOOR),
@@ -101,7 +113,8 @@ impl Budget {
 
     /// The order of the zeta correction. At order 13, the more singular kernels would need more than `MAX_DEGREE`.
     pub fn order(&self) -> usize {
-        if self.relative >= LOOSE || self.hypersingular > 0.0 { 11 } else { 13 }
+        let loose = if self.decay == Decay::NONE { LOOSE } else { LOOSE_IF_RESOLVED };
+        if self.relative >= loose || self.hypersingular > 0.0 { 11 } else { 13 }
     }
 
     /// The relative error allowed in the density between its samples.
@@ -109,9 +122,19 @@ impl Budget {
         SPLINE_SHARE * self.relative * if self.hypersingular > 0.0 { HYPERSINGULAR_SPLINE_SHARE } else { 1.0 }
     }
 
+    /// Relative to `unit`, the root mean square over all waves of what compression may leave out beyond one corner of a staircase.
+    pub fn compression_error(&self) -> f64 {
+        COMPRESSION_SHARE * self.tolerance
+    }
+
     /// The error allowed in the far sum from one alias, for a kernel of size 1.
     pub fn alias_error(&self) -> f64 {
         ALIAS_SHARE * self.relative
+    }
+
+    /// Whether the round-off of the surface's points is well below what is allowed.
+    pub fn is_lenient(&self) -> bool {
+        self.hypersingular == 0.0 && self.relative >= ROUND_OFF_SHOWS
     }
 
     /// How far the splines that the levels sample may stray from the surface; `None` asks for round-off.
@@ -119,8 +142,7 @@ impl Budget {
     /// The last level's sum and its correction must see the same surface. A hypersingular kernel divides any
     /// difference by that level's cell, whose size is not known beforehand.
     pub fn outline_error(&self) -> Option<f64> {
-        let is_lenient = self.hypersingular == 0.0 && self.relative >= ROUND_OFF_SHOWS;
-        is_lenient.then(|| (OUTLINE_SHARE * self.relative).min(MAX_OUTLINE_ERROR) * self.thinnest)
+        self.is_lenient().then(|| (OUTLINE_SHARE * self.relative).min(MAX_OUTLINE_ERROR) * self.thinnest)
     }
 
     /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
@@ -128,8 +150,8 @@ impl Budget {
         if self.hypersingular == 0.0 || density == 0.0 {
             return Ok(());
         }
-        // Where round-off sets `unit`, the estimate of it is half the error allowed, and has a margin of 2 itself.
-        let noise = self.tolerance * self.unit * density / 4.0;
+        // This is the round-off as measured, where that sets `unit`.
+        let noise = NOISE_SHARE * self.tolerance * self.unit * density / NOISE_MARGIN;
         self.check(noise / density.max(result), "the result is small beside the hypersingular kernel's round-off")
     }
 

@@ -6,18 +6,22 @@ use super::mesh::Mesh;
 use super::plan::{Level, MAX_DEPTH, Plan};
 use super::refinement::Refinement;
 use super::singular::{LevelMoments, Singular};
+use super::stored::StoredLattices;
 use super::survey::TangentPlane;
 use super::target::Target;
+use super::window::Window;
 use crate::error::{Error, Result, Status};
+use crate::grid::decay::Decay;
 use crate::grid::spline::{Place, TaylorTable};
 use crate::options::LOOSEST_TOLERANCE;
 use crate::rows::SplineRow;
+use crate::series::bending::bending;
 use crate::simd::Lanes;
-use crate::vector::add;
+use crate::vector::{add, scale};
 
-/// A level resolves the kernel of a sheet that is this share of its step's radius away. Its lattice has the frequency
-/// 2w/δ, at which the kernel's spectrum is exp(-2w d/δ); so d = wδ/2 would just do, and this leaves a margin.
-const CLEARANCE: f64 = 0.6;
+/// The last terms of a series are at least (bending over this) to the order less 2. So the series of a sharper target
+/// need not be tried on the sources. A wrong guess costs time alone.
+const HOPEFUL_BENDING: f64 = 3.0;
 
 /// How a descent ends.
 pub enum End {
@@ -41,12 +45,12 @@ pub struct Descent<'a, V> {
 }
 
 impl<'a, V: Lanes> Descent<'a, V> {
-    pub fn new(refinement: &'a Refinement) -> Result<Self> {
+    pub fn new(refinement: &'a Refinement, stored: Option<&'a StoredLattices>) -> Result<Self> {
         Ok(Self {
             refinement,
             targets: Vec::with_capacity(V::N),
             plans: (0..=V::N).map(|_| Plan::default()).collect(),
-            sum: LevelSum::new(refinement)?,
+            sum: LevelSum::new(refinement, stored)?,
             singular: Singular::new(refinement)?,
             moments: (0..=MAX_DEPTH).map(|_| None).collect(),
             value_tables: [TaylorTable::new(0), TaylorTable::new(0)],
@@ -91,7 +95,10 @@ impl<'a, V: Lanes> Descent<'a, V> {
         let Some(node) = self.plans[plan].near_node() else { return Ok(End::Done) };
         let anchor = foot.unwrap_or(Place::of_node(node));
         let focus = self.focus(&target, lane, body, foot);
-        self.sum.set_region(self.plans[plan].first_region())?;
+        self.sum.set_region(self.plans[plan].first_region(mesh))?;
+        if foot.is_some() && self.series_suffices(lane, &focus, anchor)? {
+            return self.add_zeta_correction(lane, body, anchor, 0).map(|()| End::Done);
+        }
 
         // The distance to the nearest part of the body that the zeta correction does not know of.
         let mut clearance = 0.0;
@@ -99,7 +106,7 @@ impl<'a, V: Lanes> Descent<'a, V> {
         for depth in 0..=MAX_DEPTH {
             let reach = self.plans[plan].reach(mesh, depth);
             let sides = self.plans[plan].sides(mesh, depth);
-            let is_clear = depth > self.plans[plan].split && clearance >= CLEARANCE * reach;
+            let is_clear = depth > self.plans[plan].split && clearance >= mesh.steps.clearance(reach);
             if is_clear {
                 series_error = if foot.is_some() { self.last_terms(lane, depth)? / mesh.budget.unit } else { 0.0 };
             } else if reach < close * sides[0].min(sides[1]).min(mesh.steps.wave_scale())
@@ -110,6 +117,7 @@ impl<'a, V: Lanes> Descent<'a, V> {
             let is_last = is_clear && series_error <= mesh.budget.tolerance;
             let level = self.plans[plan].level(mesh, anchor, depth, is_last);
             let nearest_sample = self.sum.add(&level, &focus, reach)?;
+
             if is_last {
                 return foot
                     .map_or(Ok(()), |place| self.add_zeta_correction(lane, body, place, depth))
@@ -118,6 +126,27 @@ impl<'a, V: Lanes> Descent<'a, V> {
             clearance = clearance_between_samples(nearest_sample, &level, sides);
         }
         Err(self.too_deep(&target, mesh, self.plans[plan].split, series_error))
+    }
+
+    /// Whether the far sum needs no level, but the zeta correction alone. No density at the Nyquist limit allows that.
+    fn series_suffices(&mut self, lane: usize, focus: &Focus, anchor: Place) -> Result<bool> {
+        let mesh = &self.refinement.meshes[focus.body];
+        let may = focus.target.is_source && mesh.budget.decay != Decay::NONE && !mesh.sampling.confined;
+        let coefficient = |a, b, factor| scale(self.singular.coefficient(lane, a, b), factor);
+        let tangents = [coefficient(1, 0, 1.0), coefficient(0, 1, 1.0)];
+        let bend = bending(tangents, [coefficient(2, 0, 2.0), coefficient(1, 1, 1.0), coefficient(0, 2, 2.0)]);
+        let has_hope = (bend / HOPEFUL_BENDING).powi(self.refinement.order as i32 - 2) <= mesh.budget.tolerance;
+        if !(may && has_hope && self.last_terms(lane, 0)? <= mesh.budget.tolerance * mesh.budget.unit) {
+            return Ok(false);
+        }
+        let plan = &mut self.plans[lane];
+        let mut level = plan.level(mesh, anchor, 0, false);
+        level.filter.window = Window::Look;
+        let reach = plan.reach(mesh, 0);
+        let nearest_sample = self.sum.add(&level, focus, reach)?;
+        // The sources resolve a sheet as they would beside a flat surface, however wide the step is.
+        Ok(clearance_between_samples(nearest_sample, &level, plan.sides(mesh, 0))
+            >= mesh.steps.clearance(reach) / mesh.steps.stretch)
     }
 
     fn focus<'t>(&mut self, target: &'t Target, lane: usize, body: usize, foot: Option<Place>) -> Focus<'t> {
@@ -152,7 +181,7 @@ impl<'a, V: Lanes> Descent<'a, V> {
             let own = self.plans[lane].parts(&self.refinement.meshes[foot.body], depth);
             (0..2).for_each(|axis| parts[axis].lanes_mut()[lane..].fill(own[axis] as f64));
         }
-        let moments = self.singular.at_level(&self.refinement.layout, parts)?;
+        let moments = self.singular.at_level(self.refinement, parts, depth == 0)?;
         Ok(self.moments[depth].insert(moments).last_terms.lanes()[lane])
     }
 
@@ -175,8 +204,8 @@ impl<'a, V: Lanes> Descent<'a, V> {
     }
 }
 
-/// A sheet can pass nearer than any of its samples, by up to half a diagonal of their lattice along the sheet.
+/// A sheet can pass nearer than any of its samples, by up to half the two sides of their lattice's cell along the sheet.
 fn clearance_between_samples(nearest_square: f64, level: &Level, sides: [f64; 2]) -> f64 {
-    let diagonal: f64 = (0..2).map(|axis| sides[axis] / level.lattice.parts[axis] as f64).sum();
-    (nearest_square - (diagonal / 2.0).powi(2)).max(0.0).sqrt()
+    let both_sides: f64 = (0..2).map(|axis| sides[axis] / level.lattice.parts[axis] as f64).sum();
+    (nearest_square - (both_sides / 2.0).powi(2)).max(0.0).sqrt()
 }

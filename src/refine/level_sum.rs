@@ -7,6 +7,7 @@ use super::plan::Level;
 use super::refinement::Refinement;
 use super::region::{Rectangle, Strip};
 use super::samples::{Sampler, Viewpoint};
+use super::stored::StoredLattices;
 use super::survey::{Survey, TangentPlane};
 use super::target::Target;
 use super::tile::Tile;
@@ -33,6 +34,7 @@ pub struct Focus<'a> {
 /// One thread's state while it sums levels.
 pub struct LevelSum<'a, V> {
     refinement: &'a Refinement,
+    stored: Option<&'a StoredLattices>,
     pub builder: RowBuilder,
     /// What the next level must cover.
     pub region: Vec<Rectangle>,
@@ -44,9 +46,10 @@ pub struct LevelSum<'a, V> {
 }
 
 impl<'a, V: Lanes> LevelSum<'a, V> {
-    pub fn new(refinement: &'a Refinement) -> Result<Self> {
+    pub fn new(refinement: &'a Refinement, stored: Option<&'a StoredLattices>) -> Result<Self> {
         Ok(Self {
             refinement,
+            stored,
             builder: RowBuilder::new(refinement.planes.length, refinement.layout.slots)?,
             region: Vec::new(),
             strips: Vec::new(),
@@ -73,7 +76,7 @@ impl<'a, V: Lanes> LevelSum<'a, V> {
         if is_surveyed {
             self.region.clear();
         }
-        let survey = Survey { plane: focus.plane, reach };
+        let survey = Survey { plane: focus.plane, reach, border: level.filter.step.border() };
         let hole = self.hole(level, focus);
         let mut nearest = f64::INFINITY;
         for index in 0..self.strips.len() {
@@ -82,11 +85,12 @@ impl<'a, V: Lanes> LevelSum<'a, V> {
                 if strip.is_empty() {
                     continue;
                 }
+
                 if is_surveyed {
                     survey.mark(&self.sampler.samples, &level.lattice, &strip, &mut self.region)?;
                     nearest = nearest.min(survey.nearest_foreign(&self.sampler.samples, &level.lattice, &strip));
                 }
-                if level.filter.window != Window::Search {
+                if !matches!(level.filter.window, Window::Search | Window::Look) {
                     self.add_strip(level, focus, &strip, hole)?;
                 }
             }
@@ -104,7 +108,7 @@ impl<'a, V: Lanes> LevelSum<'a, V> {
                 Some([0, 1].map(|axis| lattice.wrap(axis, source[axis] as i64 - anchor(axis))))
             }
             Window::Between | Window::Last => focus.plane.map(|_| [0; 2]),
-            Window::Search | Window::Outer => None,
+            Window::Look | Window::Search | Window::Outer => None,
         }
     }
 
@@ -114,9 +118,17 @@ impl<'a, V: Lanes> LevelSum<'a, V> {
         let density = &self.refinement.planes.bodies[focus.body].narrow.grid;
         let families =
             [0, 1].map(|axis| Families { outline: mesh.outline.grid.families[axis], density: density.families[axis] });
-        if level.filter.window.is_on_sources() {
-            self.sampler.read_sources(&self.refinement.source_lines[focus.body], level, focus.target.point, strip);
-            self.stops.locate(level, families, strip, V::N);
+        let lines = match level.filter.window.is_on_sources() {
+            true => Some(&self.refinement.source_lines[focus.body]),
+            false => {
+                self.stored.filter(|_| focus.target.is_source).and_then(|all| all.find(focus.body, level.lattice.parts))
+            }
+        };
+        if let Some(lines) = lines {
+            self.sampler.read_lines(lines, level, focus.target.point, strip);
+            if level.filter.window != Window::Look && !strip.is_empty() {
+                self.stops.locate(level, families, strip, V::N);
+            }
             return;
         }
         self.stops.locate(level, families, strip, V::N);
@@ -149,7 +161,8 @@ impl<'a, V: Lanes> LevelSum<'a, V> {
             };
             self.tile.set_radial(row, lane, radial);
         }
-        let values = self.tile.evaluate(samples, integrand, layout, focus.target.normal);
+        let share = 1.0 / (level.lattice.parts[0] * level.lattice.parts[1]) as f64;
+        let values = self.tile.evaluate(samples, integrand, layout, focus.target.normal, share);
         self.depositor.deposit(values, &self.stops, &planes.bodies[focus.body].narrow, &mut self.builder)
     }
 }

@@ -32,12 +32,12 @@ impl Mesh {
         budget: Budget,
         aim: Aim,
     ) -> Result<Self> {
-        let steps = Steps::new(integrand, &budget);
+        let steps = Steps::new(integrand, &budget, chart.longest);
         let exact = chart.exact_spline(engine)?;
         let outline = budget.outline_error().map_or(Ok(exact.clone()), |error| chart.spline_within(engine, error))?;
         let subject = Subject { chart, spline: &exact, integrand, budget: &budget, steps, extent };
         let sampling = find_sampling(engine, subject, aim)?;
-        Ok(Self { chart: chart.clone(), budget, steps, sampling, exact, outline })
+        Ok(Self { chart: chart.clone(), budget, steps: steps.stretched(sampling.stretch), sampling, exact, outline })
     }
 
     /// The frame at a place of the surface less `origin`, with the surface's own normal.

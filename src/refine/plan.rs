@@ -2,7 +2,7 @@
 
 use super::mesh::Mesh;
 use super::probe::first_step;
-use super::region::{Lattice, Rectangle};
+use super::region::{Extent, Lattice, Rectangle};
 use super::window::{Filter, Window};
 use crate::error::Result;
 use crate::grid::spline::Place;
@@ -54,9 +54,14 @@ impl Plan {
     }
 
     /// What the first level must cover.
-    pub fn first_region(&self) -> impl ExactSizeIterator<Item = Rectangle> {
-        let edge = |index: usize| index as f64 - 0.5;
-        self.leaves.iter().map(move |leaf| Rectangle { low: leaf.first.map(edge), high: leaf.end.map(edge) })
+    pub fn first_region(&self, mesh: &Mesh) -> impl ExactSizeIterator<Item = Rectangle> {
+        let size = mesh.chart.grid.size();
+        self.leaves.iter().map(move |leaf| {
+            let edge = |node: [usize; 2]| {
+                [0, 1].map(|axis| node[axis] as f64 - 0.5 + f64::from(leaf.periods[axis]) * size[axis] as f64)
+            };
+            Rectangle { low: edge(leaf.first), high: edge(leaf.end) }
+        })
     }
 
     /// δ/2^depth.
@@ -78,10 +83,12 @@ impl Plan {
         self.sides[depth]
     }
 
-    /// The points to a cell that carry a level after the first: those of its two steps, each as far as it reaches, of the
+    /// The points to a cell that carry a level. After the first, they are those of its two steps, each as far as it reaches, of the
     /// surface's own bending, and of the density.
     pub fn parts(&mut self, mesh: &Mesh, depth: usize) -> [usize; 2] {
-        debug_assert!(depth > 0, "the first level is on the sources");
+        if depth == 0 {
+            return mesh.sampling.parts;
+        }
         let steps = if depth < self.split { mesh.steps.without_waves() } else { mesh.steps };
         let [inner, outer] = [depth, depth - 1]
             .map(|own| self.sides(mesh, own).map(|side| steps.bandwidth(depth, self.width(own), side)));
@@ -107,10 +114,11 @@ impl Plan {
         let filter =
             Filter { window, step: mesh.steps.step, width, radius: mesh.steps.radius(depth, width).max(range) };
         let anchor = if depth == 0 { Place::at(anchor.parameters().map(f64::round)) } else { anchor };
-        let parts = if depth == 0 { mesh.sampling.parts } else { self.parts(mesh, depth) };
+        let parts = self.parts(mesh, depth);
         let lattice = Lattice {
             anchor: anchor.parameters(),
             parts: parts.map(|parts| parts as i64),
+            extents: mesh.chart.grid.edges.map(Extent::of),
             cells: mesh.chart.grid.size().map(|cells| cells as i64),
         };
         Level { lattice, anchor, filter }

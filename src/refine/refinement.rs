@@ -5,20 +5,21 @@ use super::mesh::Mesh;
 use super::probe::Aim;
 use super::source_lines::SourceLines;
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::far::Sources;
 use crate::grid::spline::Family;
 use crate::kernel::Integrand;
-use crate::memory::{collect, reserved};
+use crate::memory::{collect, reserved, zeros};
+use crate::numbers::accumulate;
 use crate::rows::{Layout, Planes};
 use crate::simd::Isa;
 use crate::surface::{Atlas, Surface};
 use std::sync::Arc;
 
-/// The refinements that a surface keeps for later calls: enough for the potentials of Green's formula and its gradient.
-const KEPT: usize = 4;
-/// Errors are typically a quarter of what is allowed, so the budget may fall short by less than this unremarked.
-const TOLERABLE_SHORTFALL: f64 = 4.0;
+/// Errors are at most about half of what is allowed, so the budget may fall short by less than this unremarked.
+const TOLERABLE_SHORTFALL: f64 = 2.0;
+/// The probe bounds the alias of the worst wave on the worst line. On stellarators, smooth densities have this share of it.
+const TYPICAL_ALIAS: f64 = 0.03;
 
 pub struct Refinement {
     pub integrand: Integrand,
@@ -49,8 +50,20 @@ impl Refinement {
     /// The least tolerance that round-off allows.
     pub fn reachable(engine: Engine, surface: &Surface, integrand: &Integrand) -> Result<f64> {
         let atlas = surface.atlas(engine)?;
-        let budgets = atlas.charts.iter().map(|chart| Budget::new(integrand, 1.0, chart, atlas.extent));
+        let budgets = atlas.charts.iter().map(|chart| Budget::new(integrand, 1.0, false, chart, atlas.extent));
         Ok(budgets.map(|budget| budget.reachable).fold(0.0, f64::max))
+    }
+
+    /// The size of result on the first body, for a unit density, that a tolerance is relative to.
+    pub fn unit(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64) -> Result<f64> {
+        let atlas = surface.atlas(engine)?;
+        Ok(Budget::new(integrand, tolerance, false, &atlas.charts[0], atlas.extent).unit)
+    }
+
+    /// The relative error of a far sum that had to keep to the nodes, or 0 if they carry the tolerance.
+    pub fn far_error(&self) -> f64 {
+        let errors = self.meshes.iter().map(|mesh| mesh.sampling.alias * mesh.budget.tolerance / mesh.budget.relative);
+        TYPICAL_ALIAS * errors.fold(0.0, f64::max)
     }
 
     /// The refinement that the surface has for this job, or a new one.
@@ -63,7 +76,6 @@ impl Refinement {
     ) -> Result<Arc<Self>> {
         let key = Key { integrand: integrand.clone(), tolerance, aim, isa: engine.isa };
         let refinement = surface.cache().share(key, || Self::new(engine, surface, integrand, tolerance, aim))?;
-        surface.cache().keep(refinement.clone(), KEPT);
         let shortfall = refinement.meshes.iter().map(|mesh| mesh.budget.shortfall).fold(1.0, f64::max);
         if shortfall > TOLERABLE_SHORTFALL {
             engine.warn(format!(
@@ -76,17 +88,12 @@ impl Refinement {
     }
 
     fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64, aim: Aim) -> Result<Self> {
-        ensure!(
-            surface.is_closed(),
-            Unsupported,
-            "a tolerance needs a closed surface; on a patch, sheet or pipe set an order instead"
-        );
         integrand.check_reach(surface.diameter())?;
         let atlas = surface.atlas(engine)?.clone();
         let reachable = Self::reachable(engine, surface, integrand)?;
         let mut meshes = reserved(atlas.charts.len())?;
         for chart in &atlas.charts {
-            let budget = Budget::new(integrand, tolerance, chart, atlas.extent);
+            let budget = Budget::new(integrand, tolerance, aim.is_for_resolved(), chart, atlas.extent);
             budget.check(reachable, "round-off in the points is too large beside the cells")?;
             meshes.push(Mesh::new(engine, chart, atlas.extent, integrand, budget, aim)?);
         }
@@ -98,12 +105,26 @@ impl Refinement {
             layout: Layout::new(integrand),
             order,
             planes: planes(surface, &meshes, order)?,
-            source_lines: surface.cache().share(parts, || source_lines(&sources))?,
+            source_lines: surface.cache().share(parts, || source_lines(&sources, &atlas))?,
             reach_in_cells: meshes.iter().map(Mesh::reach_in_cells).fold(0.0, f64::max),
             atlas,
             sources,
             meshes,
         })
+    }
+
+    /// The spline coefficients of a density on the whole surface, which the rows act on.
+    pub fn fit(&self, engine: Engine, density: &[f64]) -> Result<Vec<f64>> {
+        let smooth = self.sources.coarse.weighed_if(self.integrand.flux, density)?;
+        self.planes.fit(engine, &smooth, self.integrand.input_doubles())
+    }
+
+    /// Adds the transpose of `fit` to a field on the whole surface.
+    pub fn add_fit_transposed(&self, engine: Engine, coefficients: &[f64], field: &mut [f64]) -> Result<()> {
+        let mut own = zeros(field.len())?;
+        self.planes.add_fit_transposed(engine, coefficients, &mut own)?;
+        accumulate(field, &self.sources.coarse.weighed_if(self.integrand.flux, &own)?);
+        Ok(())
     }
 
     /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
@@ -118,12 +139,16 @@ fn planes(surface: &Surface, meshes: &[Mesh], order: usize) -> Result<Planes> {
     for (member, mesh) in surface.bodies.iter().zip(meshes) {
         let error = mesh.budget.interpolation_error();
         // The zeta correction takes derivatives up to the degree order - 1, and they must be continuous.
-        let smooth = Family::b_spline(order + 1, error);
-        planes.add_body(member.whole.clone(), member.grid.size(), Family::kaiser(error), smooth)?;
+        let smooth = Family::b_spline(order + 1, mesh.budget.decay, error);
+        let narrow = Family::narrowest(mesh.budget.decay, error);
+        planes.add_body(member.whole.clone(), member.grid.size(), narrow, smooth)?;
     }
     Ok(planes)
 }
 
-fn source_lines(sources: &Sources) -> Result<Vec<SourceLines>> {
-    sources.bodies.iter().map(|body| SourceLines::new(&sources.nodes, body.range.start, body.size)).collect()
+fn source_lines(sources: &Sources, atlas: &Atlas) -> Result<Vec<SourceLines>> {
+    let bodies = sources.bodies.iter().zip(&atlas.charts);
+    bodies
+        .map(|(body, chart)| SourceLines::new(&sources.nodes, body.range.start, body.size, chart.grid.shifts()))
+        .collect()
 }

@@ -1,6 +1,7 @@
 //! The part of a grid that a level must visit, as strips one vector wide.
 
 use crate::error::Result;
+use crate::grid::Edge;
 use crate::memory::grow;
 use std::ops::Range;
 
@@ -22,6 +23,27 @@ impl Rectangle {
     }
 }
 
+/// How far a lattice goes in one direction.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    /// One period, after which its points repeat.
+    Closed,
+    /// From the first node of a patch up to a cell past its last, as the sources do.
+    Open,
+    /// Through all images of a sheet or pipe.
+    Endless,
+}
+
+impl Extent {
+    pub fn of(edge: Edge) -> Self {
+        match edge {
+            Edge::Open => Self::Open,
+            _ if edge == Edge::CLOSED => Self::Closed,
+            Edge::Periodic(_) => Self::Endless,
+        }
+    }
+}
+
 /// The points of one level: point (i, j) has the parameters `anchor` + (i, j)/`parts`.
 #[derive(Clone, Copy)]
 pub struct Lattice {
@@ -29,6 +51,7 @@ pub struct Lattice {
     pub parts: [i64; 2],
     /// The cells of the caller's grid in a period.
     pub cells: [i64; 2],
+    pub extents: [Extent; 2],
 }
 
 /// The rows from `first` up to `end` of the columns from `column` on, of which `lanes` belong to the period.
@@ -70,16 +93,21 @@ impl Strip {
 }
 
 impl Lattice {
-    /// The indices of the period around the anchor.
+    /// The indices of all its points. On a closed line they are the period around the anchor.
     fn period(&self, axis: usize) -> Range<i64> {
         let total = self.parts[axis] * self.cells[axis];
-        -total / 2..total - total / 2
+        let first = match self.extents[axis] {
+            Extent::Closed => -total / 2,
+            Extent::Open => -floor(self.anchor[axis] * self.parts[axis] as f64),
+            Extent::Endless => return i64::MIN / 4..i64::MAX / 4,
+        };
+        first..first + total
     }
 
     /// The index within that period of the same point.
     pub fn wrap(&self, axis: usize, index: i64) -> i64 {
         let period = self.period(axis);
-        if period.contains(&index) {
+        if period.contains(&index) || self.extents[axis] != Extent::Closed {
             index
         } else {
             period.start + (index - period.start).rem_euclid(period.end - period.start)
@@ -90,21 +118,27 @@ impl Lattice {
     fn ranges(&self, rectangle: &Rectangle, axis: usize) -> impl Iterator<Item = Range<i64>> + use<> {
         let index = |parameter: f64| (parameter - self.anchor[axis]) * self.parts[axis] as f64;
         let period = self.period(axis);
-        let first = (index(rectangle.low[axis]) - EDGE_SLACK).ceil() as i64;
-        let last = (index(rectangle.high[axis]) + EDGE_SLACK).floor() as i64;
+        let first = -floor(EDGE_SLACK - index(rectangle.low[axis]));
+        let last = floor(index(rectangle.high[axis]) + EDGE_SLACK);
         let start = self.wrap(axis, first);
-        let end = start + (last + 1 - first).min(period.end - period.start);
-        [start..end.min(period.end), period.start..period.start + end - period.end]
+        let end = start + last + 1 - first;
+        let wrapped = if self.extents[axis] == Extent::Closed {
+            (period.start + end - period.end).min(start)
+        } else {
+            period.start
+        };
+        [start.max(period.start)..end.min(period.end), period.start..wrapped]
             .into_iter()
             .filter(|range| !range.is_empty())
     }
 
-    /// The rectangle of the points in one column from row `first` to row `last`.
-    pub fn rectangle(&self, column: i64, first: f64, last: f64) -> Rectangle {
+    /// The rectangle of the points from a first to a last column, and from a first to a last row, with a border.
+    #[inline(always)]
+    pub fn rectangle(&self, columns: [f64; 2], rows: [f64; 2], border: f64) -> Rectangle {
         let at = |axis: usize, index: f64| self.anchor[axis] + index / self.parts[axis] as f64;
         Rectangle {
-            low: [at(0, column as f64 - 0.5), at(1, first - 0.5)],
-            high: [at(0, column as f64 + 0.5), at(1, last + 0.5)],
+            low: [at(0, columns[0] - border), at(1, rows[0] - border)],
+            high: [at(0, columns[1] + border), at(1, rows[1] + border)],
         }
     }
 
@@ -138,4 +172,10 @@ fn add_strip(strips: &mut Vec<Strip>, strip: Strip) -> Result<()> {
         strips.push(strip);
     }
     Ok(())
+}
+
+/// `f64::floor` is a call into the C library where the processor's baseline has no instruction for it.
+fn floor(x: f64) -> i64 {
+    let truncated = x as i64;
+    truncated - i64::from(truncated as f64 > x)
 }

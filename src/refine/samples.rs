@@ -45,17 +45,21 @@ impl<V: Lanes> Sampler<V> {
         })
     }
 
-    /// Takes the samples from the far sum's own sources, so that they cancel its terms exactly. The strip loses
+    /// Takes the samples from stored points: the far sum's own sources, so that they cancel its terms exactly, or a
+    /// stored lattice. The level's anchor is a node. The strip loses
     /// the rows at its ends that are out of reach.
-    pub fn read_sources(&mut self, lines: &SourceLines, level: &Level, target: Point, strip: &mut Strip) {
+    pub fn read_lines(&mut self, lines: &SourceLines, level: &Level, target: Point, strip: &mut Strip) {
         let lattice = &level.lattice;
         let size = |axis: usize| lattice.parts[axis] * lattice.cells[axis];
-        let source = |axis: usize, index: i64| {
-            (lattice.anchor[axis] as i64 * lattice.parts[axis] + index).rem_euclid(size(axis))
-        };
-        let column = source(0, strip.column) as usize;
-        let mut row = source(1, strip.first) as usize;
+        let first = [strip.column, strip.first];
+        let unwrapped = |axis: usize| lattice.anchor[axis] as i64 * lattice.parts[axis] + first[axis];
+        let column = unwrapped(0).rem_euclid(size(0)) as usize;
+        let mut row = unwrapped(1).rem_euclid(size(1)) as usize;
         let rows = size(1) as usize;
+        // An image of a sheet or pipe is the first period seen from a target that is moved back.
+        let back =
+            |target, axis: usize| axpy(lines.shifts[axis], -unwrapped(axis).div_euclid(size(axis)) as f64, target);
+        let mut target = (0..2).fold(target, back);
         vectorised!(V, {
             let reach = V::splat(level.filter.radius * level.filter.radius);
             let mut kept = 0;
@@ -70,7 +74,11 @@ impl<V: Lanes> Sampler<V> {
                 } else {
                     strip.first += 1;
                 }
-                row = if row + 1 == rows { 0 } else { row + 1 };
+                row += 1;
+                if row == rows {
+                    row = 0;
+                    target = sub(target, lines.shifts[1]);
+                }
             }
             self.samples.truncate(kept);
             strip.end = strip.first + kept as i64;
@@ -108,19 +116,16 @@ impl<V: Lanes> Sampler<V> {
     #[inline(always)]
     fn sum_across(&mut self, spline: &SplineSurface, stops: &Stops, span: usize, origin: Point) {
         let grid = &spline.grid;
-        let first = grid.first(0, stops.columns[0].cell);
-        let mut row = grid.first(1, stops.rows[0].cell);
-        let origin = V::splat3(origin);
+        let mut cursor = spline.cursor([stops.columns[0].cell, stops.rows[0].cell], origin);
         for line in &mut self.lines[..stops.height(grid.support()[1])] {
+            let origin = V::splat3(cursor.origin);
             let mut sums = [[V::zero(); 3]; 2];
-            for (&coefficient, splines) in
-                spline.coefficients[row * grid.stride + first..].iter().zip(&self.across[..span])
-            {
+            for (&coefficient, splines) in spline.row(cursor).iter().zip(&self.across[..span]) {
                 let coefficient = sub(V::splat3(coefficient), origin);
                 sums = [axpy(coefficient, splines[0], sums[0]), axpy(coefficient, splines[1], sums[1])];
             }
             *line = sums;
-            row = grid.next_row(row);
+            cursor = spline.next_row(cursor);
         }
     }
 

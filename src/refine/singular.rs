@@ -5,14 +5,16 @@
 use super::mesh::Mesh;
 use super::refinement::Refinement;
 use crate::error::Result;
+use crate::grid::decay::Decay;
 use crate::grid::monomial::{MAX_DEGREE, count, index, monomials};
 use crate::grid::spline::{CHUNK, MAX_SPAN, MAX_SUPPORT, Place, RATIO, TaylorTable, add_multiple};
 use crate::memory::zeros;
 use crate::numbers::Numbers;
-use crate::rows::{Layout, Placed, RowBuilder};
+use crate::rows::{Placed, RowBuilder};
 use crate::series::moments::{Moments, TermMoments};
+use crate::series::weights::smooth_part;
 use crate::simd::{Lanes, vectorised};
-use crate::vector::{Point, scale};
+use crate::vector::{Point, cross, dot, scale};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
@@ -20,7 +22,7 @@ use std::f64::consts::PI;
 pub struct LevelMoments<V> {
     /// As [slot][monomial], for parameters that count the density's coefficients.
     pub values: Vec<V>,
-    /// The size of the series' last terms, for a density of size 1 at the Nyquist limit. Where it converges, that is
+    /// The size of the series' last terms, for the worst of the densities' waves. Where it converges, that is
     /// three times its error or more.
     pub last_terms: V,
 }
@@ -54,6 +56,7 @@ pub struct Singular<V> {
     /// The surface's Taylor coefficients at each target, for parameters that count the coefficients.
     taylor: Vec<[V; 3]>,
     orientation: V,
+    wave_sizes: [f64; MAX_DEGREE + 1],
     /// Those of one target, and those of all for parameters that count a level's points.
     single: Vec<Point>,
     scaled: Vec<[V; 3]>,
@@ -63,13 +66,14 @@ pub struct Singular<V> {
 
 impl<V: Lanes> Singular<V> {
     pub fn new(refinement: &Refinement) -> Result<Self> {
-        let moments = Moments::new(&refinement.integrand, refinement.order, true);
+        let moments = Moments::new(&refinement.integrand, refinement.order, true, MAX_DEGREE);
         let degree = moments.terms.iter().map(|term| term.degree).max().unwrap_or(0);
         let terms = count(moments.degree);
         Ok(Self {
             degree,
             taylor: zeros(terms)?,
             orientation: V::splat(1.0),
+            wave_sizes: wave_sizes(refinement.meshes[0].budget.decay),
             single: zeros(terms)?,
             scaled: zeros(terms)?,
             surface_tables: [0; 2].map(|_| TaylorTable::new(moments.degree)),
@@ -98,7 +102,9 @@ impl<V: Lanes> Singular<V> {
     }
 
     /// The moments on lattices that have `parts` points to a cell.
-    pub fn at_level(&mut self, layout: &Layout, parts: [V; 2]) -> Result<LevelMoments<V>> {
+    /// With `is_first` they stand in for the whole of the first level, and so have the smooth part at the target too.
+    pub fn at_level(&mut self, refinement: &Refinement, parts: [V; 2], is_first: bool) -> Result<LevelMoments<V>> {
+        let Refinement { integrand, layout, .. } = refinement;
         let length = count(self.degree);
         let mut values = zeros::<V>(layout.slots * length)?;
         let last_terms = vectorised!(V, {
@@ -109,13 +115,27 @@ impl<V: Lanes> Singular<V> {
                 self.scaled[k] = scale(self.taylor[k], spacing.of(a, b));
             }
             self.moments.compute(&self.scaled, self.orientation);
+            // The moments of a flux act on the density times the area of a cell, of which a point has a share.
+            let share = V::splat(1.0) / (parts[0] * parts[1]);
+            let normal = cross(self.scaled[1], self.scaled[2]);
+            let area = dot(normal, normal).root();
+            let per_density = if integrand.flux { share / area } else { V::splat(1.0) };
             let mut last_terms = V::zero();
             for (term, &factor) in self.moments.terms.iter().zip(&layout.factors) {
                 add_term(term, factor, layout.numbers, &spacing, length, &mut values);
-                last_terms = last_terms + size_of_last_terms(term, &wave).times(factor.norm());
+                last_terms = last_terms + size_of_last_terms(term, &wave, &self.wave_sizes).times(factor.norm());
+            }
+            if integrand.flux {
+                for value in &mut values {
+                    *value = *value * share;
+                }
+                last_terms = last_terms * area;
+            }
+            if is_first {
+                add_smooth_parts(refinement, area * per_density, length, &mut values);
             }
             let jump = &mut values[layout.jump_slot * length];
-            *jump = *jump + V::splat(layout.jump);
+            *jump = per_density.fma(V::splat(layout.jump), *jump);
             last_terms
         });
         Ok(LevelMoments { values, last_terms })
@@ -188,13 +208,32 @@ fn add_term<V: Lanes>(
     }
 }
 
-/// The sum of the magnitudes of the last terms, for a density with these Taylor coefficients.
+/// Adds the smooth parts of waves at the target itself, times a weight, to the moments of the constant.
 #[inline(always)]
-fn size_of_last_terms<V: Lanes>(term: &TermMoments<V>, density: &Powers<V>) -> V {
+fn add_smooth_parts<V: Lanes>(refinement: &Refinement, weight: V, length: usize, values: &mut [V]) {
+    let Some(kappa) = refinement.integrand.kappa else { return };
+    for (term, factor) in refinement.integrand.terms.iter().zip(&refinement.layout.factors) {
+        for channel in 0..term.0.signature().channels {
+            let smooth = factor * smooth_part(term.0, kappa, channel);
+            for (slot, part) in [(2 * channel, smooth.re), (2 * channel + 1, smooth.im)] {
+                values[slot * length] = weight.fma(V::splat(part), values[slot * length]);
+            }
+        }
+    }
+}
+
+/// For each degree d, the largest (k/π)^d times the size of the mode k. It is 1 if all modes have the same size.
+fn wave_sizes(decay: Decay) -> [f64; MAX_DEGREE + 1] {
+    std::array::from_fn(|degree| decay.largest_derivative(degree) / PI.powi(degree as i32))
+}
+
+/// The sum of the magnitudes of the last terms, for a density with these Taylor coefficients, times a size for each degree.
+#[inline(always)]
+fn size_of_last_terms<V: Lanes>(term: &TermMoments<V>, density: &Powers<V>, sizes: &[f64; MAX_DEGREE + 1]) -> V {
     let mut size = V::zero();
     for own in term.last.chunks(count(term.degree)) {
         for (k, (a, b)) in monomials(term.degree).enumerate() {
-            size = own[k].magnitude().fma(density.of(a, b), size);
+            size = own[k].magnitude().fma(density.of(a, b).times(sizes[a + b]), size);
         }
     }
     size

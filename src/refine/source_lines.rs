@@ -4,30 +4,33 @@ use crate::error::Result;
 use crate::grid::Nodes;
 use crate::memory::zeros;
 use crate::simd::{Lanes, MAX_LANES};
-use crate::vector::scale;
+use crate::vector::{Point, axpy, scale};
 
 /// x, y and z, and the normal times the area.
 const LINES: usize = 6;
 
-/// For each row of sources, its `LINES` lines. A line goes on past its end with its start.
+/// For each row of sources, its `LINES` lines. A line goes on past its end with the start of the next period.
 pub struct SourceLines {
     values: Vec<f64>,
     length: usize,
+    /// The translation of a period in u and in v.
+    pub shifts: [Point; 2],
 }
 
 impl SourceLines {
     /// The sources from `first` on make a grid of `size`.
-    pub fn new(sources: &Nodes, first: usize, [nu, nv]: [usize; 2]) -> Result<Self> {
+    pub fn new(sources: &Nodes, first: usize, [nu, nv]: [usize; 2], shifts: [Point; 2]) -> Result<Self> {
         let length = nu + MAX_LANES;
         let mut values = zeros::<f64>(LINES * length * nv)?;
         for (iv, lines) in values.chunks_mut(LINES * length).enumerate() {
             for column in 0..length {
                 let source = first + iv * nu + column % nu;
-                let own = [sources.points[source], scale(sources.normals[source], sources.areas[source])];
+                let point = axpy(shifts[0], (column / nu) as f64, sources.points[source]);
+                let own = [point, scale(sources.normals[source], sources.areas[source])];
                 own.as_flattened().iter().enumerate().for_each(|(line, &value)| lines[line * length + column] = value);
             }
         }
-        Ok(Self { values, length })
+        Ok(Self { values, length, shifts })
     }
 
     /// The points of a row from a column on.

@@ -27,15 +27,17 @@ pub struct Survey {
     pub plane: Option<TangentPlane>,
     /// The distance that the next level must reach.
     pub reach: f64,
+    /// How many spacings around a sample within that reach are marked.
+    pub border: f64,
 }
 
 /// The rows, in each column, of a run of samples within reach.
-struct Run<V> {
+struct Streak<V> {
     first: V,
     last: V,
 }
 
-impl<V: Lanes> Run<V> {
+impl<V: Lanes> Streak<V> {
     #[inline(always)]
     fn empty() -> Self {
         Self { first: V::splat(f64::INFINITY), last: V::splat(f64::NEG_INFINITY) }
@@ -48,13 +50,22 @@ impl<V: Lanes> Run<V> {
     }
 
     #[inline(always)]
-    fn add_rectangles(&self, lattice: &Lattice, strip: &Strip, region: &mut Vec<Rectangle>) -> Result<()> {
+    fn add_rectangles(&self, lattice: &Lattice, strip: &Strip, border: f64, region: &mut Vec<Rectangle>) -> Result<()> {
         grow(region, V::N)?;
-        for lane in 0..strip.lanes {
-            let first = self.first.lanes()[lane];
-            let last = self.last.lanes()[lane];
-            if first <= last {
-                region.push(lattice.rectangle(strip.column + lane as i64, first, last));
+        // The next level has about twice the columns, so half a strip is one of its strips.
+        let half = V::N.div_ceil(2);
+        for start in (0..strip.lanes).step_by(half) {
+            let mut columns = [f64::INFINITY, f64::NEG_INFINITY];
+            let mut rows = columns;
+            for lane in start..strip.lanes.min(start + half) {
+                if self.first.lanes()[lane] <= self.last.lanes()[lane] {
+                    let column = (strip.column + lane as i64) as f64;
+                    columns = [columns[0].min(column), column];
+                    rows = [rows[0].min(self.first.lanes()[lane]), rows[1].max(self.last.lanes()[lane])];
+                }
+            }
+            if rows[0] <= rows[1] {
+                region.push(lattice.rectangle(columns, rows, border));
             }
         }
         Ok(())
@@ -72,15 +83,15 @@ impl Survey {
     ) -> Result<()> {
         vectorised!(V, {
             let reach = V::splat(self.reach * self.reach);
-            let mut run = Run::empty();
+            let mut run = Streak::empty();
             let mut is_open = false;
             for (row, sample) in (strip.first..).zip(samples) {
                 let within = sample.square.below(reach);
                 run.extend(within, V::splat(row as f64));
                 is_open |= V::any(within);
                 if is_open && (!V::any(within) || row + 1 == strip.end) {
-                    run.add_rectangles(lattice, strip, region)?;
-                    run = Run::empty();
+                    run.add_rectangles(lattice, strip, self.border, region)?;
+                    run = Streak::empty();
                     is_open = false;
                 }
             }

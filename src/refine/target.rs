@@ -28,11 +28,13 @@ pub struct Target {
     pub foot: Option<Foot>,
     /// The source that the far sum leaves out, or `NO_PARTNER`.
     pub partner: usize,
+    /// Whether it is that source.
+    pub is_source: bool,
 }
 
 /// Room for the results of searches.
 #[derive(Default)]
-pub struct Search {
+pub struct Finds {
     bodies: Vec<usize>,
     leaves: Vec<Patch>,
 }
@@ -43,23 +45,30 @@ impl Target {
         let partner = refinement.sources.bodies[body].at_node(node);
         let nodes = &refinement.sources.nodes;
         let foot = Foot { body, place: Place::of_node([node % nu, node / nu]) };
-        Self { point: nodes.points[partner], normal: nodes.normals[partner], foot: Some(foot), partner }
+        Self {
+            point: nodes.points[partner],
+            normal: nodes.normals[partner],
+            foot: Some(foot),
+            partner,
+            is_source: true,
+        }
     }
 
-    pub fn on_surface(refinement: &Refinement, foot: Foot, search: &mut Search) -> Result<Self> {
+    pub fn on_surface(refinement: &Refinement, foot: Foot, finds: &mut Finds) -> Result<Self> {
         let frame = refinement.meshes[foot.body].frame(foot.place, [0.0; 3]);
-        let mut target = Self { point: frame.point, normal: frame.normal, foot: Some(foot), partner: NO_PARTNER };
-        target.find_partner(refinement, search)?;
+        let mut target =
+            Self { point: frame.point, normal: frame.normal, foot: Some(foot), partner: NO_PARTNER, is_source: false };
+        target.find_partner(refinement, finds)?;
         Ok(target)
     }
 
     /// A target anywhere, whose partner is still to be found.
     pub fn unpaired(point: Point, normal: Option<&Point>) -> Self {
-        Self { point, normal: normal.copied().unwrap_or_default(), foot: None, partner: NO_PARTNER }
+        Self { point, normal: normal.copied().unwrap_or_default(), foot: None, partner: NO_PARTNER, is_source: false }
     }
 
-    pub fn find_partner(&mut self, refinement: &Refinement, search: &mut Search) -> Result<()> {
-        self.partner = partner_of(refinement, self.point, search)?;
+    pub fn find_partner(&mut self, refinement: &Refinement, finds: &mut Finds) -> Result<()> {
+        self.partner = partner_of(refinement, self.point, finds)?;
         Ok(())
     }
 }
@@ -77,16 +86,16 @@ impl Refinement {
 }
 
 /// The source so near a point that its term in the far sum would drown the others in round-off.
-fn partner_of(refinement: &Refinement, point: Point, search: &mut Search) -> Result<usize> {
+fn partner_of(refinement: &Refinement, point: Point, finds: &mut Finds) -> Result<usize> {
     let mut partner = NO_PARTNER;
     let mut nearest = f64::INFINITY;
-    refinement.atlas.bodies_near(point, PARTNER_DISTANCE, &mut search.bodies)?;
-    for &body in &search.bodies {
+    refinement.atlas.bodies_near(point, PARTNER_DISTANCE, &mut finds.bodies)?;
+    for &body in &finds.bodies {
         let tree = &refinement.meshes[body].chart.tree;
         let sources = &refinement.sources.bodies[body];
         let spacing = |sides: [f64; 2]| (sides[0] / sources.parts[0] as f64).min(sides[1] / sources.parts[1] as f64);
-        tree.near(point, PARTNER_DISTANCE * spacing(tree.sides()), &mut search.leaves)?;
-        for leaf in &search.leaves {
+        tree.near(point, PARTNER_DISTANCE * spacing(tree.sides()), &mut finds.leaves)?;
+        for leaf in &finds.leaves {
             let limit = PARTNER_DISTANCE * spacing(leaf.sides);
             for source in sources.around(leaf.first, leaf.end) {
                 let r = distance(refinement.sources.nodes.points[source], point);

@@ -2,11 +2,11 @@
 
 use super::level_sum::{Focus, LevelSum};
 use super::plan::Plan;
-use super::region::{Lattice, Rectangle};
+use super::region::{Extent, Lattice, Rectangle};
 use super::singular::Singular;
+use super::step::{Onset, Step};
 use super::survey::TangentPlane;
-use super::window::Step;
-use super::{Aim, Refinement, Search, Target};
+use super::{Aim, Finds, Refinement, Target};
 use crate::engine::Engine;
 use crate::grid::spline::Place;
 use crate::kernel::{Integrand, Kernel};
@@ -35,7 +35,7 @@ fn with_refinement(kernel: Kernel, job: impl FnOnce(Engine, &Refinement)) {
 
 #[test]
 fn the_step_is_the_integral_of_its_density() {
-    for (step, a) in [(Step::Gentle, 1.5), (Step::Steep, 2.5)] {
+    for (step, a) in [(Step::Gaussian(Onset::Gentle), 1.5), (Step::Gaussian(Onset::Steep), 2.5)] {
         for s in [1e-3, 0.2, 0.499, 0.501, 1.3, 4.0] {
             // Simpson's rule for 2 t^(2a - 1) exp(-t²)/Γ(a).
             let density = |k: i32| {
@@ -51,7 +51,7 @@ fn the_step_is_the_integral_of_its_density() {
 
 #[test]
 fn strips_cover_each_point_of_their_rectangles_once() {
-    let lattice = Lattice { anchor: [3.25, 6.0], parts: [3, 2], cells: [7, 9] };
+    let lattice = Lattice { anchor: [3.25, 6.0], parts: [3, 2], cells: [7, 9], extents: [Extent::Closed; 2] };
     let rectangle = |low, high| Rectangle { low, high };
     let rectangles =
         [rectangle([5.4, 7.3], [8.1, 11.2]), rectangle([-0.5, 1.1], [1.4, 2.9]), rectangle([2.0, -20.1], [2.4, 20.1])];
@@ -87,7 +87,7 @@ fn on_a_flat_plane_the_moments_are_zeta_values() {
             let target = Target::at_node(refinement, 0, 0);
             let mut singular = Singular::<f64>::new(refinement).unwrap();
             singular.expand(0, &refinement.meshes[0], Place::default(), target.point);
-            let moment = singular.at_level(&refinement.layout, [parts; 2]).unwrap().values[0];
+            let moment = singular.at_level(refinement, [parts; 2], false).unwrap().values[0];
             let want = -zeta * (PI / 4.0 / parts).powi(dimension) / (4.0 * PI);
             assert!((moment / want - 1.0).abs() < 1e-9, "{kernel:?}: {moment} {want}");
         });
@@ -107,7 +107,7 @@ fn on_a_flat_plane_a_level_sums_to_its_closed_form() {
         plan.make(mesh, target.point).unwrap();
         let level = plan.level(mesh, Place::default(), 12, false);
         let half_side = 1.1 * level.filter.radius / (PI / 4.0);
-        let mut sum = LevelSum::<f64>::new(refinement).unwrap();
+        let mut sum = LevelSum::<f64>::new(refinement, None).unwrap();
         sum.set_region([Rectangle { low: [-half_side; 2], high: [half_side; 2] }].into_iter()).unwrap();
         let reach = plan.reach(mesh, 12);
         assert_eq!(sum.add(&level, &focus, reach).unwrap(), f64::INFINITY, "no sample is foreign");
@@ -134,10 +134,76 @@ fn the_partner_is_the_nearest_source_if_that_is_very_near() {
             let partner = |share: f64| {
                 let moved: Point = point.map(|x| x * (1.0 + share * spacing / norm(point)));
                 let mut target = Target::unpaired(moved, None);
-                target.find_partner(refinement, &mut Search::default()).unwrap();
+                target.find_partner(refinement, &mut Finds::default()).unwrap();
                 target.partner
             };
             assert_eq!([partner(0.05), partner(0.4)], [source, crate::far::NO_PARTNER]);
         }
     });
+}
+
+#[test]
+fn a_kaiser_step_is_the_integral_of_its_density() {
+    for (onset, derivative) in [(Onset::Gentle, 1), (Onset::Steep, 2)] {
+        // Derivative number m of I_0(c sqrt(y)), by Poisson's integral, but for a constant factor.
+        let bessel = |y: f64| {
+            let angles = (0..64).map(|k| PI * (f64::from(k) + 0.5) / 64.0);
+            angles.map(|t| (24.0 * y.sqrt() * t.cos()).cosh() * t.sin().powi(2 * derivative)).sum::<f64>()
+        };
+        let integral = |end: f64| {
+            let density = |k: i32| (end * f64::from(k) / 2000.0, 2 * derivative);
+            let value = |k| density(k).0.powi(density(k).1) * bessel((1.0 - density(k).0.powi(2)).max(0.0));
+            (0..2000).step_by(2).map(|k| value(k) + 4.0 * value(k + 1) + value(k + 2)).sum::<f64>() * end
+        };
+        for x in [1e-3, 0.3, 0.8, 1.0, 1.4] {
+            let got = Step::kaiser(onset, 24).at(x * 12f64.sqrt());
+            assert!((got * integral(1.0) / integral(x.min(1.0)) - 1.0).abs() < 1e-8, "{derivative} {x}: {got}");
+        }
+    }
+}
+
+#[test]
+fn the_survey_finds_the_other_side_of_a_ribbon() {
+    let point = |k: usize| {
+        let (u, v) = (TAU * (k % 40) as f64 / 40.0, TAU * (k / 40) as f64 / 24.0);
+        [(2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), 0.03 * v.sin()]
+    };
+    let ribbon = Surface::new(40, 24, &(0..40 * 24).map(point).collect::<Vec<_>>()).unwrap();
+    let done = Engine::call(1, |engine| {
+        let refinement =
+            Refinement::shared(engine, &ribbon, &Integrand::single(Kernel::Dlp, None)?, 1e-5, Aim::FewSources)?;
+        let (mesh, target) = (&refinement.meshes[0], Target::at_node(&refinement, 0, 6 * 40));
+        let place = Place::of_node([0, 6]);
+        let tangents = mesh.frame(place, [0.0; 3]).tangents.map(|tangent| tangent.map(|x| 2.0 * x));
+        let plane = Some(TangentPlane { parameters: [0.0, 6.0], tangents });
+        let mut plan = Plan::default();
+        plan.make(mesh, target.point)?;
+        let mut sum = LevelSum::<f64>::new(&refinement, None)?;
+        sum.set_region(plan.first_region(mesh))?;
+        let focus = Focus { target: &target, body: 0, plane, residue: [0.0; 3], centre: None };
+        sum.add(&plan.level(mesh, place, 0, false), &focus, plan.reach(mesh, 0))
+    });
+    assert!((done.unwrap().sqrt() - 0.06).abs() < 1e-12);
+}
+
+#[test]
+fn the_probe_oversamples_just_where_the_area_element_aliases() {
+    // Far from all else, the single layer of 1 is the area. Its trapezoidal sum over an ellipse has a known error.
+    let point = |k: usize| {
+        let (u, v) = (TAU * (k % 96) as f64 / 96.0, TAU * (k / 96) as f64 / 32.0);
+        [(4.0 + v.cos()) * u.cos(), (4.0 + v.cos()) * u.sin(), 0.1 * v.sin()]
+    };
+    let flat = Surface::new(96, 32, &(0..96 * 32).map(point).collect::<Vec<_>>()).unwrap();
+    let perimeter = |n: usize| {
+        (0..n).map(|k| TAU * k as f64 / n as f64).map(|v| v.sin().hypot(0.1 * v.cos())).sum::<f64>() / n as f64
+    };
+    let parts = |kernel| {
+        let job =
+            |engine: Engine| Refinement::shared(engine, &flat, &Integrand::single(kernel, None)?, 1e-8, Aim::Compact);
+        Engine::call(1, job).unwrap().meshes[0].sampling.parts
+    };
+    let [along_u, along_v] = parts(Kernel::Slp);
+    let error = |parts: usize| (perimeter(32 * parts) / perimeter(4096) - 1.0).abs();
+    assert!(along_u == 1 && error(along_v) < 1e-8 && error(along_v / 2) > 1e-10, "{along_v}");
+    assert_eq!(parts(Kernel::Dlp), [1, 1]);
 }

@@ -2,7 +2,8 @@
 
 use super::region::MAX_ROWS;
 use super::samples::Sample;
-use super::window::{Filter, Radial, SMALL};
+use super::step::SMALL;
+use super::window::{Filter, Radial};
 use crate::error::Result;
 use crate::kernel::point::PointPair;
 use crate::kernel::{Formula, Integrand, with_formula};
@@ -81,18 +82,20 @@ impl<V: Lanes> Tile<V> {
         }
     }
 
-    /// The kernel times the areas, as [slot][sample].
+    /// The kernel times the areas, as [slot][sample]. A flux has the area of a cell in it, of which a sample has a `share`.
     pub fn evaluate(
         &mut self,
         samples: &[Sample<V>],
         integrand: &Integrand,
         layout: &Layout,
         target_normal: Point,
+        share: f64,
     ) -> &[V] {
         let length = layout.slots * samples.len();
+        let flux_share = integrand.flux.then_some(share);
         self.values[..length].fill(V::zero());
         for (term, &factor) in integrand.terms.iter().zip(&layout.factors) {
-            with_formula!(term.0, F => self.add_kernel::<F>(samples, layout.numbers, factor, target_normal));
+            with_formula!(term.0, F => self.add_kernel::<F>(samples, layout.numbers, factor, target_normal, flux_share));
         }
         &self.values[..length]
     }
@@ -103,12 +106,17 @@ impl<V: Lanes> Tile<V> {
         numbers: Numbers,
         factor: Complex64,
         target_normal: Point,
+        flux_share: Option<f64>,
     ) {
         vectorised!(V, {
             for (row, sample) in samples.iter().enumerate() {
                 // A kernel with the source's normal has the area in that.
-                let area =
-                    if F::SIGNATURE.source_normal { V::splat(1.0) } else { dot(sample.normal, sample.normal).root() };
+                let area = match (flux_share, F::SIGNATURE.source_normal) {
+                    (None, true) => V::splat(1.0),
+                    (None, false) => dot(sample.normal, sample.normal).root(),
+                    (Some(share), true) => dot(sample.normal, sample.normal).inverse_root().times(share),
+                    (Some(share), false) => V::splat(share),
+                };
                 let re = area.times(factor.re);
                 let im = area.times(factor.im);
                 let [real, imaginary] = &self.radial[row];

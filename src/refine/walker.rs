@@ -2,6 +2,7 @@
 
 use super::descent::{Descent, End};
 use super::refinement::Refinement;
+use super::stored::StoredLattices;
 use super::target::{Foot, Target};
 use crate::error::Result;
 use crate::rows::SplineRow;
@@ -27,7 +28,11 @@ pub struct Walker<'a, V> {
 
 impl<'a, V: Lanes> Walker<'a, V> {
     pub fn new(refinement: &'a Refinement) -> Result<Self> {
-        Ok(Self { refinement, descent: Descent::new(refinement)?, bodies: Vec::new() })
+        Self::with_lattices(refinement, None)
+    }
+
+    pub fn with_lattices(refinement: &'a Refinement, stored: Option<&'a StoredLattices>) -> Result<Self> {
+        Ok(Self { refinement, descent: Descent::new(refinement, stored)?, bodies: Vec::new() })
     }
 
     /// Hands `take` the index and the row of each target, all of which lie on the surface.

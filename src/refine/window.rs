@@ -1,86 +1,16 @@
-//! The smooth step, and what each kind of level multiplies the kernel by.
+//! What each kind of level multiplies the kernel by.
 
+use super::step::Step;
 use crate::kernel::point::{radial_coefficient, static_radial, wave_radial};
 use crate::simd::Lanes;
-use crate::simd::math::{decay, erfcx, polynomial};
 use crate::vector::{add, axpy, scale};
 use num_complex::Complex64;
-use std::f64::consts::FRAC_2_SQRT_PI;
 
-/// 1/Γ(5/2) and 1/Γ(7/2).
-const RECIPROCAL_GAMMAS: [f64; 2] = [FRAC_2_SQRT_PI / 1.5, FRAC_2_SQRT_PI / 3.75];
-/// 1/Γ(7/2 + k) for k = 11 down to 0, which reach round-off below `SMALL`.
-const SERIES: [f64; 12] = {
-    let mut series = [RECIPROCAL_GAMMAS[1]; 12];
-    let mut k = 1;
-    while k < 12 {
-        series[11 - k] = series[12 - k] / (2.5 + k as f64);
-        k += 1;
-    }
-    series
-};
-/// Below this s the step is so small that one minus its complement has too few digits.
-pub const SMALL: f64 = 0.5;
 /// The terms of the kernel's smooth part that reach round-off for |κ| r <= 1.
 const SMOOTH_TERMS: usize = 9;
 
 /// The radial functions g0, g1 and g2: their real parts, and their imaginary parts.
 pub type Radial<V> = [[V; 3]; 2];
-
-/// The step P(a, s²), the regularised incomplete gamma function, of s = r/δ.
-///
-/// It is odd in s and starts as s^2a, so a kernel's singular part times it is smooth.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Step {
-    /// a = 3/2, for kernels up to r^-3.
-    Gentle,
-    /// a = 5/2, for r^-5.
-    Steep,
-}
-
-impl Step {
-    #[inline(always)]
-    pub fn at<V: Lanes>(self, s: V) -> V {
-        let gaussian = decay(s * s);
-        self.accurately(s, gaussian, self.complement(s, gaussian))
-    }
-
-    /// 1 - P = erfc(s) + exp(-s²) (s/Γ(3/2) + s³/Γ(5/2) if steep), given `gaussian` = exp(-s²).
-    #[inline(always)]
-    fn complement<V: Lanes>(self, s: V, gaussian: V) -> V {
-        let slope = match self {
-            Self::Gentle => V::splat(FRAC_2_SQRT_PI),
-            Self::Steep => (s * s).fma(V::splat(RECIPROCAL_GAMMAS[0]), V::splat(FRAC_2_SQRT_PI)),
-        };
-        s.fma(slope, erfcx(s)) * gaussian
-    }
-
-    /// P to full relative accuracy. For small s it is exp(-s²) Σ s^(2a + 2k)/Γ(a + 1 + k).
-    #[inline(always)]
-    fn accurately<V: Lanes>(self, s: V, gaussian: V, complement: V) -> V {
-        let square = s * s;
-        let later = polynomial(square, &SERIES) * square;
-        let series = if self == Self::Steep { later } else { later + V::splat(RECIPROCAL_GAMMAS[0]) };
-        V::select(s.below(V::splat(SMALL)), series * square * s * gaussian, V::splat(1.0) - complement)
-    }
-
-    /// P(2s) - P(s). Beyond s = `done`, P(2s) is 1.
-    #[inline(always)]
-    fn difference<V: Lanes>(self, s: V, done: f64) -> V {
-        let gaussian = decay(s * s);
-        let outer = self.complement(s, gaussian);
-        if !V::any(s.below(V::splat(done))) {
-            return outer;
-        }
-        let twice = s.times(2.0);
-        let narrow = (gaussian * gaussian) * (gaussian * gaussian);
-        let inner = self.complement(twice, narrow);
-        match V::any(twice.below(V::splat(SMALL))) {
-            true => self.accurately(twice, narrow, inner) - self.accurately(s, gaussian, outer),
-            false => outer - inner,
-        }
-    }
-}
 
 /// What a level sums, in terms of the kernel K, its singular part K_s, which is the part even in κ, and a step.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,6 +21,8 @@ pub enum Window {
     Between,
     /// K_s (1 - P).
     Last,
+    /// Nothing, on those sources. The level only finds out whether the series alone can replace `First`.
+    Look,
     /// -K, in place of `First` for a kernel that damping confines.
     Cancel,
     /// Nothing, while the step is too wide to split such a kernel. The level only finds the surface for the next.
@@ -113,7 +45,7 @@ pub struct Filter {
 impl Window {
     /// Whether its points are the sources of the far sum.
     pub fn is_on_sources(self) -> bool {
-        matches!(self, Self::First | Self::Cancel)
+        matches!(self, Self::First | Self::Look | Self::Cancel)
     }
 }
 
@@ -126,8 +58,8 @@ impl Filter {
         let s = r.times(1.0 / self.width);
         let weight = match self.window {
             Window::Between => self.step.difference(s, (self.radius / self.width + DEEPER_REACH) / 2.0) * mask,
-            Window::Last => self.step.complement(s, decay(s * s)) * mask,
-            _ => self.step.complement(s, decay(s * s)) * -mask,
+            Window::Last => self.step.complement(s) * mask,
+            _ => self.step.complement(s) * -mask,
         };
         let Some(kappa) = kappa else { return [scale(static_radial(inverse), weight), [V::zero(); 3]] };
         let outgoing = wave_radial(kappa, r, inverse);

@@ -2,12 +2,14 @@
 //! were made.
 
 mod layout;
+mod nodes;
 mod planes;
 mod spline;
 mod stencil;
 mod stencil_run;
 
 pub use layout::Layout;
-pub use planes::{Placed, Planes};
+pub use nodes::{NodeRow, NodeRows};
+pub use planes::{ChunkPlace, Placed, Planes};
 pub use spline::{RowBuilder, SplineRow};
 pub use stencil::{Grids, StencilRows};

@@ -33,6 +33,22 @@ pub struct BodyPlanes {
     pub smooth: Placed,
 }
 
+impl BodyPlanes {
+    pub fn both(&self) -> [&Placed; 2] {
+        [&self.narrow, &self.smooth]
+    }
+}
+
+/// Where a chunk lies.
+#[derive(Clone, Copy)]
+pub struct ChunkPlace {
+    pub body: usize,
+    /// Which of `BodyPlanes::both` has it.
+    pub family: usize,
+    /// The column and the row of its first coefficient. The column may be one of a row's copies.
+    pub first: [usize; 2],
+}
+
 #[derive(Default)]
 pub struct Planes {
     pub bodies: Vec<BodyPlanes>,
@@ -60,12 +76,21 @@ impl Planes {
         Ok(placed)
     }
 
+    /// The reverse of `Placed::chunk`.
+    pub fn locate(&self, chunk: usize) -> ChunkPlace {
+        let body = self.bodies.partition_point(|body| body.narrow.offset <= chunk * CHUNK) - 1;
+        let family = usize::from(self.bodies[body].smooth.offset <= chunk * CHUNK);
+        let Placed { grid, offset } = self.bodies[body].both()[family];
+        let own = chunk * CHUNK - offset;
+        ChunkPlace { body, family, first: [own % grid.stride, own / grid.stride] }
+    }
+
     /// The planes of a density on the whole surface that has `doubles` a node.
     pub fn fit(&self, engine: Engine, density: &[f64], doubles: usize) -> Result<Vec<f64>> {
         let mut planes = zeros::<f64>(doubles * self.length)?;
         for body in &self.bodies {
             let own = &density[doubles_of(&body.nodes, doubles)];
-            for Placed { grid, offset } in [&body.narrow, &body.smooth] {
+            for Placed { grid, offset } in body.both() {
                 grid.fit(engine, own, doubles, &mut planes[*offset..], self.length)?;
             }
         }
@@ -76,7 +101,7 @@ impl Planes {
     pub fn add_fit_transposed(&self, engine: Engine, planes: &[f64], field: &mut [f64]) -> Result<()> {
         let doubles = planes.len() / self.length;
         for body in &self.bodies {
-            for Placed { grid, offset } in [&body.narrow, &body.smooth] {
+            for Placed { grid, offset } in body.both() {
                 let own = grid.fit_transposed(engine, &planes[*offset..], self.length, doubles)?;
                 accumulate(&mut field[doubles_of(&body.nodes, doubles)], &own);
             }

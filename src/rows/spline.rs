@@ -19,6 +19,16 @@ impl SplineRow {
         size_of_val(&self.chunks[..]) + size_of_val(&self.weights[..])
     }
 
+    pub fn chunks(&self) -> &[u32] {
+        &self.chunks
+    }
+
+    /// The weights of the chunk at an index of `chunks`, a line for each slot.
+    #[inline(always)]
+    pub fn weights(&self, index: usize, slots: usize) -> &[[f64; CHUNK]] {
+        &self.weights[index * slots..][..slots]
+    }
+
     pub fn try_clone(&self) -> Result<Self> {
         Ok(Self { chunks: copy(&self.chunks)?, weights: copy(&self.weights)? })
     }

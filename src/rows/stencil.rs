@@ -23,7 +23,7 @@ pub enum Grids<'a> {
 }
 
 /// A node on its grid.
-struct Site<'a> {
+struct Seat<'a> {
     grid: &'a Grid,
     /// The number of the grid's first node in the whole surface.
     start: usize,
@@ -31,7 +31,7 @@ struct Site<'a> {
     iv: usize,
 }
 
-impl Site<'_> {
+impl Seat<'_> {
     /// The number of a neighbour in the whole surface, unless it is past an open edge.
     fn neighbour(&self, offset: [i32; 2]) -> Option<usize> {
         Some(self.start + self.grid.neighbour(self.iu, self.iv, offset)?)
@@ -180,7 +180,7 @@ impl StencilRows<'_> {
         }
     }
 
-    fn site(&self, target: usize) -> Site<'_> {
+    fn site(&self, target: usize) -> Seat<'_> {
         let node = self.nodes.start + target;
         let (grid, start, index) = match self.grids {
             Grids::One(grid) => (grid, 0, node),
@@ -189,6 +189,6 @@ impl StencilRows<'_> {
                 (&surface.bodies[body].grid, surface.bodies[body].whole.start, index)
             }
         };
-        Site { grid, start, iu: index % grid.nu, iv: index / grid.nu }
+        Seat { grid, start, iu: index % grid.nu, iv: index / grid.nu }
     }
 }

@@ -8,7 +8,7 @@
 //! This one construction serves every order and kernel. Each lane holds a node.
 
 use super::laurent::Series;
-use super::ray::{Needs, Ray, Site};
+use super::ray::{AreaFactor, Needs, Ray, Site};
 use crate::grid::monomial::{count, index, monomials};
 use crate::kernel::{Formula, Integrand, Kernel, Signature, with_formula};
 use crate::lattice::angular::AngularSums;
@@ -37,7 +37,7 @@ pub struct TermMoments<V> {
     kernel: Kernel,
     pub degree: usize,
     pub all: Vec<V>,
-    /// The share of the highest power p, if it was asked for: a measure of the terms left out.
+    /// The share of the highest power p: a measure of the terms left out.
     pub last: Vec<V>,
 }
 
@@ -46,6 +46,7 @@ pub struct Moments<V> {
     pub terms: Vec<TermMoments<V>>,
     needs: Needs,
     value_doubles: usize,
+    last_degree: usize,
     /// The odd powers p are this, this + 2, ...
     first_power: i32,
     sums: AngularSums<V>,
@@ -62,8 +63,9 @@ pub struct Moments<V> {
 }
 
 impl<V: Lanes> Moments<V> {
-    /// A `refined` rule has the area element inside every kernel, and wants the share of the last power.
-    pub fn new(integrand: &Integrand, order: usize, refined: bool) -> Self {
+    /// A `refined` rule has the area element inside every kernel unless the density is a flux. The share of the last power
+    /// is kept for monomials up to `last_degree`.
+    pub fn new(integrand: &Integrand, order: usize, refined: bool, last_degree: usize) -> Self {
         let first_power = integrand.signatures().map(|signature| signature.lowest | 1).min().unwrap_or(-1);
         let harmonics = |p: i32| {
             integrand.signatures().map(|signature| 3 * (p - signature.lowest) + signature.harmonics as i32).max()
@@ -79,14 +81,20 @@ impl<V: Lanes> Moments<V> {
         let term = |&(kernel, _): &(Kernel, _)| {
             let degree = moment_degree(kernel.signature(), order);
             let all = vec![V::zero(); kernel.signature().channels * integrand.numbers().doubles() * count(degree)];
-            TermMoments { kernel, degree, last: if refined { all.clone() } else { Vec::new() }, all }
+            TermMoments { kernel, degree, last: all.clone(), all }
         };
         let degree = taylor_degree(integrand, order);
+        let area = match (integrand.flux, refined) {
+            (true, _) => AreaFactor::Over,
+            (false, true) => AreaFactor::Times,
+            (false, false) => AreaFactor::None,
+        };
         Self {
             degree,
             terms: integrand.terms.iter().map(term).collect(),
-            needs: Needs::new(integrand, refined),
+            needs: Needs::new(integrand, area),
             value_doubles: integrand.numbers().doubles(),
+            last_degree,
             first_power,
             sums: AngularSums::new(&wanted),
             phases: (0..rays).map(|ray| (0..=rays / 2).map(|m| phase(ray, m)).collect()).collect(),
@@ -165,7 +173,7 @@ impl<V: Lanes> Moments<V> {
             for slot in 0..F::SIGNATURE.channels * self.value_doubles {
                 ray.part = slot % self.value_doubles;
                 let mut series = F::channel(ray, slot / self.value_doubles);
-                if self.needs.area && !F::SIGNATURE.source_normal {
+                if self.needs.area.applies(&F::SIGNATURE) {
                     series = series * ray.area();
                 }
                 self.add_channel(term, slot, &series);
@@ -199,7 +207,8 @@ impl<V: Lanes> Moments<V> {
             for b in 0..d + 1 {
                 own[b] = monomials[place + b].fma(sum, own[b]);
             }
-            if let Some(own) = last.get_mut(start + place..start + place + d + 1) {
+            if d <= self.last_degree {
+                let own = &mut last[start + place..][..=d];
                 for b in 0..d + 1 {
                     own[b] = monomials[place + b].fma(highest, own[b]);
                 }

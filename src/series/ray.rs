@@ -3,15 +3,33 @@
 use super::laurent::Series;
 use crate::grid::monomial::{MAX_DEGREE, index};
 use crate::kernel::point::radial_coefficient;
-use crate::kernel::{Integrand, Pair};
+use crate::kernel::{Integrand, Pair, Signature};
 use crate::simd::{Lanes, vectorised};
 use crate::vector::{axpy, cross, dot};
 use num_complex::Complex64;
 
+/// The power of the area element that goes with the kernels.
+#[derive(Clone, Copy, PartialEq)]
+pub enum AreaFactor {
+    /// Kernels with the source's normal have it in that, and the others leave it to the density.
+    None,
+    /// Those others get it too.
+    Times,
+    /// All leave it to the density, so those with the normal are divided by it.
+    Over,
+}
+
+impl AreaFactor {
+    #[inline(always)]
+    pub fn applies(self, signature: &Signature) -> bool {
+        self == if signature.source_normal { Self::Over } else { Self::Times }
+    }
+}
+
 /// Which series the kernels will ask for.
 pub struct Needs {
     pub normal: bool,
-    pub area: bool,
+    pub area: AreaFactor,
     target_normal: bool,
     radial: [bool; 3],
     waves: bool,
@@ -20,11 +38,12 @@ pub struct Needs {
 }
 
 impl Needs {
-    /// With `area`, kernels that lack the source's normal get the area element in its place.
-    pub fn new(integrand: &Integrand, area: bool) -> Self {
+    pub fn new(integrand: &Integrand, area: AreaFactor) -> Self {
+        let area =
+            if integrand.signatures().any(|signature| area.applies(signature)) { area } else { AreaFactor::None };
         Self {
-            normal: area || integrand.signatures().any(|signature| signature.source_normal),
-            area: area && integrand.signatures().any(|signature| !signature.source_normal),
+            normal: area != AreaFactor::None || integrand.signatures().any(|signature| signature.source_normal),
+            area,
             target_normal: integrand.signatures().any(|signature| signature.target_normal),
             radial: [0, 1, 2].map(|m| integrand.uses(m)),
             waves: integrand.kappa.is_some(),
@@ -104,10 +123,13 @@ impl<V: Lanes, const N: usize> Ray<V, N> {
                 let normal = cross(along[0], along[1]);
                 self.normal = [normal[0].terms, normal[1].terms, normal[2].terms];
                 self.along_source_normal = dot(offset, normal).starting_at(2).terms;
-                if needs.area {
+                if needs.area != AreaFactor::None {
                     let square = dot(normal, normal);
                     let inverse = square.terms[0].inverse_root();
-                    self.area = square.power(1, square.terms[0] * inverse, inverse * inverse).terms;
+                    self.area = match needs.area {
+                        AreaFactor::Over => square.power(-1, inverse, inverse * inverse).terms,
+                        _ => square.power(1, square.terms[0] * inverse, inverse * inverse).terms,
+                    };
                 }
             }
             if needs.target_normal {

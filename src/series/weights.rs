@@ -1,12 +1,14 @@
 //! The weights of the plain rule, laid out as [node][stencil point][output][input][real, imaginary].
 
+use super::convergence::{Convergence, Gauge};
 use super::moments::{Moments, moment_degree, taylor_degree};
 use super::stencil::Stencil;
+use crate::body::Body;
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::grid::Grid;
 use crate::grid::jets::{JetRow, Jets};
 use crate::grid::monomial::count;
-use crate::grid::{Grid, Nodes};
 use crate::kernel::point::{PointPair, radial_coefficient};
 use crate::kernel::{Formula, Integrand, Kernel, with_formula};
 use crate::memory::{reserved, zeros};
@@ -32,7 +34,7 @@ struct Recipe {
 }
 
 /// A channel's smooth part at the node itself, which the punctured sum leaves out: nonzero for Helmholtz alone.
-fn smooth_part(kernel: Kernel, kappa: Complex64, channel: usize) -> Complex64 {
+pub fn smooth_part(kernel: Kernel, kappa: Complex64, channel: usize) -> Complex64 {
     let radial = [0, 1, 2].map(|m| radial_coefficient(kappa, m, 2 * m + 1));
     let part = |radial: [f64; 3]| {
         let pair =
@@ -57,27 +59,45 @@ impl PlainRule {
         self.stencil.offsets.len() * self.block()
     }
 
-    /// Writes the weights of `nodes`. On a surface of one grid, a failure comes before any is written.
-    pub fn write_weights(
+    /// Writes the weights of `nodes`, and warns if their series diverges. On a surface of one grid, a failure comes
+    /// before any is written.
+    pub fn write_weights(&self, engine: Engine, surface: &Surface, nodes: Range<usize>, out: &mut [f64]) -> Result<()> {
+        let figures = self.write_gauged(engine, surface, nodes.clone(), Gauge::Divergence, out)?;
+        let diverging = figures.iter().filter(|&&figure| figure > 1.0).count();
+        if diverging > 0 {
+            engine.warn(format!(
+                "the paper's series diverges at {diverging} of {} nodes, whose cells are too large for the surface's bends \
+                 or for kappa, and the error may be 1% or far more; use zt_weights_refined, a tolerance or a finer grid",
+                nodes.len()
+            ));
+        }
+        Ok(())
+    }
+
+    /// Writes the weights of `nodes`, and returns a gauge of each.
+    pub fn write_gauged(
         &self,
         engine: Engine,
         surface: &Surface,
         nodes: Range<usize>,
-        mut out: &mut [f64],
-    ) -> Result<()> {
+        gauge: Gauge,
+        mut weights: &mut [f64],
+    ) -> Result<Vec<f64>> {
         self.integrand.check_reach(surface.diameter())?;
+        let mut figures = zeros::<f64>(nodes.len())?;
         for body in surface.bodies.iter() {
             self.stencil.check_fits(body.view())?;
             let start = nodes.start.max(body.part.start);
             let end = nodes.end.min(body.part.end);
             if start < end {
                 let own;
-                (own, out) = out.split_at_mut((end - start) * self.per_node());
+                (own, weights) = weights.split_at_mut((end - start) * self.per_node());
+                let out = Outputs { weights: own, figures: &mut figures[start - nodes.start..end - nodes.start] };
                 let range = start - body.part.start..end - body.part.start;
-                dispatch!(engine.isa, V => self.write_grid::<V>(engine, &body.grid, &body.nodes, range, own))?;
+                dispatch!(engine.isa, V => self.write_grid::<V>(engine, body, range, gauge, out))?;
             }
         }
-        Ok(())
+        Ok(figures)
     }
 
     fn recipes(&self, kernel: Kernel) -> Vec<Recipe> {
@@ -90,11 +110,13 @@ impl PlainRule {
     fn write_grid<V: Lanes>(
         &self,
         engine: Engine,
-        grid: &Grid,
-        nodes: &Nodes,
+        body: &Body,
         range: Range<usize>,
-        mut out: &mut [f64],
+        gauge: Gauge,
+        mut out: Outputs,
     ) -> Result<()> {
+        let Body { grid, nodes, .. } = body;
+        let convergence = Convergence::new(gauge, self.order);
         let nu = grid.nu;
         let degree = taylor_degree(&self.integrand, self.order);
         let rows = range.start / nu..range.end.div_ceil(nu);
@@ -104,7 +126,7 @@ impl PlainRule {
         for iv in rows {
             let columns = range.start.max(nu * iv) - nu * iv..range.end.min(nu * iv + nu) - nu * iv;
             let piece;
-            (piece, out) = out.split_at_mut(columns.len() * self.per_node());
+            (piece, out) = out.split(columns.len(), self.per_node());
             pieces.push((iv, columns, piece));
         }
         let stride = nu + 2 * self.stencil.reach + MAX_LANES;
@@ -112,7 +134,7 @@ impl PlainRule {
             Ok(Writer {
                 rule: self,
                 recipes: &recipes,
-                moments: Moments::<V>::new(&self.integrand, self.order, false),
+                moments: Moments::<V>::new(&self.integrand, self.order, false, gauge.degree()),
                 taylor: zeros(count(degree))?,
                 weights: zeros(self.per_node())?,
                 row: jets.row()?,
@@ -124,11 +146,27 @@ impl PlainRule {
         engine.run(cost, pieces.into_iter(), scratch, |writer, (iv, columns, out)| {
             jets.fill(iv, &mut writer.row);
             writer.gather_areas(grid, &nodes.areas, iv);
-            for (iu, out) in columns.step_by(V::N).zip(out.chunks_mut(V::N * self.per_node())) {
-                writer.write(iu, grid.orientation, out);
+            let outputs = out.weights.chunks_mut(V::N * self.per_node()).zip(out.figures.chunks_mut(V::N));
+            for (iu, (weights, figures)) in columns.step_by(V::N).zip(outputs) {
+                writer.write(iu, grid.orientation, weights);
+                writer.gauge(&convergence, body, [iu, iv], figures);
             }
             Ok(())
         })
+    }
+}
+
+/// The weights and the gauges of some nodes.
+struct Outputs<'a> {
+    weights: &'a mut [f64],
+    figures: &'a mut [f64],
+}
+
+impl Outputs<'_> {
+    fn split(self, nodes: usize, per_node: usize) -> (Self, Self) {
+        let (weights, later_weights) = self.weights.split_at_mut(nodes * per_node);
+        let (figures, later_figures) = self.figures.split_at_mut(nodes);
+        (Self { weights, figures }, Self { weights: later_weights, figures: later_figures })
     }
 }
 
@@ -182,6 +220,15 @@ impl<V: Lanes> Writer<'_, V> {
         });
     }
 
+    /// The gauges of the nodes that were last written, from `first` on.
+    fn gauge(&self, convergence: &Convergence, body: &Body, first: [usize; 2], figures: &mut [f64]) {
+        vectorised!(V, {
+            let rates = convergence.rates(body, first, figures.len());
+            let gauges = convergence.read(&self.rule.integrand, &self.moments, [self.taylor[1], self.taylor[2]], rates);
+            figures.copy_from_slice(&gauges.lanes()[..figures.len()]);
+        });
+    }
+
     #[inline(always)]
     fn add_term(&mut self, term: usize, iu: usize) {
         let PlainRule { integrand, stencil, .. } = self.rule;
@@ -204,7 +251,7 @@ impl<V: Lanes> Writer<'_, V> {
                     for &(monomial, factor) in &recipe.factors {
                         sum = own[monomial].fma(V::splat(factor), sum);
                     }
-                    value[part] = if signature.source_normal { sum } else { sum * area };
+                    value[part] = if signature.source_normal && !integrand.flux { sum } else { sum * area };
                 }
                 if let Some(kappa) = integrand.kappa.filter(|_| centre) {
                     let smooth = smooth_part(kernel, kappa, channel);

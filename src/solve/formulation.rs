@@ -120,7 +120,7 @@ impl<'a> Equation<'a> {
     /// At each node of the caller's part, the mean of a field over the node's body.
     fn means(&self, field: &[f64]) -> Result<Vec<f64>> {
         let whole = self.whole(field)?;
-        let width = self.scalar.numbers().doubles();
+        let doubles = self.scalar.numbers().doubles();
         let areas = &self.surface.nodes.areas;
         let mut means = zeros::<f64>(field.len())?;
         for grid in self.surface.bodies.iter() {
@@ -128,10 +128,10 @@ impl<'a> Equation<'a> {
                 grid.whole.clone().map(|node| self.scalar.numbers().get(&whole, node) * areas[node]).sum();
             let mean = integral / areas[grid.whole.clone()].iter().sum::<f64>();
             means
-                .chunks_mut(width)
+                .chunks_mut(doubles)
                 .skip(grid.part.start)
                 .take(grid.part.len())
-                .for_each(|slot| slot.copy_from_slice(&[mean.re, mean.im][..width]));
+                .for_each(|slot| slot.copy_from_slice(&[mean.re, mean.im][..doubles]));
         }
         Ok(means)
     }
@@ -141,16 +141,16 @@ impl<'a> Equation<'a> {
         if !self.floating {
             return Ok(());
         }
-        let width = self.scalar.numbers().doubles();
+        let doubles = self.scalar.numbers().doubles();
         let means = self.means(data)?;
         let whole = self.whole(data)?;
         let sizes = collect(
             whole
-                .chunks(width)
+                .chunks(doubles)
                 .zip(&self.surface.nodes.areas)
                 .map(|(value, area)| self.scalar.numbers().get(value, 0).norm() * area),
         )?;
-        let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / width]))?;
+        let flux = collect(whole.iter().enumerate().map(|(k, value)| value * self.surface.nodes.areas[k / doubles]))?;
         let allowed = (10.0 * self.surface.tail(&flux)?).clamp(self.options.tolerance.unwrap_or(0.0).max(1e-7), 1e-2);
         for (body, grid) in self.surface.bodies.iter().enumerate() {
             let net = self.scalar.numbers().get(&means, grid.part.start).norm()
@@ -209,5 +209,6 @@ fn apply<T: Scalar>(
     density: &[f64],
     sum: Option<&mut FastSum<T>>,
 ) -> Result<Vec<f64>> {
-    operator.product(engine, density, sum.map_or(Far::Direct, Far::Callback))
+    // The vectors of GMRES are rough by design.
+    operator.product(engine.unheeded(), density, sum.map_or(Far::Direct, Far::Callback))
 }

@@ -37,18 +37,18 @@ impl Surface {
             return ParityVerdict::Plausible;
         }
         let [as_values, as_fluxes] =
-            [false, true].map(|is_flux| self.parity_of(Reading { kind, largest, is_flux }, field));
+            [false, true].map(|is_flux| self.parity_of(Interpretation { kind, largest, is_flux }, field));
         if as_fluxes == ParityVerdict::Opposite { as_fluxes } else { as_values }
     }
 
-    fn parity_of(&self, reading: Reading, field: &[f64]) -> ParityVerdict {
+    fn parity_of(&self, reading: Interpretation, field: &[f64]) -> ParityVerdict {
         let kind = reading.kind;
         let roughness = |kind: FieldKind, from_plane: &[isize]| {
             let squares = self.bodies.iter().map(|body| {
                 let rows = body.part_size()[1] as isize;
                 let centres = from_plane.iter().flat_map(|&row| [row, rows - 1 - row]);
                 let own = &field[doubles_of(&body.part, kind.doubles())];
-                centres.map(|centre| row_roughness(body, Reading { kind, ..reading }, own, centre)).sum::<f64>()
+                centres.map(|centre| row_roughness(body, Interpretation { kind, ..reading }, own, centre)).sum::<f64>()
             });
             (squares.sum::<f64>() / self.bodies.len() as f64).sqrt()
         };
@@ -66,7 +66,7 @@ impl Surface {
 
 /// How a field is read.
 #[derive(Clone, Copy)]
-struct Reading {
+struct Interpretation {
     kind: FieldKind,
     /// Its largest magnitude, which it is divided by.
     largest: f64,
@@ -75,8 +75,8 @@ struct Reading {
 }
 
 /// The mean square of the fourth difference in v along a row of the whole body.
-fn row_roughness(body: &Member, reading: Reading, field: &[f64], centre: isize) -> f64 {
-    let Reading { kind, largest, is_flux } = reading;
+fn row_roughness(body: &Member, reading: Interpretation, field: &[f64], centre: isize) -> f64 {
+    let Interpretation { kind, largest, is_flux } = reading;
     let [nu, rows] = body.part_size();
     let row = |k: usize| (centre + k as isize - 2).rem_euclid(body.grid.nv as isize) as usize;
     let images: [_; FOURTH_DIFFERENCE.len()] = std::array::from_fn(|k| body.symmetry.image(rows, row(k)));

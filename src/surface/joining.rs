@@ -3,7 +3,7 @@
 //! Numbering the nodes of a surface takes time in proportion to them. If each join did that, n joins would take n²
 //! times as long as one, so a join only records its parts, and the surface is made when it is first used.
 
-use super::members::{Outline, Surface};
+use super::members::{Summary, Surface};
 use crate::body::Body;
 use crate::error::Result;
 use crate::memory::grow;
@@ -30,7 +30,7 @@ impl Drop for Parts {
 /// A surface, or the promise of one.
 pub struct Joining {
     parts: Arc<Parts>,
-    outline: Outline,
+    summary: Summary,
     surface: OnceLock<Surface>,
 }
 
@@ -39,7 +39,7 @@ impl From<Surface> for Joining {
         let bodies = surface.bodies.iter().map(|member| member.body.clone()).collect();
         Self {
             parts: Arc::new(Parts { bodies, halves: Vec::new() }),
-            outline: surface.outline(),
+            summary: surface.summary(),
             surface: surface.into(),
         }
     }
@@ -47,13 +47,13 @@ impl From<Surface> for Joining {
 
 impl Joining {
     pub fn join(&self, other: &Self) -> Result<Self> {
-        let outline = self.outline.join(other.outline)?;
+        let summary = self.summary.join(other.summary)?;
         let parts = Parts { bodies: Vec::new(), halves: vec![self.parts.clone(), other.parts.clone()] };
-        Ok(Self { parts: Arc::new(parts), outline, surface: OnceLock::new() })
+        Ok(Self { parts: Arc::new(parts), summary, surface: OnceLock::new() })
     }
 
     pub fn node_count(&self) -> usize {
-        self.outline.part_count
+        self.summary.part_count
     }
 
     pub fn surface(&self) -> Result<&Surface> {

@@ -57,14 +57,14 @@ struct Derived {
 
 /// What decides whether surfaces can be joined.
 #[derive(Clone, Copy)]
-pub(crate) struct Outline {
+pub(crate) struct Summary {
     whole_count: usize,
     pub part_count: usize,
     is_closed: bool,
     symmetry: Symmetry,
 }
 
-impl Outline {
+impl Summary {
     pub fn join(self, other: Self) -> Result<Self> {
         ensure!(self.is_closed && other.is_closed, Unsupported, "a patch, sheet or pipe is open; join closed bodies");
         self.symmetry.check_same(other.symmetry)?;
@@ -107,7 +107,7 @@ impl Surface {
     /// Parts of tori must have the same periods and domain.
     pub fn join(bodies: &[&Self]) -> Result<Self> {
         ensure!(!bodies.is_empty(), InvalidArgument, "count = 0; join at least one surface");
-        bodies[1..].iter().try_fold(bodies[0].outline(), |joined, surface| joined.join(surface.outline()))?;
+        bodies[1..].iter().try_fold(bodies[0].summary(), |joined, surface| joined.join(surface.summary()))?;
         let mut all = Vec::new();
         for surface in bodies {
             grow(&mut all, surface.bodies.len())?;
@@ -116,8 +116,8 @@ impl Surface {
         Self::of_bodies(all)
     }
 
-    pub(super) fn outline(&self) -> Outline {
-        Outline {
+    pub(super) fn summary(&self) -> Summary {
+        Summary {
             whole_count: self.nodes.count(),
             part_count: self.node_count(),
             is_closed: self.is_closed(),

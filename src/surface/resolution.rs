@@ -2,7 +2,16 @@
 
 use super::members::{Surface, doubles_of};
 use crate::error::Result;
+use crate::grid::decay::Decay;
+use crate::grid::fourier::{some_amplitudes, tail_of};
 use crate::vector::max_abs;
+use std::borrow::Cow;
+use std::f64::consts::TAU;
+
+/// Short waves that fill a grid show on this many of its lines.
+const SAMPLED_LINES: usize = 11;
+/// The bound on the error of compact rows for one wave is this many times the error that is found.
+const UNFORESEEN: f64 = 10.0;
 
 impl Surface {
     /// The size of the highest modes of the shape, relative to its diameter.
@@ -22,6 +31,29 @@ impl Surface {
         let largest = max_abs(field).max(f64::MIN_POSITIVE);
         let tails = self.bodies.iter().map(|body| body.tails(&field[doubles_of(&body.whole, doubles)]));
         tails.map(|tails| Ok(tails?.map(|tail| tail / largest))).collect()
+    }
+
+    /// What is interpolated of a field on the whole surface: itself, or if it is a flux, itself times the areas.
+    pub(crate) fn smooth_form<'a>(&self, field: &'a [f64], is_flux: bool) -> Result<Cow<'a, [f64]>> {
+        self.nodes.weighed_if(is_flux, field)
+    }
+
+    /// The error that compact rows of a tolerance may make of a field on the whole surface, if that is well above both
+    /// the tolerance and the field's tail. Its modes then fall later than those of a resolved field, and faster.
+    pub(crate) fn unforeseen_error(&self, field: &[f64], tolerance: f64) -> Result<Option<f64>> {
+        let decay = Decay::resolved(tolerance);
+        let doubles = field.len() / self.nodes.count();
+        let largest = max_abs(field).max(f64::MIN_POSITIVE);
+        let mut error = 0f64;
+        let mut foreseen = tolerance;
+        for (body, axis) in self.bodies.iter().flat_map(|body| [(body, 0), (body, 1)]) {
+            let size = body.grid.size();
+            let modes = some_amplitudes(size, axis, &field[doubles_of(&body.whole, doubles)], doubles, SAMPLED_LINES)?;
+            let share = |k: usize| tolerance / decay.size(TAU * k as f64 / size[axis] as f64);
+            error = modes.iter().enumerate().map(|(k, amplitude)| amplitude / largest * share(k)).fold(error, f64::max);
+            foreseen = foreseen.max(tail_of(&modes) / largest);
+        }
+        Ok((error > UNFORESEEN * foreseen).then_some(error))
     }
 
     /// The largest of the `tails`.

@@ -2,7 +2,7 @@
 
 use crate::shapes::*;
 use std::f64::consts::{PI, TAU};
-use zetatrap::{Complex64, Edge, Kernel, Operator, Side, Status, Surface, Targets, potential};
+use zetatrap::{Complex64, Edge, Kernel, Operator, Options, Side, Status, Surface, Targets, potential};
 
 fn monomials(degree: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..=degree).flat_map(|k| (0..=k).map(move |b| (k - b, b)))
@@ -36,18 +36,19 @@ fn given_derivatives_match_those_from_ffts() {
 }
 
 /// n x n points of a sheared plane, and a Gaussian of width 0.15 about its middle node.
-fn plane(n: usize) -> (Surface, Vec<f64>) {
+pub fn plane(n: usize) -> (Surface, Vec<f64>) {
     let point = |k: usize| [k % n, k / n].map(|i| 2.4 * i as f64 / (n - 1) as f64 - 1.2);
     let xyz: Vec<Point> = (0..n * n).map(point).map(|[u, v]| [u + 0.3 * v, 0.9 * v, 0.0]).collect();
     (Surface::open(n, n, &xyz, [Edge::Open; 2]).unwrap(), xyz.iter().map(|&x| (-dot(x, x) / 0.0225).exp()).collect())
 }
 
+/// Kummer's function M(a, 1, -x). The layers of a Gaussian of width w on a plane are multiples of it at x = r²/w².
+pub fn kummer(a: f64, x: f64) -> f64 {
+    (-x).exp() * (0..60).rev().map(f64::from).fold(0.0, |sum, k| 1.0 + sum * x * (1.0 - a + k) / (k + 1.0).powi(2))
+}
+
 #[test]
 fn a_flat_patch_has_closed_forms() {
-    // Each is a multiple of Kummer's function M(a, 1, -r²/w²).
-    let kummer = |a: f64, x: f64| {
-        (-x).exp() * (0..60).rev().map(f64::from).fold(0.0, |sum, k| 1.0 + sum * x * (1.0 - a + k) / (k + 1.0).powi(2))
-    };
     for (kernel, a, factor) in [(Kernel::Slp, 0.5, 0.15 * PI.sqrt() / 4.0), (Kernel::Dlpn, 1.5, -PI.sqrt() / 0.3)] {
         for q in ORDERS {
             let errors = [141, 171].map(|n| {
@@ -114,11 +115,12 @@ fn differences_match_given_derivatives_on_a_curved_patch() {
 fn with_images(
     surface: &Surface,
     kernel: Kernel,
+    options: &Options,
     kappa: Complex64,
     shifts: &[Point],
     density: &[Complex64],
 ) -> Vec<Complex64> {
-    let op = Operator::new(surface, kernel, Some(kappa), &order(11)).unwrap();
+    let op = Operator::new(surface, kernel, Some(kappa), options).unwrap();
     assert_eq!(op.apply(density).unwrap_err().status(), Status::Unsupported);
     let mut sum = |request: &zetatrap::SumRequest<Complex64>, out: &mut [Complex64]| {
         for (&i, out) in request.targets.iter().zip(out) {
@@ -142,13 +144,25 @@ fn with_images(
 }
 
 /// Green's identity for a field that solves the equation behind the normals, and does not grow there.
-fn check_green(surface: &Surface, decay: f64, shifts: &[Point], field: impl Fn(Point) -> (f64, Point)) {
+pub fn green_with_images(
+    surface: &Surface,
+    options: &Options,
+    decay: f64,
+    shifts: &[Point],
+    field: impl Fn(Point) -> (f64, Point),
+) -> f64 {
     let values: Vec<Complex64> = surface.points().iter().map(|&x| field(x).0.into()).collect();
     let fluxes: Vec<Complex64> =
         surface.points().iter().zip(surface.normals()).map(|(&x, &n)| dot(field(x).1, n).into()).collect();
-    let [single, double] = [(Kernel::Slp, &fluxes), (Kernel::Dlp, &values)]
-        .map(|(kernel, density)| with_images(surface, kernel, Complex64::new(0.0, decay), shifts, density));
-    let error = largest((0..values.len()).map(|i| single[i] - double[i] - values[i] / 2.0)) / largest(values);
+    let [single, double] = [(Kernel::Slp, &fluxes), (Kernel::Dlp, &values)].map(|(kernel, density)| {
+        let options = options.clone().flux(kernel == Kernel::Slp);
+        with_images(surface, kernel, &options, Complex64::new(0.0, decay), shifts, density)
+    });
+    largest((0..single.len()).map(|i| single[i] - double[i] - values[i] / 2.0)) / largest(values)
+}
+
+fn check_green(surface: &Surface, decay: f64, shifts: &[Point], field: impl Fn(Point) -> (f64, Point)) {
+    let error = green_with_images(surface, &order(11), decay, shifts, field);
     assert!(error < 1e-6, "{error:e}");
 }
 

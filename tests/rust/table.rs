@@ -1,4 +1,4 @@
-//! The whole table: every kernel, real and complex, plain and with a tolerance, on each kind of surface. Every face
+//! The whole table: every kernel, real and complex, plain, with a tolerance and compact, on each kind of surface. Every face
 //! of an operator is held against its product, and that product's far part against the kernels' own formulas.
 
 use crate::operators::KERNELS;
@@ -199,6 +199,23 @@ impl<'a, T: Number> Cell<'a, T> {
         );
     }
 
+    /// The sparse matrix against the correction, and some rows of entries against the product.
+    fn matrices(&self) {
+        let times = |columns: &mut dyn Iterator<Item = usize>, values: &[T]| {
+            T::of(columns.zip(values).map(|(column, &value)| value.into() * self.density[column].into()).sum())
+        };
+        let csr = self.op.correction_matrix::<T>().unwrap();
+        let row =
+            |ends: &[usize]| times(&mut csr.columns[ends[0]..ends[1]].iter().copied(), &csr.values[ends[0]..ends[1]]);
+        let got: Vec<T> = csr.starts.windows(2).map(row).collect();
+        self.agree("sparse matrix", &got, &self.op.apply_correction(&self.density).unwrap(), ROUND_OFF);
+        for row in [1, self.product.len() / 2].into_iter().filter(|_| !self.kind.repeats) {
+            let columns: Vec<usize> = (0..self.density.len()).collect();
+            let got = times(&mut columns.iter().copied(), &self.op.entries::<T>(&[row], &columns).unwrap());
+            self.agree("entries", &[got], &self.product[row..=row], ROUND_OFF);
+        }
+    }
+
     fn rows(&self) {
         let nodes = self.kind.surface.node_count();
         let rows = nodes / 3..nodes - 2;
@@ -260,28 +277,38 @@ impl<'a, T: Number> Cell<'a, T> {
     }
 }
 
-fn table<T: Number>(refined: bool) {
+#[derive(Clone, Copy, PartialEq)]
+enum Rule {
+    Plain,
+    Refined,
+    Compact,
+}
+
+fn table<T: Number>(rule: Rule) {
     let kernels = &KERNELS[..if T::KAPPA.is_some() { 5 } else { KERNELS.len() }];
-    for kind in kinds() {
+    for (turn, kind) in kinds().iter().enumerate() {
         for (number, &kernel) in kernels.iter().enumerate() {
-            let (options, allowed) =
-                if refined { (tolerance(TOLERANCE), 2.0 * TOLERANCE) } else { (order(5), ROUND_OFF) };
-            let options = options.parity([Parity::Even, Parity::Odd][number % 2]);
-            if refined && !kind.closed {
-                let refusal = Operator::new(&kind.surface, kernel, T::KAPPA, &options).err().unwrap();
-                assert_eq!(refusal.status(), Status::Unsupported);
-                continue;
-            }
-            let cell = Cell::<T>::new(&kind, kernel, options, allowed);
+            let (options, allowed) = match rule {
+                Rule::Plain => (order(5), ROUND_OFF),
+                _ => (tolerance(TOLERANCE).compact(rule == Rule::Compact), 2.0 * TOLERANCE),
+            };
+            let options = options.parity([Parity::Even, Parity::Odd][number % 2]).flux((turn + number) % 3 == 0);
+            let cell = Cell::<T>::new(kind, kernel, options, allowed);
             cell.callback();
             cell.transpose();
             cell.rows();
-            cell.combination();
-            if refined {
+            if rule != Rule::Refined {
+                cell.matrices();
+            }
+            // Compact rows that were made apart agree for resolved densities alone, which `compact` tests.
+            if rule != Rule::Compact {
+                cell.combination();
+            }
+            if rule == Rule::Refined && !kind.repeats {
                 cell.limits();
             }
             // On a closed surface a potential always has a tolerance.
-            if refined || !kind.closed {
+            if rule == Rule::Refined || (rule == Rule::Plain && !kind.closed) {
                 cell.far_potential();
             }
         }
@@ -290,20 +317,30 @@ fn table<T: Number>(refined: bool) {
 
 #[test]
 fn real_and_plain() {
-    table::<f64>(false);
+    table::<f64>(Rule::Plain);
 }
 
 #[test]
 fn complex_and_plain() {
-    table::<Complex64>(false);
+    table::<Complex64>(Rule::Plain);
 }
 
 #[test]
 fn real_with_a_tolerance() {
-    table::<f64>(true);
+    table::<f64>(Rule::Refined);
 }
 
 #[test]
 fn complex_with_a_tolerance() {
-    table::<Complex64>(true);
+    table::<Complex64>(Rule::Refined);
+}
+
+#[test]
+fn real_and_compact() {
+    table::<f64>(Rule::Compact);
+}
+
+#[test]
+fn complex_and_compact() {
+    table::<Complex64>(Rule::Compact);
 }

@@ -139,3 +139,25 @@ fn the_jump_of_the_highest_modes_holds_between_the_nodes() {
         assert!(error <= 2.0 * eps, "{eps:e}: {error:e}");
     }
 }
+
+#[test]
+fn points_in_a_narrow_gap_and_in_a_speck() {
+    let shape = ring(1.0, 0.4, 0.4);
+    let double_layer = |other: &dyn Fn(f64, f64) -> Point, point: Point| {
+        let both = Surface::join(&[&surface(24, 12, &shape), &surface(24, 12, other)]).unwrap();
+        [1e-4, 1e-8].map(|eps| {
+            let targets = Targets { points: &[point], normals: &[], side: Side::Outside };
+            potential(&both, Kernel::Dlp, None, &tolerance(eps), &[1.0; 2 * 24 * 12], targets).unwrap()[0] / eps
+        })
+    };
+    for gap in [3e-4, 2e-5] {
+        for share in [0.0, 0.5] {
+            let beside = |u, v| along(shape(u, v), 2.8 + gap, [1.0, 0.0, 0.0]);
+            let errors = double_layer(&beside, [1.4 + share * gap, 0.0, 0.0]);
+            assert!(largest(errors) <= 1.0, "{gap} {share}: {errors:?}");
+        }
+    }
+    let speck = |u, v| along([1.0, 0.0, 0.4002], 1e-4, shape(u, v));
+    let [loose, tight] = double_layer(&speck, [1.0001, 0.0, 0.4002]);
+    assert!(largest([loose + 1e4, tight + 1e8]) <= 1.0, "{loose} {tight}");
+}

@@ -1,9 +1,10 @@
 //! The grid of spline coefficients, and the fit of a field to it.
 
 use super::family::{Family, MAX_SUPPORT, RATIO};
+use super::open::{PADDING, open_fit};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::grid::fourier::{LineResampler, Resampler};
+use crate::grid::resample::{LineResampler, Resampler};
 use crate::memory::zeros;
 use crate::simd::Lanes;
 use std::f64::consts::TAU;
@@ -23,9 +24,17 @@ pub struct SplineGrid {
 }
 
 impl SplineGrid {
+    /// For a periodic field. A density that vanishes at the edges of a patch is one.
     pub fn new(base: [usize; 2], families: [Family; 2]) -> Result<Self> {
-        let size = base.map(|nodes| nodes * RATIO);
+        Self::with_ends(base, families, [false; 2])
+    }
+
+    pub fn with_ends(base: [usize; 2], families: [Family; 2], is_open: [bool; 2]) -> Result<Self> {
+        let size = [0, 1].map(|axis| base[axis] * RATIO + if is_open[axis] { 2 * PADDING } else { 0 });
         let line = |axis: usize| {
+            if is_open[axis] {
+                return open_fit(base[axis]);
+            }
             let symbol = families[axis].symbol();
             LineResampler::new(base[axis], size[axis], |mode| symbol(TAU * mode / size[axis] as f64).recip().into())
         };
@@ -55,6 +64,13 @@ impl SplineGrid {
         let first = cell + 1 - (self.families[axis].support / 2) as i64;
         let size = self.size[axis] as i64;
         (if (0..size).contains(&first) { first } else { first.rem_euclid(size) }) as usize
+    }
+
+    /// The period that holds that coefficient.
+    #[inline(always)]
+    pub fn period_of_first(&self, axis: usize, cell: i64) -> i64 {
+        let first = cell + 1 - (self.families[axis].support / 2) as i64;
+        if (0..self.size[axis] as i64).contains(&first) { 0 } else { first.div_euclid(self.size[axis] as i64) }
     }
 
     /// Each padded place of a plane, with the place of its coefficient in an unpadded one.

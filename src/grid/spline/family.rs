@@ -1,5 +1,6 @@
 //! The splines of one direction.
 
+use crate::grid::decay::Decay;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 /// The coefficients to a cell, in each direction. More would allow narrower splines, but make rows longer.
@@ -44,14 +45,26 @@ impl Family {
         Self { support: supports.find(|&support| miss(support) < error).unwrap_or(MAX_SUPPORT), kaiser: false }
     }
 
-    /// B-splines of a support of `least` or more that follow any mode to a relative error.
-    pub fn b_spline(least: usize, error: f64) -> Self {
-        // On a line of two nodes, mode 1 is at the Nyquist limit. It has an alias on either side.
-        Self::following(&[0.0, 2.0], 2, least, error)
+    /// B-splines of a support of `least` or more that follow the modes of a field to a relative error.
+    pub fn b_spline(least: usize, decay: Decay, error: f64) -> Self {
+        /// The modes that stand for all. A support's worst one spans about two of these.
+        const MODES: usize = 8;
+        if decay == Decay::NONE {
+            // On a line of two nodes, mode 1 is at the Nyquist limit. It has an alias on either side.
+            return Self::following(&[0.0, 2.0], 2, least, error);
+        }
+        let sizes: [f64; MODES + 1] = std::array::from_fn(|k| decay.size(PI * k as f64 / MODES as f64));
+        Self::following(&sizes, 2 * MODES, least, error)
+    }
+
+    /// The narrower of the two kinds, for values alone.
+    pub fn narrowest(decay: Decay, error: f64) -> Self {
+        let [smooth, kaiser] = [Self::b_spline(KAISER_SUPPORTS[0], decay, error), Self::kaiser(error)];
+        if decay != Decay::NONE && smooth.support <= kaiser.support { smooth } else { kaiser }
     }
 
     /// Kaiser-Bessel functions that follow any mode to a relative error.
-    pub fn kaiser(error: f64) -> Self {
+    fn kaiser(error: f64) -> Self {
         let support = ((KAISER_ERROR / error).ln() / (PI * FRAC_1_SQRT_2)).ceil() as usize;
         Self { support: support.clamp(KAISER_SUPPORTS[0], KAISER_SUPPORTS[1]).next_multiple_of(2), kaiser: true }
     }

@@ -11,8 +11,8 @@ use crate::vector::{Point, axpy, cross, scale};
 pub struct LineSampler<'a> {
     spline: &'a SplineSurface,
     axis: usize,
-    /// For each place, its first coefficient.
-    firsts: Vec<usize>,
+    /// For each place, its cell of the grid of coefficients. They rise.
+    cells: Vec<i64>,
     /// The splines and their slopes, as [place][coefficient].
     splines: Vec<[f64; 2]>,
 }
@@ -21,24 +21,25 @@ impl<'a> LineSampler<'a> {
     /// `places` count the cells of the surface's grid.
     pub fn new(spline: &'a SplineSurface, axis: usize, places: impl ExactSizeIterator<Item = f64>) -> Result<Self> {
         let family = spline.grid.families[axis];
-        let mut firsts = reserved(places.len())?;
+        let mut cells = reserved(places.len())?;
         let mut splines = reserved(places.len() * family.support)?;
         for place in places.map(|parameter| Place::at([parameter; 2])) {
             let mut table = [[0.0; MAX_SUPPORT]; 2];
             family.taylor(place.fraction[axis], &mut table);
-            firsts.push(spline.grid.first(axis, place.cell[axis]));
+            cells.push(place.cell[axis]);
             splines.extend((0..family.support).map(|k| [table[0][k], table[1][k]]));
         }
-        Ok(Self { spline, axis, firsts, splines })
+        Ok(Self { spline, axis, cells, splines })
     }
 
     /// Hands `take` the number, the point and r_u × r_v to a cell of each place on the line through a node.
     pub fn sample(&self, line: usize, mut take: impl FnMut(usize, Point, Point)) -> Result<()> {
         let support = self.spline.grid.support()[self.axis];
         let curve = self.curve(line)?;
-        for (number, (&first, splines)) in self.firsts.iter().zip(self.splines.chunks(support)).enumerate() {
+        for (number, (&cell, splines)) in self.cells.iter().zip(self.splines.chunks(support)).enumerate() {
             let [mut point, mut along, mut across] = [[0.0; 3]; 3];
-            for (&[own, slope_across], &[value, slope]) in curve[first..].iter().zip(splines) {
+            for (&[own, slope_across], &[value, slope]) in curve[(cell - self.cells[0]) as usize..].iter().zip(splines)
+            {
                 point = axpy(own, value, point);
                 along = axpy(own, slope, along);
                 across = axpy(slope_across, value, across);
@@ -49,19 +50,19 @@ impl<'a> LineSampler<'a> {
         Ok(())
     }
 
-    /// The coefficients of a line and of its slope across, with copies of the first at the end.
+    /// The coefficients of a line and of its slope across, from the first that reaches the first place on.
     fn curve(&self, line: usize) -> Result<Vec<[Point; 2]>> {
         let grid = &self.spline.grid;
         let other = 1 - self.axis;
-        let strides = [1, grid.stride];
         let mut table = [[0.0; MAX_SUPPORT]; 2];
         grid.families[other].taylor(0.0, &mut table);
-        let first = grid.first(other, (line * RATIO) as i64);
-        let mut curve = zeros::<[Point; 2]>(grid.size[self.axis] + MAX_SUPPORT)?;
+        let span = (self.cells[self.cells.len() - 1] - self.cells[0]) as usize + grid.support()[self.axis];
+        let mut curve = zeros::<[Point; 2]>(span)?;
         for l in 0..grid.support()[other] {
-            let row = &self.spline.coefficients[(first + l) % grid.size[other] * strides[other]..];
-            for (sums, k) in curve.iter_mut().zip((0..grid.size[self.axis]).cycle()) {
-                let coefficient = row[k * strides[self.axis]];
+            let mut steps = [(line * RATIO + l) as i64; 2];
+            for (sums, along) in curve.iter_mut().zip(self.cells[0]..) {
+                steps[self.axis] = along;
+                let coefficient = self.spline.coefficient(steps);
                 *sums = [axpy(coefficient, table[0][l], sums[0]), axpy(coefficient, table[1][l], sums[1])];
             }
         }

@@ -1,4 +1,4 @@
-//! Fields on a closed grid as splines on a finer one.
+//! Fields on a grid as splines on a finer one.
 //!
 //! The spline passes through the trigonometric interpolant at the nodes of a grid twice as fine, so a few of its
 //! coefficients give that interpolant anywhere, with its derivatives. With a support of w coefficients:
@@ -11,9 +11,11 @@
 mod coefficients;
 mod family;
 mod lines;
+mod open;
 mod surface;
 
 pub use coefficients::{CHUNK, MAX_SPAN, Place, SplineGrid, add_multiple};
 pub use family::{Basis, Family, MAX_SUPPORT, RATIO, TaylorTable};
 pub use lines::LineSampler;
+pub use open::open_family;
 pub use surface::{Frame, SplineSurface};

@@ -1,13 +1,14 @@
 //! A surface as a spline.
 
 use super::coefficients::{CHUNK, Place, SplineGrid, add_multiple};
-use super::family::{MAX_SUPPORT, TaylorTable};
+use super::family::{Family, MAX_SUPPORT, RATIO, TaylorTable};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::monomial::{MAX_DEGREE, index};
+use crate::grid::uniform::{Edge, Grid};
 use crate::memory::zeros;
 use crate::simd::{Lanes, vectorised};
-use crate::vector::{Point, cross, norm, scale};
+use crate::vector::{Point, axpy, cross, norm, scale, sub};
 
 /// The surface at a place.
 pub struct Frame {
@@ -20,15 +21,63 @@ pub struct Frame {
 
 pub struct SplineSurface {
     pub grid: SplineGrid,
+    /// Those of the first period. The copies at the end of a row are of the next.
     pub coefficients: Vec<Point>,
+    shifts: [Point; 2],
+}
+
+/// A row of coefficients from some column on.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    column: usize,
+    row: usize,
+    /// What to subtract from them: the origin, moved back by the periods of a sheet or pipe that they lie away.
+    pub origin: Point,
 }
 
 impl SplineSurface {
-    pub fn new(engine: Engine, grid: SplineGrid, points: &[Point]) -> Result<Self> {
-        let fine = grid.resampler.forward(engine, points.as_flattened(), 3)?;
+    pub fn new(engine: Engine, base: &Grid, families: [Family; 2], points: &[Point]) -> Result<Self> {
+        let grid = SplineGrid::with_ends(base.size(), families, base.edges.map(|edge| edge == Edge::Open))?;
+        let fine = grid.resampler.forward(engine, base.periodic_part(points)?.as_flattened(), 3)?;
         let mut coefficients = zeros::<Point>(grid.plane())?;
         grid.places().for_each(|(padded, own)| coefficients[padded] = fine.as_chunks().0[own]);
-        Ok(Self { grid, coefficients })
+        if base.repeats() {
+            // Along an open direction there is no drift.
+            let [along_u, along_v] = base.drift().map(|step| scale(step, 1.0 / RATIO as f64));
+            for (k, point) in coefficients.iter_mut().enumerate() {
+                *point = axpy(along_u, (k % grid.stride) as f64, axpy(along_v, (k / grid.stride) as f64, *point));
+            }
+        }
+        Ok(Self { grid, coefficients, shifts: base.shifts() })
+    }
+
+    /// At the first coefficient that reaches a cell, for the surface less `origin`.
+    #[inline(always)]
+    pub fn cursor(&self, cell: [i64; 2], origin: Point) -> Cursor {
+        let back =
+            |axis: usize, origin| axpy(self.shifts[axis], -self.grid.period_of_first(axis, cell[axis]) as f64, origin);
+        Cursor {
+            column: self.grid.first(0, cell[0]),
+            row: self.grid.first(1, cell[1]),
+            origin: back(0, back(1, origin)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, cursor: Cursor) -> &[Point] {
+        &self.coefficients[cursor.row * self.grid.stride + cursor.column..]
+    }
+
+    #[inline(always)]
+    pub fn next_row(&self, cursor: Cursor) -> Cursor {
+        let row = self.grid.next_row(cursor.row);
+        Cursor { row, origin: if row == 0 { sub(cursor.origin, self.shifts[1]) } else { cursor.origin }, ..cursor }
+    }
+
+    /// The coefficient that lies some steps from the first that reaches cell 0, in any period.
+    pub fn coefficient(&self, steps: [i64; 2]) -> Point {
+        let cursor = self.cursor(steps, [0.0; 3]);
+        sub(self.row(cursor)[0], cursor.origin)
     }
 
     /// The frame at a place of the surface less `origin`.
@@ -52,15 +101,12 @@ impl SplineSurface {
                 (0..grid.support()[0]).for_each(|k| along_u[k][a] = row[k]);
             }
             let mut sums = [[[0.0; PADDED]; 3]; MAX_DEGREE + 1];
-            let first = grid.first(0, place.cell[0]);
-            let mut row = grid.first(1, place.cell[1]);
+            let mut cursor = self.cursor(place.cell, origin);
             for l in 0..grid.support()[1] {
                 let mut line = [[0.0; PADDED]; 3];
-                for (point, basis) in
-                    self.coefficients[row * grid.stride + first..][..grid.support()[0]].iter().zip(&along_u)
-                {
+                for (point, basis) in self.row(cursor)[..grid.support()[0]].iter().zip(&along_u) {
                     for c in 0..3 {
-                        add_multiple::<V>(point[c] - origin[c], basis, &mut line[c]);
+                        add_multiple::<V>(point[c] - cursor.origin[c], basis, &mut line[c]);
                     }
                 }
                 for b in 0..=degree {
@@ -68,7 +114,7 @@ impl SplineSurface {
                         add_multiple::<V>(tables[1].rows[b][l], &line[c], &mut sums[b][c]);
                     }
                 }
-                row = grid.next_row(row);
+                cursor = self.next_row(cursor);
             }
             for b in 0..=degree {
                 for a in 0..=degree - b {

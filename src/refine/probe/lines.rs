@@ -14,6 +14,8 @@ const SPREAD: usize = 23;
 const SHARPEST: usize = 6;
 /// The targets that look at a line from elsewhere on the body, as across a narrow gap.
 const ONLOOKERS: usize = 7;
+/// The nanoseconds of the tangents at a node.
+const TANGENT_COST: f64 = 20.0;
 
 /// A node, with r_u and r_v there.
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ struct Bend {
 /// The lines along u, and those along v.
 pub fn choose_lines(engine: Engine, chart: &Chart) -> Result<[Vec<Line>; 2]> {
     let tangents = tangents(engine, chart)?;
-    let along = |axis| Family { chart, tangents: &tangents, axis }.choose();
+    let along = |axis| Pencil { chart, tangents: &tangents, axis }.choose();
     Ok([along(0)?, along(1)?])
 }
 
@@ -48,7 +50,7 @@ fn tangents(engine: Engine, chart: &Chart) -> Result<Vec<[Point; 2]>> {
     let mut tangents = zeros::<[Point; 2]>(chart.points.len())?;
     let rows = tangents.chunks_mut(chart.grid.nu).enumerate();
     let scratch = || jets.row();
-    engine.run(20.0 * chart.points.len() as f64, rows, scratch, |row, (iv, slots)| {
+    engine.run(TANGENT_COST * chart.points.len() as f64, rows, scratch, |row, (iv, slots)| {
         jets.fill(iv, row);
         slots.iter_mut().enumerate().for_each(|(iu, slot)| *slot = [row.vector(1, iu), row.vector(2, iu)]);
         Ok(())
@@ -57,13 +59,13 @@ fn tangents(engine: Engine, chart: &Chart) -> Result<Vec<[Point; 2]>> {
 }
 
 /// All lines along one axis.
-struct Family<'a> {
+struct Pencil<'a> {
     chart: &'a Chart,
     tangents: &'a [[Point; 2]],
     axis: usize,
 }
 
-impl Family<'_> {
+impl Pencil<'_> {
     fn length(&self) -> usize {
         self.chart.grid.size()[self.axis]
     }

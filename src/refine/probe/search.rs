@@ -3,8 +3,9 @@
 use super::lines::{Line, choose_lines};
 use super::spectrum::{Subject, measure};
 use crate::engine::Engine;
-use crate::error::{Result, fail};
+use crate::error::{Result, ensure, fail};
 use crate::far::pair_cost;
+use crate::grid::decay::Decay;
 use crate::grid::spline::RATIO;
 use crate::kernel::Integrand;
 use crate::vector::{cross, max_abs, norm};
@@ -12,7 +13,12 @@ use std::f64::consts::PI;
 
 /// The numbers of parts that a cell's side may be cut into. Each is at most twice the last, and has fast transforms.
 const PARTS: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
-/// The first of them that are tried for speed alone. With more, the direct sum always costs more than the rows save.
+/// How much wider the first step may be, for resolved densities, to keep the nodes as sources. A row costs the square
+/// of it once, and oversampling costs its factor at every product. Beyond the last, wider steps gain little.
+const STRETCHES: [f64; 8] = [1.1, 1.22, 1.36, 1.55, 1.8, 2.1, 2.5, 3.0];
+/// The gain in accuracy that is worth three times the cost of the rows.
+const WORTHWHILE_GAIN: f64 = 3.0;
+/// The first of the `PARTS` that are tried for speed alone. With more, the direct sum always costs more than the rows save.
 const CHEAP_RUNGS: usize = 5;
 /// The most sources that oversampling may make of one body, which take some 4 GB.
 const MAX_SOURCES: usize = 1 << 25;
@@ -32,6 +38,17 @@ pub enum Aim {
     FewSources,
     /// The sum is the direct one.
     Speed,
+    /// The grid resolves the densities. Keep to the nodes if any width of the near field allows it.
+    Compact,
+    /// The same, but keep to the nodes whatever the error.
+    Nodes,
+}
+
+impl Aim {
+    /// Whether the grid resolves the densities.
+    pub fn is_for_resolved(self) -> bool {
+        matches!(self, Self::Compact | Self::Nodes)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +62,10 @@ pub struct Sampling {
     pub confined: bool,
     /// By how much the measured spectrum, in radians to a cell, passes that of a flat surface.
     pub excess: [f64; 2],
+    /// How much wider than on a flat surface the first step must be.
+    pub stretch: f64,
+    /// The largest amplitude that the far sum aliases, or 0 if that is within the budget.
+    pub alias: f64,
 }
 
 /// A place in `PARTS` for each direction.
@@ -53,7 +74,10 @@ type Rungs = [usize; 2];
 pub fn find_sampling(engine: Engine, subject: Subject, aim: Aim) -> Result<Sampling> {
     let lines = choose_lines(engine, subject.chart)?;
     if !subject.steps.confines(max_abs(&subject.chart.tree.sides())) {
-        return climb(engine, subject, &lines, first_rungs(subject, &lines, aim));
+        return match aim {
+            Aim::Nodes => on_nodes(engine, subject, &lines),
+            _ => climb(engine, subject, &lines, first_rungs(subject, &lines, aim)),
+        };
     }
     let integrand = &Integrand { kappa: None, ..subject.integrand.clone() };
     let shape_alone = Subject { integrand, steps: subject.steps.without_waves(), ..subject };
@@ -61,11 +85,28 @@ pub fn find_sampling(engine: Engine, subject: Subject, aim: Aim) -> Result<Sampl
     Ok(Sampling { parts: [1; 2], confined: true, ..sampling })
 }
 
+/// The best that the nodes can do.
+fn on_nodes(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2]) -> Result<Sampling> {
+    ensure!(
+        first_rungs(subject, lines, Aim::Compact) == [0; 2],
+        Tolerance,
+        "kappa = {} changes too fast for a sum over these nodes; use a finer grid, or an operator with a tolerance",
+        subject.integrand.wavenumber()
+    );
+    let widest = Trial::narrowest(engine, subject, lines, [1; 2])?;
+    if widest.fits == [true; 2] {
+        return Ok(widest.sampling);
+    }
+    // A rough area element aliases however wide the step is.
+    let moderate = Trial::new(engine, subject, lines, [1; 2], widest.sampling.stretch.sqrt())?.sampling;
+    Ok(if WORTHWHILE_GAIN * widest.sampling.alias < moderate.alias { widest.sampling } else { moderate })
+}
+
 /// The least rungs that carry the waves, or higher ones if they suit the aim better.
 fn first_rungs(subject: Subject, lines: &[Vec<Line>; 2], aim: Aim) -> Rungs {
     let sides = subject.chart.tree.sides();
     let least = sides.map(|side| PARTS.iter().take_while(|&&parts| !subject.steps.carries_waves(side, parts)).count());
-    if least.contains(&PARTS.len()) {
+    if least.contains(&PARTS.len()) || aim == Aim::Compact {
         return least;
     }
     let model = CostModel::new(subject, &lines[0]);
@@ -84,18 +125,12 @@ fn climb(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], mut rungs: Ru
         if parts != [1; 2] && along_u * along_v * subject.chart.points.len() > MAX_SOURCES {
             break;
         }
-        let readings = [measure(engine, subject, 0, parts, &lines[0])?, measure(engine, subject, 1, parts, &lines[1])?];
-        let fits = [0, 1].map(|axis| readings[axis].frequency < subject.steps.room(parts[axis]));
-        if fits == [true; 2] {
-            return Ok(Sampling {
-                parts,
-                carrier: parts,
-                confined: false,
-                excess: readings.map(|reading| reading.excess),
-            });
+        let trial = Trial::narrowest(engine, subject, lines, parts)?;
+        if trial.fits == [true; 2] {
+            return Ok(trial.sampling);
         }
-        alias = readings[0].alias.max(readings[1].alias);
-        rungs = [0, 1].map(|axis| rungs[axis] + usize::from(!fits[axis]));
+        alias = trial.sampling.alias;
+        rungs = [0, 1].map(|axis| rungs[axis] + usize::from(!trial.fits[axis]));
     }
     let most = PARTS[PARTS.len() - 1];
     let cause = format!("the far sum would need cells cut more than {most} times, or over {MAX_SOURCES} sources");
@@ -104,6 +139,53 @@ fn climb(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], mut rungs: Ru
         budget.check(budget.tolerance * (alias / budget.alias_error()).max(2.0), &cause)?;
     }
     fail!(Tolerance, "no tolerance can be reached: {cause}; use a finer grid, a smoother surface or a smaller kappa")
+}
+
+/// A sampling, and in which directions it carries the spectrum.
+struct Trial {
+    sampling: Sampling,
+    fits: [bool; 2],
+}
+
+impl Trial {
+    fn new(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], parts: [usize; 2], stretch: f64) -> Result<Self> {
+        let subject = Subject { steps: subject.steps.stretched(stretch), ..subject };
+        let readings = [measure(engine, subject, 0, parts, &lines[0])?, measure(engine, subject, 1, parts, &lines[1])?];
+        let excess = readings.map(|reading| reading.excess);
+        let alias = readings[0].alias.max(readings[1].alias);
+        Ok(Self {
+            sampling: Sampling { parts, carrier: parts, confined: false, excess, stretch, alias },
+            fits: [0, 1].map(|axis| readings[axis].frequency < subject.steps.room(parts[axis])),
+        })
+    }
+
+    /// The narrowest first step that fits, or else the widest that may be tried.
+    fn narrowest(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], parts: [usize; 2]) -> Result<Self> {
+        let attempt = |stretch: f64| Self::new(engine, subject, lines, parts, stretch);
+        let flat = attempt(1.0)?;
+        let splits = |stretch: &&f64| {
+            let steps = subject.steps.stretched(**stretch);
+            steps.can_split(steps.first_width(subject.chart.tree.sides(), parts))
+        };
+        let mut untried = &STRETCHES[..STRETCHES.iter().take_while(splits).count()];
+        let Some(&widest) = untried.last().filter(|_| flat.fits != [true; 2] && subject.budget.decay != Decay::NONE)
+        else {
+            return Ok(flat);
+        };
+        let mut best = attempt(widest)?;
+        untried = &untried[..untried.len() - 1];
+        while best.fits == [true; 2] && !untried.is_empty() {
+            let middle = untried.len() / 2;
+            let trial = attempt(untried[middle])?;
+            if trial.fits == [true; 2] {
+                best = trial;
+                untried = &untried[..middle];
+            } else {
+                untried = &untried[middle + 1..];
+            }
+        }
+        Ok(best)
+    }
 }
 
 /// A rough model of what one target costs. It chooses among samplings that all meet the tolerance.

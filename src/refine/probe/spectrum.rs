@@ -10,6 +10,7 @@ use crate::grid::tree::{Patch, sides_near};
 use crate::kernel::Integrand;
 use crate::memory::{collect, zeros};
 use crate::refine::budget::Budget;
+use crate::refine::region::Extent;
 use crate::refine::steps::Steps;
 use crate::simd::math::half_turns;
 use crate::simd::{Isa, Lanes, MAX_LANES, dispatch, vectorised};
@@ -21,6 +22,14 @@ use std::f64::consts::{PI, TAU};
 const SAMPLES: usize = 3;
 /// The round-off of the transform of the model, in units of the last place.
 const TRANSFORM_NOISE: f64 = 8.0;
+/// Any share of the tangent would do that is near neither 0 nor a multiple of the normal's.
+const TILT: f64 = 0.5;
+/// At this share of a width from the target the model has its limit to round-off.
+const AT_TARGET: f64 = 1e-10;
+/// The images on either side of a sheet or pipe, which keep the taper above a half on its first period.
+const IMAGES: usize = 3;
+/// The cells that make the taper's spectrum narrow beside the kernel's.
+const LEAST_CELLS: usize = 128;
 /// The nanoseconds of one sample for one target.
 const SAMPLE_COST: f64 = 10.0;
 
@@ -74,11 +83,12 @@ pub fn first_step(chart: &Chart, steps: &Steps, parts: [usize; 2], point: Point,
 
 /// Measures along `lines`, which run along `axis`, for a far sum that cuts the cells into `parts`.
 pub fn measure(engine: Engine, subject: Subject, axis: usize, parts: [usize; 2], lines: &[Line]) -> Result<Reading> {
-    let nodes = subject.chart.grid.size()[axis];
-    let length = smooth_length(SAMPLES * parts[axis] * nodes);
-    let places = (0..length).map(|k| (k * nodes) as f64 / length as f64);
+    let span = Span::new(subject, axis);
+    let length = smooth_length(SAMPLES * parts[axis] * span.cells);
+    let places = (0..length).map(|k| span.start + (k * span.cells) as f64 / length as f64);
     let sampler = LineSampler::new(subject.spline, axis, places)?;
-    let meter = Meter { subject, isa: engine.isa, axis, parts, transform: Transform::new(length)? };
+    let taper = collect((0..if span.digits > 0.0 { length } else { 0 }).map(|k| span.taper(k as f64 / length as f64)))?;
+    let meter = Meter { subject, isa: engine.isa, axis, parts, span, taper, transform: Transform::new(length)? };
     let mut readings = collect(lines.iter().map(|_| Reading::default()))?;
     let cost = SAMPLE_COST * (length * lines.iter().map(|line| line.targets.len()).sum::<usize>()) as f64;
     let scratch = || Workspace::new(&meter.transform);
@@ -90,6 +100,39 @@ pub fn measure(engine: Engine, subject: Subject, axis: usize, parts: [usize; 2],
         Ok(())
     })?;
     Ok(readings.into_iter().fold(Reading::default(), Reading::worse))
+}
+
+/// The part of a line that is transformed. If it does not close, a Gaussian tapers it.
+#[derive(Clone, Copy)]
+struct Span {
+    start: f64,
+    cells: usize,
+    /// Minus the logarithm of the taper at its ends.
+    digits: f64,
+}
+
+impl Span {
+    fn new(subject: Subject, axis: usize) -> Self {
+        let nodes = subject.chart.grid.size()[axis];
+        let digits = -subject.budget.alias_error().ln();
+        match Extent::of(subject.chart.grid.edges[axis]) {
+            Extent::Closed => Self { start: 0.0, cells: nodes, digits: 0.0 },
+            Extent::Open => Self { start: 0.0, cells: nodes, digits },
+            Extent::Endless => {
+                let images = IMAGES.max(LEAST_CELLS.div_ceil(2 * nodes));
+                Self { start: -((images * nodes) as f64), cells: (2 * images + 1) * nodes, digits }
+            }
+        }
+    }
+
+    fn taper(self, share: f64) -> f64 {
+        (-self.digits * (2.0 * share - 1.0).powi(2)).exp()
+    }
+
+    /// A frequency that was read, without the taper's own, which adds to it in quadrature.
+    fn untapered(self, frequency: f64) -> f64 {
+        (frequency.powi(2) - (4.0 * self.digits / self.cells as f64).powi(2)).max(0.0).sqrt()
+    }
 }
 
 /// One grid line, finely sampled and padded to whole vectors.
@@ -132,16 +175,20 @@ struct Meter<'a> {
     isa: Isa,
     axis: usize,
     parts: [usize; 2],
+    span: Span,
+    /// At each sample; empty on a closed line.
+    taper: Vec<f64>,
     transform: Transform,
 }
 
 impl Meter<'_> {
     fn read(&self, target: Station, space: &mut Workspace) -> Result<Reading> {
         let Subject { chart, budget, steps, extent, .. } = self.subject;
-        let nodes = chart.grid.size()[self.axis] as f64;
+        let nodes = self.span.cells as f64;
         let length = self.transform.length();
         let width = first_step(chart, &steps, self.parts, target.point, &mut space.near)?;
         dispatch!(self.isa, V => self.write_models::<V>(&space.line, target, width, &mut space.models));
+        space.models.iter_mut().zip(&self.taper).for_each(|(model, taper)| *model *= taper);
         self.transform.forward(&mut space.models[..length], &mut space.transform_scratch);
 
         // The lines within a width on either side of this one add about as much each.
@@ -153,7 +200,12 @@ impl Meter<'_> {
         let allowed = budget.alias_error().max(noise);
         let highest = (1..=length / 2).rev().find(|&k| amplitude(k) > allowed).unwrap_or(0);
 
-        let frequency = TAU * highest as f64 / nodes;
+        // A mode above what is allowed matters even with the smaller modes of a resolved density, which shift it further.
+        let digits = -budget.relative.ln();
+        let shift = |k: usize| budget.decay.frequency((amplitude(k) / allowed).ln() / digits) - budget.decay.plateau;
+        let lowest = highest.saturating_sub(((PI - budget.decay.plateau) * nodes / TAU) as usize).max(1);
+        let shifted = (lowest..=highest).filter(|&k| amplitude(k) > allowed).map(|k| TAU * k as f64 / nodes + shift(k));
+        let frequency = self.span.untapered(shifted.fold(0.0, f64::max));
         let side = sides_near(&space.near, target.point, steps.radius(0, width))[self.axis];
         let first_aliased = (steps.room(self.parts[self.axis]) * nodes / TAU).ceil() as usize;
         Ok(Reading {
@@ -164,14 +216,18 @@ impl Meter<'_> {
     }
 
     /// The models are P/r³ times the factors that the kernels have: d·t for a gradient, and for the layers
-    /// δ/2 + d·n. Each has the area element, or if all kernels have the source's normal, a component of that.
+    /// δ/2 + d·n. Each has the area element or a component of the source's normal times it, over the area element for a
+    /// flux. Where the kernels differ, the model has whichever of the two keeps the root, which is the rougher.
     fn write_models<V: Lanes>(&self, line: &FineLine, target: Station, width: f64, out: &mut [Complex64]) {
         let unit = |vector: Point| scale(vector, 1.0 / norm(vector));
         let tangent = unit(target.tangents[self.axis]);
         let normal = unit(cross(target.tangents[0], target.tangents[1]));
         // A direction that neither the normal nor its change along the line is perpendicular to.
-        let tilted = axpy(tangent, 0.5, normal);
-        let uses_area = self.subject.integrand.signatures().any(|signature| !signature.source_normal);
+        let tilted = axpy(tangent, TILT, normal);
+        let is_flux = self.subject.integrand.flux;
+        let mut has_normal = self.subject.integrand.signatures().map(|signature| signature.source_normal);
+        let uses_area = if is_flux { !has_normal.any(|has| has) } else { !has_normal.all(|has| has) };
+        let target_area = norm(cross(target.tangents[0], target.tangents[1]));
         let step = self.subject.steps.step;
         let half_turns_per_length = self.subject.integrand.wavenumber().re / PI;
         vectorised!(V, {
@@ -179,15 +235,18 @@ impl Meter<'_> {
                 let offset = sub(V::splat3(target.point), load3(&line.points, start));
                 let source_normal = load3(&line.normals, start);
                 // The line passes through the target, where P/r³ has a limit.
-                let square = dot(offset, offset).greater(V::splat(1e-20 * width * width));
+                let square = dot(offset, offset).greater(V::splat((AT_TARGET * width).powi(2)));
                 let inverse = square.inverse_root();
                 let r = square * inverse;
                 let mut size = step.at(r.times(1.0 / width)) * inverse * inverse * inverse;
                 if half_turns_per_length != 0.0 {
                     size = half_turns(r.times(half_turns_per_length), size)[0];
                 }
-                let element =
-                    if uses_area { V::load(&line.areas[start..]) } else { dot(source_normal, V::splat3(tilted)) };
+                let area = V::load(&line.areas[start..]);
+                if is_flux {
+                    size = size * V::splat(target_area) / area.greater(V::splat(f64::EPSILON * target_area));
+                }
+                let element = if uses_area { area } else { dot(source_normal, V::splat3(tilted)) };
                 let facing =
                     if uses_area { element * dot(offset, V::splat3(normal)) } else { dot(offset, source_normal) };
                 let gradient = size * element * dot(offset, V::splat3(tangent));

@@ -1,24 +1,6 @@
-//! The plain rule on a closed surface, in the caller's own buffers.
-//!
-//! ```
-//! use zetatrap::{Kernel, Surface, raw};
-//! # let (nu, nv) = (48, 32);
-//! # let xyz: Vec<[f64; 3]> = (0..nu * nv).map(|k| {
-//! #     let (u, v) = (std::f64::consts::TAU * (k % nu) as f64 / nu as f64, std::f64::consts::TAU * (k / nu) as f64 / nv as f64);
-//! #     [(2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin()]
-//! # }).collect();
-//! let rule = raw::Rule::new(Kernel::Dlp, 7, None)?;
-//! let surface = Surface::new(nu, nv, &xyz)?;
-//! let mut weights = vec![0.0; nu * nv * rule.weights_per_node()];
-//! rule.weights(&surface, &mut weights)?;
-//!
-//! let ones = vec![1.0; nu * nv];
-//! let mut values = rule.punctured_sum(&surface, &ones)?; // or the result of an FMM
-//! rule.correct([nu, nv], &weights, &ones, &mut values)?;
-//! assert!(values.iter().all(|value| (value + 0.5).abs() < 1e-4));
-//! # Ok::<(), zetatrap::Error>(())
-//! ```
+//! The two calls.
 
+use super::refined::refined_weights;
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure, fail};
@@ -55,6 +37,8 @@ impl Rule {
     }
 
     /// Writes the weights of every node. They include the areas and the 1/4π.
+    ///
+    /// Where the paper's series diverges, as on a stellarator, [`last_warning`](crate::last_warning) says so.
     pub fn weights<T: Scalar>(&self, surface: &Surface, weights: &mut [T]) -> Result<()> {
         let weights = self.0.integrand.numbers().flatten_mut(weights)?;
         Engine::call(0, |engine| self.write_weights(engine, surface, weights))
@@ -63,6 +47,30 @@ impl Rule {
     pub(crate) fn write_weights(&self, engine: Engine, surface: &Surface, weights: &mut [f64]) -> Result<()> {
         check_length("weights", weights.len(), check_one_body(surface)? * self.0.per_node())?;
         self.0.write_weights(engine.uninterrupted(), surface, 0..surface.node_count(), weights)
+    }
+
+    /// [`weights`](Self::weights) that are safe on any shape. Each node at which the paper's series misses the tolerance
+    /// gets the weights on the same stencil that come nearest to its refined row, for densities that the grid resolves well.
+    ///
+    /// If the stencil or the grid cannot carry the tolerance, [`last_warning`](crate::last_warning) gives the likely error.
+    pub fn weights_refined<T: Scalar>(&self, surface: &Surface, tolerance: f64, weights: &mut [T]) -> Result<()> {
+        let weights = self.0.integrand.numbers().flatten_mut(weights)?;
+        Engine::call(0, |engine| self.write_refined(engine, surface, tolerance, weights))
+    }
+
+    pub(crate) fn write_refined(
+        &self,
+        engine: Engine,
+        surface: &Surface,
+        tolerance: f64,
+        weights: &mut [f64],
+    ) -> Result<()> {
+        Options::default().tolerance(tolerance)?;
+        check_length("weights", weights.len(), check_one_body(surface)? * self.0.per_node())?;
+        let made = refined_weights(engine, &self.0, surface, tolerance)?;
+        check_result(&made)?;
+        weights.copy_from_slice(&made);
+        Ok(())
     }
 
     /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], summed directly.
@@ -78,7 +86,7 @@ impl Rule {
         let integrand = self.0.integrand.clone();
         integrand.check_reach(surface.diameter())?;
         let sources = Sources::of_nodes(surface);
-        let strengths = sources.strengths(engine, density, integrand.input_doubles())?;
+        let strengths = sources.strengths(engine, density, &integrand)?;
         let targets = TargetSet::of_sources(&sources, collect(0..sources.count())?)?;
         let sum = FarSum { integrand, sources, targets }.apply(engine, &strengths)?;
         check_result(&sum)?;
