@@ -14,11 +14,11 @@ from timing import best, each_level, error, row, timed
 Run = tuple[float, float, float]
 
 
-def biest(toroidal: int, poloidal: int, tolerance: float) -> Run:
-    """Set-up plus first apply, next apply, and error."""
+def run_biest(toroidal: int, poloidal: int, tolerance: float) -> tuple[zt.Array, Run]:
+    """D[x z/7]; and set-up plus first apply, next apply, and the error of D[1]."""
     command = [str(ROOT / ".peers/biest"), str(toroidal), str(poloidal), str(tolerance)]
-    first, later, wrong = map(float, subprocess.run(command, capture_output=True, check=True).stdout.split()[-3:])
-    return first, later, wrong
+    *values, first, later, wrong = map(float, subprocess.run(command, capture_output=True, check=True).stdout.split())
+    return np.array(values), (first, later, wrong)
 
 
 def double_layer(xyz: zt.Array, **settings: Any) -> Run:
@@ -41,11 +41,32 @@ def compare(job: str, theirs: Run, eps: float, ours: Callable[[float], Run], lat
         row(f"{job}, {name}", target, [theirs[k] / run[k] for run in runs], detail)
 
 
+def tolerance_case(toroidal: int, poloidal: int, eps: float) -> None:
+    """Both sides are asked for the same tolerance. The errors are on one field period, against a tighter one."""
+    xyz = zt.w7x(toroidal, poloidal)
+    density = (xyz[..., 0] * xyz[..., 2] / 7).ravel()
+    checked = len(density) // 5
+    truth = zt.apply(zt.operator(zt.surface(xyz), [zt.DLP], tolerance=eps / 100, rows=(0, checked)), density)
+
+    def ours() -> Run:
+        setup, op = timed(lambda: zt.operator(zt.surface(xyz), [zt.DLP], tolerance=eps, compact=1))
+        first, values = timed(lambda: zt.apply(op, density))
+        return setup + first, best(lambda: zt.apply(op, density), runs=2)[0], np.abs(values[:checked] - truth).max()
+
+    values, theirs = run_biest(toroidal, poloidal, eps)
+    runs = each_level(ours)
+    errors = f"errors {runs[0][2]:.1e} and {np.abs(values[:checked] - truth).max():.1e}"
+    for k, (name, target) in enumerate([("first call", ">= 10"), ("later call", ">= 4")]):
+        job = f"W7-X double layer, {eps:g}, compact: speed over BIEST's, {name}"
+        row(
+            job, target, [theirs[k] / run[k] for run in runs], f"{runs[0][k]:.2f} s against {theirs[k]:.2f} s; {errors}"
+        )
+
+
 def tolerance() -> None:
     """The double layer beside BIEST's, on the same grid."""
-    for toroidal, poloidal, eps in (225, 45, 1e-6), (420, 84, 1e-10):
-        ours = partial(lambda xyz, asked: double_layer(xyz, tolerance=asked), zt.w7x(toroidal, poloidal))
-        compare(f"W7-X double layer, {eps:g}: speed over BIEST's", biest(toroidal, poloidal, eps), eps, ours, ">= 1")
+    tolerance_case(225, 45, 1e-6)
+    tolerance_case(420, 84, 1e-10)
 
 
 def casing_case(digits: int, toroidal: int, poloidal: int) -> None:
@@ -92,7 +113,7 @@ def plot() -> None:
     }
     cases = (225, 45, 1e-3), (225, 45, 1e-6), (320, 64, 1e-8), (420, 84, 1e-10)
     curves["tolerance"] = [double_layer(zt.w7x(t, p), tolerance=eps) for t, p, eps in cases]
-    curves["BIEST"] = [biest(*case) for case in cases]
+    curves["BIEST"] = [run_biest(*case)[1] for case in cases]
     for name, runs in curves.items():
         style = {"tolerance": "ko-", "BIEST": "ko--"}.get(name, "o-")
         axes.loglog([run[0] for run in runs], [run[2] for run in runs], style, ms=4, label=name)
