@@ -84,5 +84,5 @@ pub use numbers::Scalar;
 pub use operator::{Csr, Operator};
 pub use options::{Options, Parity};
 pub use potential::{Side, Targets, potential};
-pub use solve::{Problem, Progress, Solution, solve, solve_with};
+pub use solve::{BoundaryValues, Problem, Progress, Solution, Solver, solve, solve_with};
 pub use surface::{FourierMode, Surface};

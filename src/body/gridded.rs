@@ -7,8 +7,8 @@ use crate::grid::checks::{self, Trust};
 use crate::grid::fourier::tails;
 use crate::grid::resample::Resampler;
 use crate::grid::{Edge, Grid, Nodes, View};
-use crate::memory::collect;
-use crate::vector::{Point, add, max_abs};
+use crate::memory::{collect, copy};
+use crate::vector::{Point, add, axpy, cross, dot, max_abs, scale};
 use std::sync::Arc;
 
 /// A torus, patch, sheet or pipe on one uniform grid.
@@ -62,17 +62,46 @@ impl Body {
         Ok(Self { aliasing: self.aliasing, ..Self::new(engine, grid, points, symmetry, Trust::Smooth)? })
     }
 
-    /// A field on the whole body, at the caller's nodes of `other`, which `resample` made.
+    /// A field on the whole body, on the whole of `other`, which has the same symmetry.
     pub fn resample_field(&self, engine: Engine, other: &Self, field: &[f64]) -> Result<Vec<f64>> {
+        if self.grid.size() == other.grid.size() {
+            return copy(field);
+        }
+        self.resampler(&other.grid, other.symmetry)?.forward(engine, field, field.len() / self.grid.count())
+    }
+
+    /// The gradient along the surface of each double of a field on the whole body, at the nodes of the whole of `other`,
+    /// which is the same body on any grid: (f_u r_v - f_v r_u) × N/|N|², where N = r_u × r_v.
+    pub fn tangential_gradients(&self, engine: Engine, other: &Self, field: &[f64]) -> Result<Vec<Point>> {
         let doubles = field.len() / self.grid.count();
-        let mut values = self.resampler(&other.grid, other.symmetry)?.forward(engine, field, doubles)?;
-        values.truncate(doubles * other.part_count());
-        Ok(values)
+        let points = self.grid.centred(&self.nodes.points)?;
+        let slopes = |axis: usize| {
+            let resampler = Resampler::of_slopes(
+                self.grid.size(),
+                other.grid.size(),
+                self.shift(&other.grid, other.symmetry),
+                axis,
+            )?;
+            Ok([resampler.forward(engine, field, doubles)?, resampler.forward(engine, points.as_flattened(), 3)?])
+        };
+        let [field_u, points_u] = slopes(0)?;
+        let [field_v, points_v] = slopes(1)?;
+        collect((0..field_u.len()).map(|k| {
+            let along_u: Point = points_u.as_chunks().0[k / doubles];
+            let along_v: Point = points_v.as_chunks().0[k / doubles];
+            let normal = cross(along_u, along_v);
+            scale(cross(axpy(along_u, -field_v[k], scale(along_v, field_u[k])), normal), 1.0 / dot(normal, normal))
+        }))
     }
 
     fn resampler(&self, grid: &Grid, symmetry: Symmetry) -> Result<Resampler> {
+        Resampler::shifted(self.grid.size(), grid.size(), self.shift(grid, symmetry))
+    }
+
+    /// The parameters of another grid's first node.
+    fn shift(&self, grid: &Grid, symmetry: Symmetry) -> [f64; 2] {
         let turns = symmetry.first_row(grid.nv) - self.symmetry.first_row(self.grid.nv);
-        Resampler::shifted(self.grid.size(), grid.size(), [0.0, turns * self.grid.nv as f64])
+        [0.0, turns * self.grid.nv as f64]
     }
 
     /// In each direction, the size of the highest modes of a field on the whole of a closed body.

@@ -172,6 +172,10 @@ impl Symmetry {
         self.part.mirrored
     }
 
+    pub fn periods(self) -> usize {
+        self.part.periods
+    }
+
     /// Whether the caller gave one plane of a tokamak.
     pub fn is_swept(self) -> bool {
         self.part != self.named

@@ -23,6 +23,8 @@ mod options;
 #[allow(clippy::undocumented_unsafe_blocks)]
 mod raw;
 #[allow(clippy::undocumented_unsafe_blocks)]
+mod solution;
+#[allow(clippy::undocumented_unsafe_blocks)]
 mod solve;
 #[allow(clippy::undocumented_unsafe_blocks)]
 mod surface;

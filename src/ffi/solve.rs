@@ -4,25 +4,57 @@ use super::arguments::{self, Handle, handle, with_scalar};
 use super::boundary::guard;
 use super::callbacks::{call_sum, zt_progress_callback, zt_sum_callback};
 use super::constants;
+use super::host::Host;
 use super::options::{self, zt_options};
+use super::solution::zt_solution;
 use super::surface::zt_surface;
+use crate::error::Result;
 use crate::numbers::Numbers;
-use crate::{FastSum, Solution};
+use crate::{FastSum, Progress, Scalar, Solution, Solver, solve_with};
 use bytemuck::cast_slice;
 use std::ffi::c_void;
 
-/// The solution of a boundary value problem.
-pub struct zt_solution;
+/// A boundary value problem that is set up once, and solved for any number of data.
+pub struct zt_solver;
 
-impl Handle for zt_solution {
-    type Inner = Solution;
-    const NAME: &str = "zt_solution";
-    const TAG: u64 = u64::from_le_bytes(*b"ztSoluti");
+impl Handle for zt_solver {
+    type Inner = Solver;
+    const NAME: &str = "zt_solver";
+    const TAG: u64 = u64::from_le_bytes(*b"ztSolver");
+}
+
+/// The caller's functions, and what they are handed.
+#[derive(Clone, Copy)]
+struct Callbacks {
+    sum: zt_sum_callback,
+    progress: zt_progress_callback,
+    context: *mut c_void,
+}
+
+impl Callbacks {
+    /// Runs a solve with them as Rust's.
+    ///
+    /// # Safety
+    /// They keep to the comments of their types.
+    unsafe fn around<T: Scalar>(
+        self,
+        host: &Host,
+        solve: impl FnOnce(Option<&mut FastSum<T>>, Option<&mut Progress>) -> Result<Solution>,
+    ) -> Result<Solution> {
+        let Self { sum, progress, context } = self;
+        let mut watch = |iteration: usize, residual: f64| {
+            progress
+                .is_none_or(|progress| host.call_back(|| unsafe { progress(context, iteration as i32, residual) }) == 0)
+        };
+        let call: &mut FastSum<T> = &mut |request, out| unsafe { call_sum(host, sum, context, request, out) };
+        solve(sum.map(|_| call), Some(&mut watch))
+    }
 }
 
 /// Solves a zt_problem for Laplace's equation, or with kappa Helmholtz's, by GMRES. Neumann data is the derivative
-/// along the outward normal. With a tolerance, the solver refines its own grid until the density is resolved to
-/// that tolerance, or as well as the data are.
+/// along each body's outward normal. With a tolerance, the solver refines its own grid until the density is resolved to
+/// that tolerance, or as well as the data are; where they limit it, zt_last_warning gives the likely error. Bodies
+/// may lie inside bodies: a point is then inside if an odd number of surfaces surround it.
 ///
 /// kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
 #[unsafe(no_mangle)]
@@ -39,7 +71,7 @@ pub unsafe extern "C" fn zt_solve(
 }
 
 /// zt_solve with the caller's sum, or a watch on the progress, or both. The sum must know the scalar kernels;
-/// it meets ZT_KERNEL_DLPN only in the exterior Neumann problem at a nearly real kappa.
+/// it meets ZT_KERNEL_DLPN only in a Neumann problem whose field lies outside a body, at a nearly real kappa.
 ///
 /// kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
 /// sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
@@ -62,88 +94,71 @@ pub unsafe extern "C" fn zt_solve_with(
         let options = unsafe { options::read(options) }?;
         let data = unsafe { a.input("data", data, surface.node_count() * Numbers::of(kappa).doubles()) }?;
         let slot = unsafe { a.output("solution", solution, 1) }?;
-        let mut watch = |iteration: usize, residual: f64| {
-            progress.is_none_or(|progress| {
-                a.host.call_back(|| unsafe { progress(context, iteration as i32, residual) }) == 0
-            })
-        };
+        let callbacks = Callbacks { sum, progress, context };
         with_scalar!(Numbers::of(kappa), T => {
-            let call: &mut FastSum<T> = &mut |request, out| unsafe { call_sum(a.host, sum, context, request, out) };
-            let (data, sum) = (cast_slice(data), sum.map(|_| call));
-            slot.give(crate::solve_with(surface, problem, kappa, &options, data, sum, Some(&mut watch))?);
+            let data = cast_slice(data);
+            slot.give(unsafe {
+                callbacks.around::<T>(a.host, |sum, watch| solve_with(surface, problem, kappa, &options, data, sum, watch))
+            }?);
         });
         Ok(())
     })
 }
 
-/// The field at points of the problem's domain, however near the surface, and on it. A point on the other side
-/// is refused.
+/// Sets a zt_problem up once, for zt_solver_solve. The solver keeps the finest grid that any data have needed, so a
+/// result depends on the solves before it, within the tolerance.
 ///
-/// targets: 3 count. values: count, twice that if the problem has a kappa.
+/// kappa: 2, or NULL. options: a handle, or NULL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn zt_solution_evaluate(
-    solution: *const zt_solution,
-    count: i64,
-    targets: *const f64,
-    values: *mut f64,
+pub unsafe extern "C" fn zt_solver_create(
+    surface: *const zt_surface,
+    problem: i32,
+    kappa: *const f64,
+    options: *const zt_options,
+    solver: *mut *mut zt_solver,
 ) -> i32 {
     guard(|a| {
-        let solution = unsafe { handle("solution", solution) }?;
-        let count = arguments::count("count", count)?;
-        let targets = unsafe { a.points("targets", targets, count) }?;
-        let out = unsafe { a.output("values", values, count * solution.numbers().doubles()) }?;
-        with_scalar!(solution.numbers(), T => out.write(cast_slice(&solution.evaluate::<T>(targets)?)));
+        let surface = unsafe { handle("surface", surface) }?.surface()?;
+        let problem = constants::problem(problem)?;
+        let kappa = unsafe { a.kappa(kappa) }?;
+        let options = unsafe { options::read(options) }?;
+        unsafe { a.output("solver", solver, 1) }?.give(Solver::new(surface, problem, kappa, &options)?);
         Ok(())
     })
 }
 
-/// The gradient of the field at such points. Next to the surface, round-off limits it to about 1e-8.
+/// zt_solve_with for a problem that is set up. GMRES starts from the guess: a solution of the same kind of problem on
+/// as many bodies, with the same symmetry. Their shapes, their grids and kappa may differ.
 ///
-/// targets: 3 count. gradients: 3 count, twice that if the problem has a kappa.
+/// data: nodes, twice that if the problem has a kappa. guess: a handle, or NULL.
+/// sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn zt_solution_gradient(
-    solution: *const zt_solution,
-    count: i64,
-    targets: *const f64,
-    gradients: *mut f64,
+pub unsafe extern "C" fn zt_solver_solve(
+    solver: *const zt_solver,
+    data: *const f64,
+    guess: *const zt_solution,
+    sum: zt_sum_callback,
+    progress: zt_progress_callback,
+    context: *mut c_void,
+    solution: *mut *mut zt_solution,
 ) -> i32 {
     guard(|a| {
-        let solution = unsafe { handle("solution", solution) }?;
-        let count = arguments::count("count", count)?;
-        let targets = unsafe { a.points("targets", targets, count) }?;
-        let out = unsafe { a.output("gradients", gradients, 3 * count * solution.numbers().doubles()) }?;
-        with_scalar!(solution.numbers(), T => out.write(cast_slice(&solution.gradient::<T>(targets)?)));
-        Ok(())
-    })
-}
-
-/// The iterations of GMRES, its relative residual, and the relative size of the density's highest Fourier modes.
-/// The field next to the surface is no more accurate than that last figure; a finer grid lowers it.
-///
-/// iterations: 1, or NULL. residual: 1, or NULL. density_tail: 1, or NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn zt_solution_report(
-    solution: *const zt_solution,
-    iterations: *mut i32,
-    residual: *mut f64,
-    density_tail: *mut f64,
-) -> i32 {
-    guard(|a| {
-        let solution = unsafe { handle("solution", solution) }?;
-        let iterations = unsafe { a.optional_output("iterations", iterations, 1) }?;
-        let figures = unsafe {
-            [a.optional_output("residual", residual, 1)?, a.optional_output("density_tail", density_tail, 1)?]
-        };
-        iterations.write(&[solution.iterations() as i32]);
-        figures[0].write(&[solution.residual()]);
-        figures[1].write(&[solution.density_tail()]);
+        let solver = unsafe { handle("solver", solver) }?;
+        let data = unsafe { a.input("data", data, solver.surface().node_count() * solver.numbers().doubles()) }?;
+        let guess = (!guess.is_null()).then(|| unsafe { handle("guess", guess) }).transpose()?;
+        let slot = unsafe { a.output("solution", solution, 1) }?;
+        let callbacks = Callbacks { sum, progress, context };
+        with_scalar!(solver.numbers(), T => {
+            let data = cast_slice(data);
+            slot.give(unsafe { callbacks.around::<T>(a.host, |sum, watch| solver.solve_with(data, guess, sum, watch)) }?);
+        });
         Ok(())
     })
 }
 
 /// Frees the handle. NULL does nothing.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn zt_solution_destroy(solution: *mut zt_solution) {
+pub unsafe extern "C" fn zt_solver_destroy(solver: *mut zt_solver) {
     // SAFETY: the caller gives the handle up.
-    unsafe { arguments::destroy(solution) }
+    unsafe { arguments::destroy(solver) }
 }

@@ -158,8 +158,22 @@ pub struct Resampler(pub [LineResampler; 2]);
 impl Resampler {
     /// The new grid's first node is at the parameters `shift`, counted in old nodes.
     pub fn shifted(from: [usize; 2], to: [usize; 2], shift: [f64; 2]) -> Result<Self> {
-        let line =
-            |a: usize| LineResampler::new(from[a], to[a], |k| Complex64::cis(TAU * k * shift[a] / from[a] as f64));
+        Self::filtered(from, to, shift, None)
+    }
+
+    /// The same for the derivative along an axis, to an old node.
+    pub fn of_slopes(from: [usize; 2], to: [usize; 2], shift: [f64; 2], axis: usize) -> Result<Self> {
+        Self::filtered(from, to, shift, Some(axis))
+    }
+
+    fn filtered(from: [usize; 2], to: [usize; 2], shift: [f64; 2], derived: Option<usize>) -> Result<Self> {
+        let line = |axis: usize| {
+            LineResampler::new(from[axis], to[axis], |mode| {
+                let frequency = TAU * mode / from[axis] as f64;
+                Complex64::cis(frequency * shift[axis])
+                    * if derived == Some(axis) { Complex64::I * frequency } else { Complex64::ONE }
+            })
+        };
         Ok(Self([line(0)?, line(1)?]))
     }
 

@@ -117,20 +117,31 @@ impl Operator {
         for batch in densities.chunks(TOGETHER * self.density_length()).filter(|_| self.target_count() > 0) {
             let wholes = self.unfold(batch)?;
             wholes.iter().try_for_each(|whole| self.densities.check_whole(engine, &self.surface, whole))?;
-            let mut values = match &mut far {
-                Far::None => zeros(wholes.len() * self.result_length())?,
-                Far::Direct => self.far.apply(engine, &self.strengths_of(engine, &wholes)?)?,
-                Far::Callback(sum) => self.far.apply_with(engine, *sum, &self.strengths_of(engine, &wholes)?)?,
-            };
-            self.correction.apply(engine, &wholes, &mut values)?;
+            let values = self.product_of_wholes(engine, &wholes, &mut far)?;
             if !matches!(far, Far::None) {
                 let mut pairs = wholes.iter().zip(values.chunks(self.result_length()));
                 pairs.try_for_each(|(whole, result)| self.correction.check_sizes(max_abs(whole), max_abs(result)))?;
             }
             append(&mut results, values)?;
         }
-        check_result(&results)?;
         Ok(results)
+    }
+
+    /// `product` for densities on the whole surface, which it takes on trust.
+    pub(crate) fn product_of_wholes<T: Scalar>(
+        &self,
+        engine: Engine,
+        wholes: &[Cow<[f64]>],
+        far: &mut Far<T>,
+    ) -> Result<Vec<f64>> {
+        let mut values = match far {
+            Far::None => zeros(wholes.len() * self.result_length())?,
+            Far::Direct => self.far.apply(engine, &self.strengths_of(engine, wholes)?)?,
+            Far::Callback(sum) => self.far.apply_with(engine, *sum, &self.strengths_of(engine, wholes)?)?,
+        };
+        self.correction.apply(engine, wholes, &mut values)?;
+        check_result(&values)?;
+        Ok(values)
     }
 
     fn transposed_product(&self, engine: Engine, values: &[f64]) -> Result<Vec<f64>> {

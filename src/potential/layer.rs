@@ -1,11 +1,12 @@
-//! A density that is ready to be evaluated at any points.
+//! Densities that are ready to be evaluated at any points.
 
 use super::approach::{Approach, Side};
+use super::far_field::far_field;
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, fail, nth};
 use crate::kernel::Integrand;
-use crate::memory::{collect, grow, zeros};
+use crate::memory::{append, collect, grow, zeros};
 use crate::numbers::accumulate;
 use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker};
 use crate::simd::{Lanes, dispatch};
@@ -39,9 +40,9 @@ const WITNESS_MARGIN: f64 = 300.0;
 pub struct Potential {
     refinement: Arc<Refinement>,
     strengths: Vec<f64>,
-    /// The density's spline coefficients.
-    planes: Vec<f64>,
-    /// Its largest magnitude.
+    /// Each density's spline coefficients.
+    planes: Vec<Vec<f64>>,
+    /// Their largest magnitude.
     largest: f64,
     /// Whether the tolerance is the caller's, so that falling short of it is an error.
     promised: bool,
@@ -55,13 +56,13 @@ struct Sums {
 }
 
 impl Potential {
-    /// `density` covers the whole surface.
+    /// Each of the `densities` covers the whole surface. A point gets the values of all, one after another.
     pub fn new(
         engine: Engine,
         surface: &Surface,
         integrand: &Integrand,
         tolerance: Option<f64>,
-        density: &[f64],
+        densities: &[f64],
     ) -> Result<Self> {
         let aimed = match tolerance {
             Some(tolerance) => tolerance,
@@ -69,23 +70,23 @@ impl Potential {
         };
         let refinement = Refinement::shared(engine, surface, integrand, aimed, Aim::Speed)?;
         surface.cache().keep(refinement.clone(), KEPT);
-        Ok(Self {
-            strengths: refinement.sources.strengths(engine, density, integrand)?,
-            planes: refinement.fit(engine, density)?,
-            largest: max_abs(density),
-            promised: tolerance.is_some(),
-            refinement,
-        })
+        let mut strengths = Vec::new();
+        let mut planes = Vec::new();
+        for density in densities.chunks(surface.nodes.count() * integrand.input_doubles()) {
+            append(&mut strengths, refinement.sources.strengths(engine, density, integrand)?)?;
+            planes.push(refinement.fit(engine, density)?);
+        }
+        Ok(Self { strengths, planes, largest: max_abs(densities), promised: tolerance.is_some(), refinement })
     }
 
-    /// Targets within `slack` of the surface, or within round-off of it, count as lying on it. `normals` are empty if
+    /// Targets within `slack` of the surface, or within round-off of it, count as lying on it, on their body's side. `normals` are empty if
     /// no kernel needs them.
     pub fn evaluate(
         &self,
         engine: Engine,
         points: &[Point],
         normals: &[Point],
-        side: Side,
+        sides: &dyn Fn(usize) -> Side,
         slack: f64,
     ) -> Result<Vec<f64>> {
         let atlas = &self.refinement.atlas;
@@ -96,7 +97,7 @@ impl Potential {
         for (target, foot) in close.iter().enumerate() {
             let Some(foot) = *foot else { continue };
             grow(&mut pending, 1)?;
-            pending.push(Approach::new(target, points[target], &self.refinement, foot, side, slack));
+            pending.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
         }
         for _ in 0..=MAX_SHORTENINGS {
             pending = self.interpolate(engine, &pending, normals, &mut values)?;
@@ -112,19 +113,39 @@ impl Potential {
         Ok(values)
     }
 
+    /// The far-field pattern of one single or double layer, for unit directions.
+    pub fn far_field(&self, engine: Engine, directions: &[Point]) -> Result<Vec<f64>> {
+        let values =
+            far_field(engine, &self.refinement.integrand, &self.refinement.sources, &self.strengths, directions)?;
+        check_result(&values)?;
+        Ok(values)
+    }
+
+    /// The doubles of the values at a point.
+    fn outputs(&self) -> usize {
+        self.planes.len() * self.refinement.integrand.output_doubles()
+    }
+
     /// The far sum plus each point's row, but for points within the share `close` of a cell from the surface.
     fn sum(&self, engine: Engine, points: &[Point], normals: &[Point], close: f64) -> Result<Sums> {
         let mut targets =
             collect(points.iter().enumerate().map(|(k, &point)| Target::unpaired(point, normals.get(k))))?;
         let mut sums = dispatch!(engine.isa, V => self.corrections::<V>(engine, &mut targets, close))?;
-        accumulate(&mut sums.values, &self.refinement.far_sum(&targets)?.apply(engine, &self.strengths)?);
+        let far = self.refinement.far_sum(&targets)?.apply(engine, &self.strengths)?;
+        let each = self.refinement.integrand.output_doubles();
+        for (density, far) in far.chunks((targets.len() * each).max(1)).enumerate() {
+            for (values, far) in sums.values.chunks_mut(self.outputs()).zip(far.chunks(each)) {
+                accumulate(&mut values[density * each..], far);
+            }
+        }
         Ok(sums)
     }
 
     /// Finds each target's partner, and applies its row.
     fn corrections<V: Lanes>(&self, engine: Engine, targets: &mut [Target], close: f64) -> Result<Sums> {
         let refinement = &*self.refinement;
-        let outputs = refinement.integrand.output_doubles();
+        let outputs = self.outputs();
+        let each = refinement.integrand.output_doubles();
         let mut sums = Sums { values: zeros(targets.len() * outputs)?, close: collect(targets.iter().map(|_| None))? };
         let cost = ROW_COST * targets.len() as f64;
         let results = sums.values.chunks_mut(BATCH * outputs).zip(sums.close.chunks_mut(BATCH));
@@ -138,12 +159,9 @@ impl Potential {
                 walker.walk(targets, close, |k, outcome| {
                     match outcome {
                         Outcome::Row(row) => {
-                            row.apply::<V>(
-                                &refinement.layout,
-                                &self.planes,
-                                refinement.planes.length,
-                                &mut values[k * outputs..],
-                            );
+                            for (planes, values) in self.planes.iter().zip(values[k * outputs..].chunks_mut(each)) {
+                                row.apply::<V>(&refinement.layout, planes, refinement.planes.length, values);
+                            }
                         }
                         Outcome::Close(foot) => feet[k] = Some(foot),
                     }
@@ -162,7 +180,7 @@ impl Potential {
         normals: &[Point],
         values: &mut [f64],
     ) -> Result<Vec<Approach>> {
-        let outputs = self.refinement.integrand.output_doubles();
+        let outputs = self.outputs();
         let mut unsettled = Vec::new();
         for batch in approaches.chunks(APPROACHES_AT_ONCE) {
             let count =

@@ -64,10 +64,13 @@ pub fn potential<T: Scalar>(
         if !surface.is_closed() && options.tolerance.is_none() {
             return typed(beside_patch(engine, surface, integrand, &whole, points, normals)?);
         }
-        typed(
-            Potential::new(engine, surface, &integrand, options.tolerance, &whole)?
-                .evaluate(engine, points, normals, side, 0.0)?,
-        )
+        typed(Potential::new(engine, surface, &integrand, options.tolerance, &whole)?.evaluate(
+            engine,
+            points,
+            normals,
+            &|_| side,
+            0.0,
+        )?)
     })
 }
 

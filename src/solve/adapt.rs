@@ -1,11 +1,31 @@
-//! Chooses finer grids for the solver until they resolve the density to a tolerance.
+//! Chooses finer grids for the solver until they resolve the density to a tolerance, and says what limits the result.
 
+use super::products::Setting;
+use super::solution::Question;
+use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::surface::Surface;
 use crate::vector::max_abs;
+use std::f64::consts::PI;
 
-/// The nodes that the solver may refine to, or four times the caller's if that is more.
+/// The nodes that the solver may refine to, or this many times the caller's if that is more.
 const MAX_UNKNOWNS: usize = 1 << 18;
+const MAX_GROWTH: usize = 4;
+/// The density's highest modes should fall to this share of the tolerance, but cannot fall below so many times the
+/// residual of GMRES, or the highest modes of the data, by which their samples are uncertain.
+const TOLERANCE_SHARE: f64 = 0.5;
+const PER_RESIDUAL: f64 = 5.0;
+const PER_DATA_TAIL: f64 = 10.0;
+/// Modes within this factor of the goal that keep this share of their size on a finer grid are the quadrature's own
+/// error, which is noise to a transform.
+const NEAR_GOAL: f64 = 10.0;
+const STALLED: f64 = 0.7;
+/// Modes fall geometrically, but the rate of a coarse grid is a poor guide. So the next grid aims this far below the
+/// goal, and grows within these bounds.
+const OVERSHOOT: f64 = 3.0;
+const GROWTH: [f64; 2] = [1.2, 3.0];
+/// Without a tolerance, a likely error above this is worth a warning.
+const GROSS_ERROR: f64 = 1e-2;
 
 pub struct Adapter {
     /// The size that the density's highest modes should fall to, and their size on the grid before.
@@ -15,11 +35,14 @@ pub struct Adapter {
 }
 
 impl Adapter {
-    /// `data` covers the whole surface.
-    pub fn new(surface: &Surface, data: &[f64], tolerance: f64, residual: f64) -> Result<Self> {
-        // The samples of the data are uncertain by their own highest modes, so no more is asked of the density.
-        let goal = (0.5 * tolerance).max(5.0 * residual).max(10.0 * surface.tail(data)?);
-        Ok(Self { goal, before: f64::INFINITY, most_nodes: MAX_UNKNOWNS.max(4 * surface.node_count()) })
+    pub fn new(question: &Question, tolerance: f64, residual: f64) -> Result<Self> {
+        let data_tail = question.data.tail(&question.surface)?;
+        let goal = (TOLERANCE_SHARE * tolerance).max(PER_RESIDUAL * residual).max(PER_DATA_TAIL * data_tail);
+        Ok(Self {
+            goal,
+            before: f64::INFINITY,
+            most_nodes: MAX_UNKNOWNS.max(MAX_GROWTH * question.surface.node_count()),
+        })
     }
 
     /// The next grids, unless these resolve the density.
@@ -28,22 +51,16 @@ impl Adapter {
         let goal = self.goal;
         let most = self.most_nodes;
         let reached = max_abs(tails.as_flattened());
-        // Modes near the goal that no longer fall are the quadrature's own error, which is noise to a transform.
-        let stalled = reached > 0.7 * std::mem::replace(&mut self.before, reached) && reached <= 10.0 * goal;
+        let stalled = reached > STALLED * std::mem::replace(&mut self.before, reached) && reached <= NEAR_GOAL * goal;
         if reached <= goal || stalled {
             return Ok(None);
         }
-        // Modes fall geometrically, but the rate of a coarse grid is a poor guide.
-        let growth = |tail: f64| ((goal / 3.0).ln() / tail.min(0.5).ln()).clamp(1.2, 3.0);
+        let growth = |tail: f64| ((goal / OVERSHOOT).ln() / tail.min(0.5).ln()).clamp(GROWTH[0], GROWTH[1]);
         let grown = |n: usize, tail: f64| if tail <= goal { n } else { (n as f64 * growth(tail)) as usize + 1 };
-        let sizes: Vec<_> = surface
-            .bodies
-            .iter()
-            .map(|body| body.part_size())
-            .zip(&tails)
-            .map(|(size, tails)| [0, 1].map(|a| grown(size[a], tails[a])))
-            .collect();
-        let reachable = 10f64.powf((2.0 * reached).log10().ceil());
+        let parts = surface.bodies.iter().map(|body| body.part_size());
+        let sizes: Vec<_> =
+            parts.zip(&tails).map(|(size, tails)| [0, 1].map(|axis| grown(size[axis], tails[axis]))).collect();
+        let reachable = 10f64.powf((reached / TOLERANCE_SHARE).log10().ceil());
         ensure!(
             sizes.iter().map(|[nu, nv]| nu * nv).sum::<usize>() <= most,
             Tolerance,
@@ -51,4 +68,25 @@ impl Adapter {
         );
         Ok(Some(sizes))
     }
+}
+
+/// Warns if what the caller's grid misses, of the data or the shape, or the solver's of the density, passes the tolerance.
+pub fn warn_of_limits(engine: Engine, question: &Question, setting: &Setting, unknown: &[f64]) -> Result<()> {
+    let Question { surface, data, problem, .. } = question;
+    let mut of_data = surface.last_modes(&surface.smooth_form(&data.values, data.is_flux)?)?;
+    if problem.is_neumann() {
+        // A flux at the Nyquist limit makes a field of a cell over π.
+        let cell = max_abs(&surface.nodes.areas).sqrt();
+        of_data *= (cell / PI * max_abs(&data.values) / max_abs(unknown).max(f64::MIN_POSITIVE)).min(1.0);
+    }
+    let of_grid = setting.surface.last_modes(unknown)?.max(surface.aliasing());
+    let likely = of_data.max(of_grid);
+    if likely > setting.options.tolerance.unwrap_or(GROSS_ERROR) {
+        engine.warn(format!(
+            "the grid does not resolve the {}: near the surface the field's likely error is {likely:.0e} of its size, and \
+             its gradient's is more; give the data on a finer grid",
+            if of_data >= of_grid { "data" } else { "field" }
+        ));
+    }
+    Ok(())
 }

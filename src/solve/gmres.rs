@@ -10,6 +10,8 @@ use num_complex::Complex64;
 
 /// The most vectors that are kept. The equations are of the second kind, and seldom need a restart.
 const RESTART: usize = 200;
+/// A guess that is this many times the data has nothing to do with them, and its product might overflow.
+const MAX_GUESS: f64 = 1e16;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -27,10 +29,11 @@ fn length(vector: &[f64]) -> f64 {
     vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
-/// Solves `apply(x) = data`. The residual reported is the true one.
+/// Solves `apply(x) = data`. The residual reported is the true one. A guess that is worse than 0 is dropped.
 pub fn solve(
     numbers: Numbers,
     data: &[f64],
+    guess: Option<Vec<f64>>,
     limits: Limits,
     mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>,
     watch: &Watch,
@@ -41,6 +44,14 @@ pub fn solve(
     let size = length(&data).max(f64::MIN_POSITIVE);
     let mut solution = zeros::<f64>(data.len())?;
     let mut remainder = collect(data.iter().copied())?;
+    if let Some(mut guess) = guess.filter(|guess| max_abs(guess) < MAX_GUESS * scale) {
+        guess.iter_mut().for_each(|x| *x /= scale);
+        let own = collect(data.iter().zip(apply(&guess)?).map(|(wanted, got)| wanted - got))?;
+        if length(&own) < size {
+            solution = guess;
+            remainder = own;
+        }
+    }
     let mut iterations = 0;
     let mut residual = length(&remainder) / size;
     let mut before = f64::INFINITY;

@@ -1,14 +1,25 @@
-//! Boundary value problems: their integral equations, GMRES, and the field of a solution.
+//! Boundary value problems.
+//!
+//! A `problem` on the bodies of a surface has a `region`. Its `equation` is that of `dirichlet` or of `neumann`, whose
+//! `products` `gmres` calls for. The `solver` repeats that on finer grids until `adapt` is content. The field is then a
+//! sum of `layers`, which a `solution` evaluates anywhere, and `boundary` at the nodes.
 
 mod adapt;
-mod driver;
-mod formulation;
+mod boundary;
+mod dirichlet;
+mod equation;
 mod gmres;
-mod sides;
+mod layers;
+mod neumann;
+mod problem;
+mod products;
+mod region;
 mod solution;
+mod solver;
 mod watch;
 
-pub use driver::{solve, solve_with};
-pub use formulation::Problem;
+pub use boundary::BoundaryValues;
+pub use problem::Problem;
 pub use solution::Solution;
+pub use solver::{Solver, solve, solve_with};
 pub use watch::Progress;

@@ -1,68 +1,74 @@
 //! The field of a solved problem.
 
-use super::formulation::{Layers, Problem};
-use super::gmres::Converged;
-use super::sides::bodies_around;
+use super::boundary::{self, BoundaryValues};
+use super::equation::Solved;
+use super::layers::{Density, Places, Slopes, Values};
+use super::problem::Problem;
+use super::products::{Setting, cached};
+use super::region::{boxed, winding};
+use crate::body::FieldKind;
 use crate::engine::Engine;
-use crate::error::{Result, ensure, nth};
-use crate::kernel::{Integrand, Kernel, Term};
-use crate::memory::{collect, zeros};
-use crate::numbers::{Numbers, Scalar, accumulate, typed};
-use crate::options::Options;
-use crate::potential::{Potential, Side, check_targets};
+use crate::error::{Result, check_finite, ensure, nth};
+use crate::kernel::Kernel;
+use crate::memory::{collect, copy};
+use crate::numbers::{Numbers, Scalar, typed};
+use crate::potential::{Potential, check_targets};
 use crate::surface::Surface;
-use crate::vector::Point;
+use crate::vector::{Point, max_abs, norm, scale};
+use num_complex::Complex64;
 use std::sync::OnceLock;
+
+/// The samples leave the surface uncertain by about this many times its highest modes.
+const SLACK_PER_TAIL: f64 = 4.0;
+
+/// What the caller asked.
+pub(super) struct Question {
+    pub problem: Problem,
+    pub surface: Surface,
+    /// On the whole of that surface.
+    pub data: Density,
+    pub kind: FieldKind,
+}
 
 /// The solution of a boundary value problem.
 pub struct Solution {
-    surface: Surface,
-    side: Side,
-    threads: usize,
-    tolerance: Option<f64>,
-    layers: Layers,
-    iterations: usize,
-    residual: f64,
+    pub(super) question: Question,
+    /// On the caller's grid, or a finer one.
+    pub(super) setting: Setting,
+    pub(super) solved: Solved,
     density_tail: f64,
     /// How far the samples leave the surface uncertain; targets that near count as lying on it.
     slack: f64,
-    /// The potentials are prepared when they are first needed.
-    values: OnceLock<Vec<Potential>>,
-    slopes: OnceLock<Vec<Potential>>,
+    /// These are made when they are first needed.
+    winding: OnceLock<Potential>,
+    values: OnceLock<Values>,
+    slopes: OnceLock<Slopes>,
+    dirichlet_derivatives: OnceLock<Density>,
 }
 
 impl Solution {
-    /// `surface` is the caller's, `given`, or that on a finer grid.
-    pub(super) fn new(
-        [given, surface]: [&Surface; 2],
-        problem: Problem,
-        options: &Options,
-        layers: Layers,
-        outcome: Converged,
-    ) -> Result<Self> {
+    pub(super) fn new(question: Question, setting: Setting, solved: Solved) -> Result<Self> {
         Ok(Self {
-            surface: surface.clone(),
-            side: if problem.is_exterior() { Side::Outside } else { Side::Inside },
-            threads: options.threads,
-            tolerance: options.tolerance,
-            iterations: outcome.iterations,
-            residual: outcome.residual,
-            density_tail: surface.tail(&layers.parts[0].1)?,
-            slack: 4.0 * given.shape_tail()? * given.diameter(),
-            layers,
+            density_tail: setting.surface.tail(&solved.unknown)?,
+            slack: SLACK_PER_TAIL * question.surface.shape_tail()? * question.surface.diameter(),
+            question,
+            setting,
+            solved,
+            winding: OnceLock::new(),
             values: OnceLock::new(),
             slopes: OnceLock::new(),
+            dirichlet_derivatives: OnceLock::new(),
         })
     }
 
     /// The iterations that GMRES took.
     pub fn iterations(&self) -> usize {
-        self.iterations
+        self.solved.iterations
     }
 
-    /// The residual of the integral equation, relative to the data, in the 2-norm.
+    /// The residual of the integral equation, relative to its right-hand side, in the 2-norm.
     pub fn residual(&self) -> f64 {
-        self.residual
+        self.solved.residual
     }
 
     /// The size of the density's highest Fourier modes, relative to its largest value. The field next to the
@@ -73,75 +79,167 @@ impl Solution {
 
     /// The field at points of the problem's domain, however near the surface, and on it.
     pub fn evaluate<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
-        Engine::call(self.threads, |engine| {
-            self.check::<T>(engine, targets)?;
-            let potentials = self.prepare(engine, &self.values, self.tolerance, |term| term)?;
-            typed(self.sum(engine, potentials, targets, &[])?)
+        self.call(|engine| {
+            self.check_within(engine, targets)?;
+            self.at(targets, |places| self.values(engine)?.at(engine, places))
         })
     }
 
-    /// The gradient of the field, three values a point. Its quadrature aims at 1e-10 whatever the options say,
-    /// and next to the surface round-off limits it to about 1e-8.
+    /// The gradient of the field at such points, three values a point. At the nodes, [`boundary`](Self::boundary) is faster.
     pub fn gradient<T: Scalar>(&self, targets: &[[f64; 3]]) -> Result<Vec<T>> {
-        Engine::call(self.threads, |engine| {
-            self.check::<T>(engine, targets)?;
-            let derivative =
-                |(kernel, coefficient)| (if kernel == Kernel::Slp { Kernel::Slpn } else { Kernel::Dlpn }, coefficient);
-            let potentials = self.prepare(engine, &self.slopes, None, derivative)?;
-            let points = collect((0..3 * targets.len()).map(|k| targets[k / 3]))?;
-            let axes = collect((0..points.len()).map(|k| std::array::from_fn(|c| f64::from(u8::from(c == k % 3)))))?;
-            typed(self.sum(engine, potentials, &points, &axes)?)
+        self.call(|engine| {
+            self.check_within(engine, targets)?;
+            let slopes = cached(&self.slopes, || Slopes::new(engine, &self.setting, &self.solved.layers))?;
+            self.at(targets, |places| slopes.at(engine, places, self.numbers().doubles()))
         })
+    }
+
+    /// Whether each point lies in the problem's domain or on its boundary, so that the field can be evaluated there.
+    pub fn contains(&self, points: &[[f64; 3]]) -> Result<Vec<bool>> {
+        self.with_engine(|engine| self.within(engine, points))
+    }
+
+    /// The field, its normal derivative and its gradient at the caller's nodes.
+    pub fn boundary<T: Scalar>(&self) -> Result<BoundaryValues<T>> {
+        self.numbers().check::<T>()?;
+        self.with_engine(|engine| {
+            let derivatives = self.derivatives_at_nodes(engine)?;
+            Ok(BoundaryValues {
+                values: typed(self.values_at_nodes(engine)?)?,
+                gradients: typed(self.gradients_at_nodes(engine, &derivatives)?)?,
+                normal_derivatives: typed(derivatives)?,
+            })
+        })
+    }
+
+    /// The integral of the outward normal derivative over each whole body. For a conductor at the potential 1 among
+    /// others at 0, that is minus a column of the capacitance matrix.
+    pub fn fluxes<T: Scalar>(&self) -> Result<Vec<T>> {
+        self.call(|engine| {
+            let Self { setting, solved, .. } = self;
+            let fluxes = match &solved.layers.charges {
+                Some(charges) if self.question.problem.is_neumann() => {
+                    boundary::integrals(setting, &setting.signed(&charges.values)?)?
+                }
+                _ if setting.wavenumber() == Complex64::ZERO => boundary::static_fluxes(setting, &solved.layers)?,
+                _ => boundary::integrals(setting, &self.dirichlet_derivatives(engine)?.values)?,
+            };
+            Ok(fluxes.into_iter().flat_map(|flux| self.numbers().parts(flux)).collect())
+        })
+    }
+
+    /// The far-field pattern F of an exterior problem, where the field tends to F exp(iκr)/r in each direction. The
+    /// directions may have any length but 0.
+    pub fn far_field<T: Scalar>(&self, directions: &[[f64; 3]]) -> Result<Vec<T>> {
+        ensure!(
+            self.question.problem.is_exterior(),
+            Unsupported,
+            "an interior problem has no far field; solve an exterior one"
+        );
+        check_finite("directions", directions.as_flattened(), 3)?;
+        let null = directions.iter().position(|direction| max_abs(direction) == 0.0);
+        ensure!(
+            null.is_none(),
+            InvalidArgument,
+            "direction {} is 0; pass one of any other length",
+            nth(null.unwrap_or(0))
+        );
+        let unit = |direction: &Point| {
+            let moderate = direction.map(|x| x / max_abs(direction));
+            scale(moderate, 1.0 / norm(moderate))
+        };
+        self.call(|engine| self.values(engine)?.far_field(engine, &collect(directions.iter().map(unit))?))
     }
 
     pub(crate) fn numbers(&self) -> Numbers {
-        Numbers::of(self.layers.kappa)
+        self.setting.numbers()
     }
 
-    fn check<T: Scalar>(&self, engine: Engine, targets: &[Point]) -> Result<()> {
-        let scalar = Integrand::single(Kernel::Slp, self.layers.kappa)?;
-        scalar.numbers().check::<T>()?;
-        check_targets(&self.surface, &scalar, targets)?;
-        let counts = bodies_around(engine, &self.surface, targets, self.side, self.slack)?;
-        let wrong = counts.iter().position(|&count| (count > 0) == (self.side == Side::Outside));
-        let [lies, needed] = if self.side == Side::Outside { ["inside", "exterior"] } else { ["outside", "interior"] };
+    /// The caller's surface.
+    pub(crate) fn surface(&self) -> &Surface {
+        &self.question.surface
+    }
+
+    /// Runs `job` with the threads of the options.
+    pub(crate) fn with_engine<R>(&self, job: impl FnOnce(Engine) -> Result<R>) -> Result<R> {
+        Engine::call(self.setting.options.threads, job)
+    }
+
+    pub(crate) fn values_at_nodes(&self, engine: Engine) -> Result<Vec<f64>> {
+        let (grid, values) = self.boundary_values();
+        self.surface().part_of(&grid.resample_field(engine, self.surface(), values)?)
+    }
+
+    pub(crate) fn derivatives_at_nodes(&self, engine: Engine) -> Result<Vec<f64>> {
+        let whole = match self.question.problem.is_neumann() {
+            true => copy(&self.question.data.values)?,
+            false => {
+                self.dirichlet_derivatives(engine)?.resampled(engine, &self.setting.surface, self.surface())?.values
+            }
+        };
+        self.surface().part_of(&whole)
+    }
+
+    /// `derivatives` are those of `derivatives_at_nodes`.
+    pub(crate) fn gradients_at_nodes(&self, engine: Engine, derivatives: &[f64]) -> Result<Vec<f64>> {
+        let (grid, values) = self.boundary_values();
+        boundary::gradients(engine, self.surface(), grid, values, derivatives)
+    }
+
+    /// The field on a whole surface, with that surface.
+    fn boundary_values(&self) -> (&Surface, &[f64]) {
+        match self.question.problem.is_neumann() {
+            true => (&self.setting.surface, &self.solved.unknown),
+            false => (self.surface(), &self.question.data.values),
+        }
+    }
+
+    fn dirichlet_derivatives(&self, engine: Engine) -> Result<&Density> {
+        let make = || boundary::normal_derivatives(engine, &self.setting, self.question.kind, &self.solved.layers);
+        cached(&self.dirichlet_derivatives, make)
+    }
+
+    fn values(&self, engine: Engine) -> Result<&Values> {
+        cached(&self.values, || Values::new(engine, &self.setting, &self.solved.layers))
+    }
+
+    fn call<T: Scalar>(&self, job: impl FnOnce(Engine) -> Result<Vec<f64>>) -> Result<Vec<T>> {
+        self.numbers().check::<T>()?;
+        self.with_engine(|engine| typed(job(engine)?))
+    }
+
+    fn at<R>(&self, points: &[Point], job: impl FnOnce(&Places) -> R) -> R {
+        job(&Places { points, sides: &|body| self.setting.region.side(body), slack: self.slack })
+    }
+
+    fn within(&self, engine: Engine, points: &[Point]) -> Result<Vec<bool>> {
+        let surface = &self.setting.surface;
+        check_targets(surface, &self.setting.integrand(&[(Kernel::Slp, Complex64::ONE)], false)?, points)?;
+        let is_exterior = self.question.problem.is_exterior();
+        let mut within = collect(points.iter().map(|_| is_exterior))?;
+        let boxed = boxed(engine, surface, points)?;
+        if !boxed.is_empty() {
+            let winding = cached(&self.winding, || winding(engine, surface))?;
+            let values = self
+                .at(&collect(boxed.iter().map(|&index| points[index]))?, |places| places.evaluate(engine, winding))?;
+            for (&index, value) in boxed.iter().zip(values) {
+                within[index] = ((-value).round() as usize).is_multiple_of(2) == is_exterior;
+            }
+        }
+        Ok(within)
+    }
+
+    fn check_within(&self, engine: Engine, targets: &[Point]) -> Result<()> {
+        let wrong = self.within(engine, targets)?.iter().position(|within| !within);
+        let [lies, needed] =
+            if self.question.problem.is_exterior() { ["inside", "exterior"] } else { ["outside", "interior"] };
         ensure!(
             wrong.is_none(),
             Target,
-            "target {} lies {lies} the surface, where the {needed} problem has no field; leave it out",
+            "target {} lies {lies} the surface, where the {needed} problem has no field; leave it out, as \
+             zt_solution_contains would tell",
             nth(wrong.unwrap_or(0))
         );
         Ok(())
     }
-
-    fn prepare<'a>(
-        &self,
-        engine: Engine,
-        cache: &'a OnceLock<Vec<Potential>>,
-        tolerance: Option<f64>,
-        map: fn(Term) -> Term,
-    ) -> Result<&'a [Potential]> {
-        let one = |(terms, density): &(Vec<Term>, Vec<f64>)| {
-            let terms: Vec<Term> = terms.iter().copied().map(map).collect();
-            Potential::new(engine, &self.surface, &Integrand::new(&terms, self.layers.kappa)?, tolerance, density)
-        };
-        cached(cache, || self.layers.parts.iter().map(one).collect())
-    }
-
-    fn sum(&self, engine: Engine, potentials: &[Potential], points: &[Point], normals: &[Point]) -> Result<Vec<f64>> {
-        let mut total = zeros::<f64>(points.len() * self.numbers().doubles())?;
-        for potential in potentials {
-            accumulate(&mut total, &potential.evaluate(engine, points, normals, self.side, self.slack)?);
-        }
-        Ok(total)
-    }
-}
-
-/// A failure is not kept, and no lock is held while the value is made.
-fn cached(cache: &OnceLock<Vec<Potential>>, make: impl FnOnce() -> Result<Vec<Potential>>) -> Result<&[Potential]> {
-    if let Some(known) = cache.get() {
-        return Ok(known);
-    }
-    let made = make()?;
-    Ok(cache.get_or_init(|| made))
 }

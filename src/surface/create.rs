@@ -1,13 +1,13 @@
 //! Surfaces from the caller's points, and from other surfaces.
 
-use super::members::{Surface, doubles_of};
+use super::members::Surface;
 use crate::body::{Body, Domain, Symmetry};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
 use crate::grid::checks::{self, Trust};
 use crate::grid::given::Given;
 use crate::grid::{Edge, Grid, check_size, monomial};
-use crate::memory::{append, collect, reserved, zeros};
+use crate::memory::{collect, reserved, zeros};
 use crate::vector::Point;
 use std::sync::Arc;
 
@@ -73,16 +73,6 @@ impl Surface {
             bodies.push(Arc::new(member.resample(engine, size)?));
         }
         Self::of_bodies(bodies)
-    }
-
-    /// A field on the whole surface, at the caller's nodes of `other`, which `resample_bodies` made.
-    pub(crate) fn resample_field(&self, engine: Engine, other: &Self, field: &[f64]) -> Result<Vec<f64>> {
-        let doubles = field.len() / self.nodes.areas.len();
-        let mut result = Vec::new();
-        for (from, to) in self.bodies.iter().zip(other.bodies.iter()) {
-            append(&mut result, from.resample_field(engine, to, &field[doubles_of(&from.whole, doubles)])?)?;
-        }
-        Ok(result)
     }
 }
 

@@ -116,6 +116,11 @@ impl Surface {
         Self::of_bodies(all)
     }
 
+    /// One of the bodies as a surface of its own.
+    pub(crate) fn alone(&self, body: usize) -> Result<Self> {
+        Self::of_bodies(vec![self.bodies[body].body.clone()])
+    }
+
     pub(super) fn summary(&self) -> Summary {
         Summary {
             whole_count: self.nodes.count(),

@@ -3,6 +3,7 @@
 mod atlas;
 mod create;
 pub(crate) mod doubts;
+mod fields;
 mod joining;
 mod members;
 mod resolution;

@@ -3,7 +3,7 @@
 use super::members::{Surface, doubles_of};
 use crate::error::Result;
 use crate::grid::decay::Decay;
-use crate::grid::fourier::{some_amplitudes, tail_of};
+use crate::grid::fourier::{amplitudes, some_amplitudes, tail_of};
 use crate::vector::max_abs;
 use std::borrow::Cow;
 use std::f64::consts::TAU;
@@ -54,6 +54,20 @@ impl Surface {
             foreseen = foreseen.max(tail_of(&modes) / largest);
         }
         Ok((error > UNFORESEEN * foreseen).then_some(error))
+    }
+
+    /// The size of the last two modes of a field on the whole surface, relative to its largest value. That is about what
+    /// its interpolant misses, where a tail bounds it.
+    pub(crate) fn last_modes(&self, field: &[f64]) -> Result<f64> {
+        let doubles = field.len() / self.nodes.count();
+        let mut worst = 0f64;
+        for (body, axis) in self.bodies.iter().flat_map(|body| [(body, 0), (body, 1)]) {
+            let modes = amplitudes(body.grid.size(), axis, &field[doubles_of(&body.whole, doubles)], doubles)?;
+            // Field periods leave all modes but their multiples empty.
+            let period = if axis == 1 && !body.symmetry.is_swept() { body.symmetry.periods() } else { 1 };
+            worst = modes.iter().skip(1).rev().take(2 * period).copied().fold(worst, f64::max);
+        }
+        Ok(worst / max_abs(field).max(f64::MIN_POSITIVE))
     }
 
     /// The largest of the `tails`.

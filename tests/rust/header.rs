@@ -7,9 +7,19 @@ fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut builder =
         cbindgen::Builder::new().with_config(cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap());
-    for name in
-        ["constants", "callbacks", "library", "epstein", "raw", "options", "surface", "operator", "export", "solve"]
-    {
+    for name in [
+        "constants",
+        "callbacks",
+        "library",
+        "epstein",
+        "raw",
+        "options",
+        "surface",
+        "operator",
+        "export",
+        "solve",
+        "solution",
+    ] {
         builder = builder.with_src(root.join(format!("src/ffi/{name}.rs")));
     }
     let (bindings, path, mut fresh) = (builder.generate().unwrap(), root.join("include/zetatrap.h"), Vec::new());
