@@ -4,6 +4,7 @@ use crate::body::FieldKind;
 use crate::engine::Engine;
 use crate::error::{Result, all_finite, check_finite, ensure};
 use crate::grid::Edge;
+use crate::grid::fourier::amplitudes;
 use crate::kernel::Integrand;
 use crate::options::{LOOSEST_TOLERANCE, Options};
 use crate::surface::Surface;
@@ -62,14 +63,16 @@ impl Scrutiny {
             "the density at an open edge is {at_edge:.1e} of its largest value; it must vanish there, so taper it or widen the patch"
         );
         let Some(tolerance) = self.tolerance else { return Ok(()) };
-        if at_edge > tolerance {
+        let smooth = surface.smooth_form(density, self.flux)?;
+        let near_edge = at_edge.max(ripple(surface, &smooth)?);
+        if near_edge > tolerance {
             engine.warn(format!(
-                "the density at an open edge is {at_edge:.0e} of its largest value, and the error may be as large; taper it \
-                 or widen the patch"
+                "the density at an open edge, or its interpolant there, is {near_edge:.0e} of its largest value, and the error \
+                 may be as large; taper it, widen the patch or use a finer grid"
             ));
         }
         if self.compact
-            && let Some(error) = surface.unforeseen_error(&surface.smooth_form(density, self.flux)?, tolerance)?
+            && let Some(error) = surface.unforeseen_error(&smooth, tolerance)?
         {
             engine.warn(format!(
                 "the density has larger short waves than compact rows are made for, and the error may be {error:.0e}; use a \
@@ -107,6 +110,18 @@ fn share_at_edge(surface: &Surface, density: &[f64]) -> f64 {
     let edges = (0..2).filter(|&axis| grid.edges[axis] == Edge::Open).flat_map(ends);
     let largest = edges.map(|node| max_abs(&density[node * doubles..][..doubles])).fold(0.0, f64::max);
     if largest == 0.0 { 0.0 } else { largest / max_abs(density) }
+}
+
+/// The size of a density's last mode along an open direction, over its largest value. Its interpolant ripples by that
+/// much all the way to the edges.
+fn ripple(surface: &Surface, density: &[f64]) -> Result<f64> {
+    let grid = &surface.bodies[0].grid;
+    let mut largest = 0f64;
+    for axis in (0..2).filter(|&axis| grid.edges[axis] == Edge::Open) {
+        let modes = amplitudes(grid.size(), axis, density, density.len() / grid.count())?;
+        largest = largest.max(modes[modes.len() - 1] / max_abs(density).max(f64::MIN_POSITIVE));
+    }
+    Ok(largest)
 }
 
 pub fn check_result(values: &[f64]) -> Result<()> {

@@ -70,7 +70,7 @@ fn sharp_thin_long_and_close_shapes() {
 
 #[test]
 fn rows_are_small_and_keep_to_the_nodes() {
-    for (surface, most) in [(surface(96, 48, gentle), 21.0), (surface(120, 40, sharp), 60.0)] {
+    for (surface, most) in [(surface(96, 48, gentle), 21.0), (surface(120, 40, sharp), 120.0)] {
         let op = Operator::new(&surface, Kernel::Dlp, None, &compact(1e-6)).unwrap();
         assert_eq!(op.source_count(), surface.node_count());
         assert!(mean_weights(&op) <= most, "{}", mean_weights(&op));

@@ -111,7 +111,7 @@ fn a_near_sheet_is_seen_where_the_series_converges() {
 #[test]
 fn operators_and_solves_warn_where_the_series_diverges() {
     for (surface, diverges) in
-        [(surface(60, 30, sharp), true), (surface(32, 17, gentle), false), (surface(64, 64, wobbly), false)]
+        [(surface(60, 30, sharp), true), (surface(32, 17, gentle), false), (surface(80, 81, wobbly), false)]
     {
         let check = || assert_eq!(last_warning().is_some_and(|text| text.contains("zt_weights_refined")), diverges);
         for (kernel, q) in KERNELS.into_iter().flat_map(|kernel| ORDERS.map(|q| (kernel, q))) {
