@@ -5,11 +5,20 @@ from collections.abc import Callable
 
 import memory
 import plain
+import solver
 import stellarator
 from timing import LEVELS
 
 JOBS: list[Callable[[], None]] = [plain.epstein, plain.weights, plain.correction, plain.direct, plain.threads]
-JOBS += [plain.scaling, stellarator.tolerance, stellarator.casing, memory.memory, plain.crossover, stellarator.plot]
+JOBS += [
+    plain.scaling,
+    stellarator.tolerance,
+    stellarator.casing,
+    memory.memory,
+    solver.solver,
+    plain.crossover,
+    stellarator.plot,
+]
 
 if __name__ == "__main__":
     by_name = {job.__name__: job for job in JOBS}

@@ -824,6 +824,39 @@ module zetatrap
             integer(c_int32_t) :: zt_solve_with
         end function
     end interface
+    public :: zt_solver_create
+    interface
+        function zt_solver_create(surface, problem, kappa, options, solver) bind(C)
+            import
+            type(c_ptr), value :: surface
+            integer(c_int32_t), value :: problem
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: options
+            type(c_ptr), intent(inout) :: solver
+            integer(c_int32_t) :: zt_solver_create
+        end function
+    end interface
+    public :: zt_solver_solve
+    interface
+        function zt_solver_solve(solver, data, guess, sum, progress, context, solution) bind(C)
+            import
+            type(c_ptr), value :: solver
+            type(c_ptr), value :: data
+            type(c_ptr), value :: guess
+            type(c_funptr), value :: sum
+            type(c_funptr), value :: progress
+            type(c_ptr), value :: context
+            type(c_ptr), intent(inout) :: solution
+            integer(c_int32_t) :: zt_solver_solve
+        end function
+    end interface
+    public :: zt_solver_destroy
+    interface
+        subroutine zt_solver_destroy(solver) bind(C)
+            import
+            type(c_ptr), value :: solver
+        end subroutine
+    end interface
     public :: zt_solution_evaluate
     interface
         function zt_solution_evaluate(solution, count, targets, values) bind(C)
@@ -844,6 +877,49 @@ module zetatrap
             type(c_ptr), value :: targets
             type(c_ptr), value :: gradients
             integer(c_int32_t) :: zt_solution_gradient
+        end function
+    end interface
+    public :: zt_solution_boundary
+    interface
+        function zt_solution_boundary(solution, values, normal_derivatives, gradients) bind(C)
+            import
+            type(c_ptr), value :: solution
+            type(c_ptr), value :: values
+            type(c_ptr), value :: normal_derivatives
+            type(c_ptr), value :: gradients
+            integer(c_int32_t) :: zt_solution_boundary
+        end function
+    end interface
+    public :: zt_solution_fluxes
+    interface
+        function zt_solution_fluxes(solution, count, fluxes) bind(C)
+            import
+            type(c_ptr), value :: solution
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: fluxes
+            integer(c_int32_t) :: zt_solution_fluxes
+        end function
+    end interface
+    public :: zt_solution_far_field
+    interface
+        function zt_solution_far_field(solution, count, directions, values) bind(C)
+            import
+            type(c_ptr), value :: solution
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: directions
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_solution_far_field
+        end function
+    end interface
+    public :: zt_solution_contains
+    interface
+        function zt_solution_contains(solution, count, targets, contained) bind(C)
+            import
+            type(c_ptr), value :: solution
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: targets
+            type(c_ptr), value :: contained
+            integer(c_int32_t) :: zt_solution_contains
         end function
     end interface
     public :: zt_solution_report

@@ -209,6 +209,11 @@ typedef struct zt_options zt_options;
 typedef struct zt_solution zt_solution;
 
 /**
+ * A boundary value problem that is set up once, and solved for any number of data.
+ */
+typedef struct zt_solver zt_solver;
+
+/**
  * A surface with its normals and areas.
  */
 typedef struct zt_surface zt_surface;
@@ -794,8 +799,9 @@ int32_t zt_operator_entries(const struct zt_operator *op,
 
 /**
  * Solves a zt_problem for Laplace's equation, or with kappa Helmholtz's, by GMRES. Neumann data is the derivative
- * along the outward normal. With a tolerance, the solver refines its own grid until the density is resolved to
- * that tolerance, or as well as the data are.
+ * along each body's outward normal. With a tolerance, the solver refines its own grid until the density is resolved to
+ * that tolerance, or as well as the data are; where they limit it, zt_last_warning gives the likely error. Bodies
+ * may lie inside bodies: a point is then inside if an odd number of surfaces surround it.
  *
  * kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
  */
@@ -808,7 +814,7 @@ int32_t zt_solve(const struct zt_surface *surface,
 
 /**
  * zt_solve with the caller's sum, or a watch on the progress, or both. The sum must know the scalar kernels;
- * it meets ZT_KERNEL_DLPN only in the exterior Neumann problem at a nearly real kappa.
+ * it meets ZT_KERNEL_DLPN only in a Neumann problem whose field lies outside a body, at a nearly real kappa.
  *
  * kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
  * sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
@@ -824,6 +830,38 @@ int32_t zt_solve_with(const struct zt_surface *surface,
                       struct zt_solution **solution);
 
 /**
+ * Sets a zt_problem up once, for zt_solver_solve. The solver keeps the finest grid that any data have needed, so a
+ * result depends on the solves before it, within the tolerance.
+ *
+ * kappa: 2, or NULL. options: a handle, or NULL.
+ */
+int32_t zt_solver_create(const struct zt_surface *surface,
+                         int32_t problem,
+                         const double *kappa,
+                         const struct zt_options *options,
+                         struct zt_solver **solver);
+
+/**
+ * zt_solve_with for a problem that is set up. GMRES starts from the guess: a solution of the same kind of problem on
+ * as many bodies, with the same symmetry. Their shapes, their grids and kappa may differ.
+ *
+ * data: nodes, twice that if the problem has a kappa. guess: a handle, or NULL.
+ * sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
+ */
+int32_t zt_solver_solve(const struct zt_solver *solver,
+                        const double *data,
+                        const struct zt_solution *guess,
+                        zt_sum_callback sum,
+                        zt_progress_callback progress,
+                        void *context,
+                        struct zt_solution **solution);
+
+/**
+ * Frees the handle. NULL does nothing.
+ */
+void zt_solver_destroy(struct zt_solver *solver);
+
+/**
  * The field at points of the problem's domain, however near the surface, and on it. A point on the other side
  * is refused.
  *
@@ -832,7 +870,7 @@ int32_t zt_solve_with(const struct zt_surface *surface,
 int32_t zt_solution_evaluate(const struct zt_solution *solution, int64_t count, const double *targets, double *values);
 
 /**
- * The gradient of the field at such points. Next to the surface, round-off limits it to about 1e-8.
+ * The gradient of the field at such points. At the nodes, zt_solution_boundary is faster.
  *
  * targets: 3 count. gradients: 3 count, twice that if the problem has a kappa.
  */
@@ -840,6 +878,48 @@ int32_t zt_solution_gradient(const struct zt_solution *solution,
                              int64_t count,
                              const double *targets,
                              double *gradients);
+
+/**
+ * At the caller's nodes: the field, its outward normal derivative and its gradient. The last two of a Dirichlet
+ * problem cost one more operator, once.
+ *
+ * values: nodes, or NULL. normal_derivatives: nodes, or NULL. gradients: 3 nodes, or NULL. Each is twice that if the
+ * problem has a kappa.
+ */
+int32_t zt_solution_boundary(const struct zt_solution *solution,
+                             double *values,
+                             double *normal_derivatives,
+                             double *gradients);
+
+/**
+ * The integral of the outward normal derivative over each whole body, of which there must be count. For a conductor
+ * at the potential 1 among others at 0, that is minus a column of the capacitance matrix.
+ *
+ * fluxes: count, twice that if the problem has a kappa.
+ */
+int32_t zt_solution_fluxes(const struct zt_solution *solution, int64_t count, double *fluxes);
+
+/**
+ * The far-field pattern F of an exterior problem, whose field tends to F exp(i kappa r)/r in each direction. The
+ * directions may have any length but 0.
+ *
+ * directions: 3 count. values: count, twice that if the problem has a kappa.
+ */
+int32_t zt_solution_far_field(const struct zt_solution *solution,
+                              int64_t count,
+                              const double *directions,
+                              double *values);
+
+/**
+ * 1 for each point that lies in the problem's domain or on its boundary, where the field can be evaluated, and 0 for
+ * any other.
+ *
+ * targets: 3 count. contained: count.
+ */
+int32_t zt_solution_contains(const struct zt_solution *solution,
+                             int64_t count,
+                             const double *targets,
+                             int32_t *contained);
 
 /**
  * The iterations of GMRES, its relative residual, and the relative size of the density's highest Fourier modes.

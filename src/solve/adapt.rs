@@ -6,7 +6,6 @@ use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::surface::Surface;
 use crate::vector::max_abs;
-use std::f64::consts::PI;
 
 /// The nodes that the solver may refine to, or this many times the caller's if that is more.
 const MAX_UNKNOWNS: usize = 1 << 18;
@@ -75,9 +74,9 @@ pub fn warn_of_limits(engine: Engine, question: &Question, setting: &Setting, un
     let Question { surface, data, problem, .. } = question;
     let mut of_data = surface.last_modes(&surface.smooth_form(&data.values, data.is_flux)?)?;
     if problem.is_neumann() {
-        // A flux at the Nyquist limit makes a field of a cell over π.
+        // A flux at the Nyquist limit makes a field of a third of a cell, and its aliases, which are longer, of about one.
         let cell = max_abs(&surface.nodes.areas).sqrt();
-        of_data *= (cell / PI * max_abs(&data.values) / max_abs(unknown).max(f64::MIN_POSITIVE)).min(1.0);
+        of_data *= (cell * max_abs(&data.values) / max_abs(unknown).max(f64::MIN_POSITIVE)).min(1.0);
     }
     let of_grid = setting.surface.last_modes(unknown)?.max(surface.aliasing());
     let likely = of_data.max(of_grid);

@@ -1,7 +1,7 @@
 //! A solution on the surface itself.
 
 use super::layers::{Density, Layers};
-use super::products::{Products, Setting};
+use super::products::{Products, ROUND_OFF_MARGIN, Setting};
 use crate::body::FieldKind;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -13,9 +13,6 @@ use crate::refine::Refinement;
 use crate::surface::Surface;
 use crate::vector::axpy;
 use num_complex::Complex64;
-
-/// A tolerance this many times the least that round-off allows is within reach.
-const ROUND_OFF_MARGIN: f64 = 2.0;
 
 /// A solution at the caller's nodes.
 #[derive(Clone, Debug)]

@@ -10,9 +10,15 @@ use crate::memory::copy;
 use crate::numbers::{Numbers, Scalar};
 use crate::operator::{Far, Operator};
 use crate::options::Options;
+use crate::refine::Refinement;
 use crate::surface::Surface;
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
+
+/// The share of the tolerance that one operator gets. An equation has two, and its inverse magnifies their errors.
+const OPERATOR_SHARE: f64 = 0.3;
+/// A tolerance this many times the least that round-off allows is within reach.
+pub const ROUND_OFF_MARGIN: f64 = 2.0;
 
 #[derive(Clone)]
 pub struct Setting {
@@ -37,7 +43,13 @@ impl Setting {
     }
 
     pub fn operator(&self, engine: Engine, terms: &[Term], flux: bool) -> Result<Operator> {
-        Operator::build(engine, &self.surface, self.integrand(terms, flux)?, &self.options)
+        let integrand = self.integrand(terms, flux)?;
+        let mut options = self.options.clone();
+        if let Some(asked) = options.tolerance {
+            let within_reach = ROUND_OFF_MARGIN * Refinement::reachable(engine, &self.surface, &integrand)?;
+            options.tolerance = Some((OPERATOR_SHARE * asked).max(within_reach.min(asked)));
+        }
+        Operator::build(engine, &self.surface, integrand, &options)
     }
 
     pub fn layer(&self, engine: Engine, kernel: Kernel, flux: bool) -> Result<Operator> {

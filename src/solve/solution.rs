@@ -61,7 +61,7 @@ impl Solution {
         })
     }
 
-    /// The iterations that GMRES took.
+    /// The iterations that GMRES took, on all grids.
     pub fn iterations(&self) -> usize {
         self.solved.iterations
     }

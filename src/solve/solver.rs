@@ -1,7 +1,7 @@
 //! The calls that solve a problem, on finer and finer grids if a tolerance asks for it.
 
 use super::adapt::{Adapter, warn_of_limits};
-use super::equation::Equation;
+use super::equation::{Equation, Solved};
 use super::gmres::Limits;
 use super::layers::Density;
 use super::neumann::check_net_flux;
@@ -183,14 +183,16 @@ impl Solver {
         let onto = |grid: &Surface, from: &Surface, unknown: &[f64]| from.resample_field(engine, grid, unknown);
         let mut guess =
             guess.map(|own| onto(&equation.setting.surface, &own.setting.surface, &own.solved.unknown)).transpose()?;
+        let mut iterations = 0;
         loop {
             let setting = equation.setting.clone();
             let data = question.data.resampled(engine, &question.surface, &setting.surface)?;
             let solved = equation.solve(&mut products, &data, guess.as_deref(), limits, host.watch)?;
+            iterations += solved.iterations;
             let finer = adapter.as_mut().map(|adapter| adapter.finer_sizes(&setting.surface, &solved.unknown));
             let Some(sizes) = finer.transpose()?.flatten() else {
                 warn_of_limits(engine, &question, &setting, &solved.unknown)?;
-                return Solution::new(question, setting, solved);
+                return Solution::new(question, setting, Solved { iterations, ..solved });
             };
             // The coarse rows go before the fine ones come.
             drop(equation);

@@ -20,5 +20,6 @@ mod symmetry;
 mod table;
 mod targets;
 mod tolerance;
+mod vacuum;
 mod warnings;
 mod weights;

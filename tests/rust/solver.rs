@@ -5,28 +5,28 @@ use crate::shapes::*;
 use crate::targets::approach;
 use zetatrap::{Complex64, Operator, Options, Problem, Solution, Status, Surface, solve, solve_with};
 
-const PROBLEMS: [Problem; 4] =
+pub const PROBLEMS: [Problem; 4] =
     [Problem::ExteriorDirichlet, Problem::ExteriorNeumann, Problem::InteriorDirichlet, Problem::InteriorNeumann];
 
-struct Truth<'a> {
-    problem: Problem,
-    kappa: Option<Complex64>,
-    poles: &'a [Point],
+pub struct Truth<'a> {
+    pub problem: Problem,
+    pub kappa: Option<Complex64>,
+    pub poles: &'a [Point],
 }
 
 impl Truth<'_> {
-    fn field(&self, x: Point) -> (Complex64, [Complex64; 3]) {
+    pub fn field(&self, x: Point) -> (Complex64, [Complex64; 3]) {
         let fields = self.poles.iter().map(|&pole| source(self.kappa, pole, x));
         fields.reduce(|a, b| (a.0 + b.0, [0, 1, 2].map(|c| a.1[c] + b.1[c]))).unwrap()
     }
 
-    fn data(&self, surface: &Surface) -> Vec<Complex64> {
+    pub fn data(&self, surface: &Surface) -> Vec<Complex64> {
         let datum =
             |(&x, &n)| if self.problem as usize % 2 == 1 { self.field(x).0 } else { project(self.field(x).1, n) };
         surface.points().iter().zip(surface.normals()).map(datum).collect()
     }
 
-    fn solve(&self, surface: &Surface, options: &Options) -> Solution {
+    pub fn solve(&self, surface: &Surface, options: &Options) -> Solution {
         let data = self.data(surface);
         match self.kappa {
             Some(_) => solve(surface, self.problem, self.kappa, options, &data),
@@ -36,7 +36,7 @@ impl Truth<'_> {
     }
 
     /// The relative errors of the field and of its gradient. `body` is the surface around the targets.
-    fn errors(&self, solution: &Solution, body: &Surface, targets: &[Point]) -> [f64; 2] {
+    pub fn errors(&self, solution: &Solution, body: &Surface, targets: &[Point]) -> [f64; 2] {
         let widen = |values: Vec<f64>| values.into_iter().map(Complex64::from).collect();
         let (values, slopes): (Vec<_>, Vec<_>) = match self.kappa {
             Some(_) => (solution.evaluate(targets).unwrap(), solution.gradient(targets).unwrap()),
@@ -54,8 +54,8 @@ impl Truth<'_> {
     }
 }
 
-const CORE: [Point; 2] = [[1.0, 0.02, 0.01], [-0.6, -0.8, 0.03]];
-const AWAY: [Point; 2] = [[2.6, -1.3, 1.2], [0.3, 0.2, -3.0]];
+pub const CORE: [Point; 2] = [[1.0, 0.02, 0.01], [-0.6, -0.8, 0.03]];
+pub const AWAY: [Point; 2] = [[2.6, -1.3, 1.2], [0.3, 0.2, -3.0]];
 
 #[test]
 fn every_problem_and_wavenumber() {
@@ -225,9 +225,9 @@ fn callbacks_and_failures() {
         Status::IncompatibleData
     );
     assert_eq!(status(solve(&torus, truth.problem, Some(KAPPA.conj()), &options, &data)), Status::InvalidArgument);
-    let nested = Surface::join(&[&torus, &surface(24, 8, ring(1.0, 0.1, 0.1))]).unwrap();
+    let crossed = Surface::join(&[&torus, &surface(24, 8, ring(1.4, 0.1, 0.1))]).unwrap();
     assert_eq!(
-        status(solve(&nested, truth.problem, None, &options, &vec![1.0; nested.node_count()])),
+        status(solve(&crossed, truth.problem, None, &options, &vec![1.0; crossed.node_count()])),
         Status::Geometry
     );
     let error = through.evaluate::<Complex64>(&[AWAY[0], CORE[0]]).unwrap_err();
