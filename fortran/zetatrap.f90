@@ -900,6 +900,14 @@ module zetatrap
     interface zetatrap_weights_into
         module procedure weights_into__real, weights_into__complex
     end interface
+    public :: zetatrap_weights_refined
+    interface zetatrap_weights_refined
+        module procedure weights_refined__real, weights_refined__complex
+    end interface
+    public :: zetatrap_weights_refined_into
+    interface zetatrap_weights_refined_into
+        module procedure weights_refined_into__real, weights_refined_into__complex
+    end interface
     public :: zetatrap_apply_corrected
     interface zetatrap_apply_corrected
         module procedure apply_corrected__real11, apply_corrected__real12, apply_corrected__real13, apply_corrected__real21, &
@@ -1146,19 +1154,14 @@ contains
         if (status == ZT_OK) offsets = found
     end function
 
-    ! Allocates and computes the correction's weights(inputs outputs size, nu, nv).
+    ! Allocates and computes the correction's weights(inputs outputs size, nu, nv), by the paper's rule.
     recursive integer(i4) function weights__real(kernel, xyz, order, weights, message) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         real(dp), allocatable, intent(inout) :: weights(:, :, :)
         character(len=*), intent(inout), optional :: message
         real(dp), allocatable, target :: fresh(:, :, :)
-        integer(i8) :: sizes(3)
-        integer :: failed
-        if (not_a_grid(shape(xyz, i8), status, message)) return
-        if (no_rule(kernel, order, sizes, status, message)) return
-        allocate (fresh(product(sizes), size(xyz, 2), size(xyz, 3)), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the weights; use a smaller grid', status, message)) return
+        if (no_room_for_real_weights(kernel, shape(xyz, i8), order, fresh, status, message)) return
         status = weights_into__real(kernel, xyz, order, fresh, message)
         if (status == ZT_OK) call move_alloc(fresh, weights)
     end function
@@ -1172,18 +1175,51 @@ contains
         status = weighed(kernel, xyz, order, view_real('weights', weights, shape(weights, i8)), message)
     end function
 
+    ! Allocates and computes weights of the same shape that are safe on any surface. If they cannot meet the
+    ! tolerance, the warning gives the likely error.
+    recursive integer(i4) function weights_refined__real(kernel, xyz, order, tolerance, weights, message) result(status)
+        class(*), intent(in) :: kernel, order, tolerance
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        real(dp), allocatable, intent(inout) :: weights(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        real(dp), allocatable, target :: fresh(:, :, :)
+        if (no_room_for_real_weights(kernel, shape(xyz, i8), order, fresh, status, message)) return
+        status = weights_refined_into__real(kernel, xyz, order, tolerance, fresh, message)
+        if (status == ZT_OK) call move_alloc(fresh, weights)
+    end function
+
+    ! The same in the caller's array.
+    recursive integer(i4) function weights_refined_into__real(kernel, xyz, order, tolerance, weights, message) result(status)
+        class(*), intent(in) :: kernel, order, tolerance
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        real(dp), intent(inout), contiguous, target :: weights(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = weighed(kernel, xyz, order, view_real('weights', weights, shape(weights, i8)), message, tolerance=tolerance)
+    end function
+
+    ! Allocates the weights of a rule, for an xyz of these extents.
+    recursive logical function no_room_for_real_weights(kernel, extents, order, weights, status, message) result(no_room)
+        class(*), intent(in) :: kernel, order
+        integer(i8), intent(in) :: extents(3)
+        real(dp), allocatable, intent(out) :: weights(:, :, :)
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        integer(i8) :: sizes(3)
+        integer :: failed
+        no_room = .true.
+        if (not_a_grid(extents, status, message)) return
+        if (no_rule(kernel, order, sizes, status, message)) return
+        allocate (weights(product(sizes), extents(2), extents(3)), stat=failed)
+        no_room = refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the weights; use a smaller grid', status, message)
+    end function
+
     recursive integer(i4) function weights__complex(kernel, xyz, order, kappa, weights, message) result(status)
         class(*), intent(in) :: kernel, kappa, order
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         complex(cp), allocatable, intent(inout) :: weights(:, :, :)
         character(len=*), intent(inout), optional :: message
         complex(cp), allocatable, target :: fresh(:, :, :)
-        integer(i8) :: sizes(3)
-        integer :: failed
-        if (not_a_grid(shape(xyz, i8), status, message)) return
-        if (no_rule(kernel, order, sizes, status, message)) return
-        allocate (fresh(product(sizes), size(xyz, 2), size(xyz, 3)), stat=failed)
-        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the weights; use a smaller grid', status, message)) return
+        if (no_room_for_complex_weights(kernel, shape(xyz, i8), order, fresh, status, message)) return
         status = weights_into__complex(kernel, xyz, order, kappa, fresh, message)
         if (status == ZT_OK) call move_alloc(fresh, weights)
     end function
@@ -1194,6 +1230,42 @@ contains
         complex(cp), intent(inout), contiguous, target :: weights(:, :, :)
         character(len=*), intent(inout), optional :: message
         status = weighed(kernel, xyz, order, view_complex('weights', weights, shape(weights, i8)), message, kappa)
+    end function
+
+    recursive integer(i4) function weights_refined__complex(kernel, xyz, order, kappa, tolerance, weights, message) result(status)
+        class(*), intent(in) :: kernel, order, kappa, tolerance
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        complex(cp), allocatable, intent(inout) :: weights(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        complex(cp), allocatable, target :: fresh(:, :, :)
+        if (no_room_for_complex_weights(kernel, shape(xyz, i8), order, fresh, status, message)) return
+        status = weights_refined_into__complex(kernel, xyz, order, kappa, tolerance, fresh, message)
+        if (status == ZT_OK) call move_alloc(fresh, weights)
+    end function
+
+    recursive integer(i4) function weights_refined_into__complex(kernel, xyz, order, kappa, tolerance, weights, &
+            message) result(status)
+        class(*), intent(in) :: kernel, order, kappa, tolerance
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        complex(cp), intent(inout), contiguous, target :: weights(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        status = weighed(kernel, xyz, order, view_complex('weights', weights, shape(weights, i8)), message, kappa, &
+                tolerance=tolerance)
+    end function
+
+    recursive logical function no_room_for_complex_weights(kernel, extents, order, weights, status, message) result(no_room)
+        class(*), intent(in) :: kernel, order
+        integer(i8), intent(in) :: extents(3)
+        complex(cp), allocatable, intent(out) :: weights(:, :, :)
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        integer(i8) :: sizes(3)
+        integer :: failed
+        no_room = .true.
+        if (not_a_grid(extents, status, message)) return
+        if (no_rule(kernel, order, sizes, status, message)) return
+        allocate (weights(product(sizes), extents(2), extents(3)), stat=failed)
+        no_room = refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the weights; use a smaller grid', status, message)
     end function
 
     ! Adds the correction to `values`, which hold an FMM's punctured sum; given `xyz`, sums directly instead.
@@ -1404,22 +1476,29 @@ contains
                            view_complex('values', values, shape(values, i8)), xyz, message, kappa)
     end function
 
-    recursive integer(i4) function weighed(kernel, xyz, order, weights, message, kappa) result(status)
+    recursive integer(i4) function weighed(kernel, xyz, order, weights, message, kappa, tolerance) result(status)
         class(*), intent(in) :: kernel, order
         real(dp), intent(in), contiguous, target :: xyz(:, :, :)
         type(field), intent(in) :: weights
         character(len=*), intent(inout), optional :: message
-        class(*), intent(in), optional :: kappa
+        class(*), intent(in), optional :: kappa, tolerance
         complex(cp), target :: wavenumber
         type(c_ptr) :: at_kappa
-        integer(i8) :: sizes(3), grid(2)
+        integer(i8) :: sizes(3), grid(2), doubles
         grid = [size(xyz, 2, i8), size(xyz, 3, i8)]
         if (not_a_grid(shape(xyz, i8), status, message)) return
         if (no_rule(kernel, order, sizes, status, message)) return
         if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
         if (misshapen('weights', weights%extents, [product(sizes), grid], status, message)) return
-        status = told(zt_weights(int4(kernel), grid(1), grid(2), at_real(xyz), int4(order), at_kappa, &
-                                 weights%address, weights%width * product(weights%extents)), message)
+        doubles = weights%width * product(weights%extents)
+        if (present(tolerance)) then
+            if (no_real('tolerance', tolerance, status, message)) return
+            status = zt_weights_refined(int4(kernel), grid(1), grid(2), at_real(xyz), int4(order), at_kappa, &
+                                        as_typed(tolerance), weights%address, doubles)
+        else
+            status = zt_weights(int4(kernel), grid(1), grid(2), at_real(xyz), int4(order), at_kappa, weights%address, doubles)
+        end if
+        status = told(status, message)
     end function
 
     recursive integer(i4) function corrected(kernel, order, weights, density, values, xyz, message, kappa) result(status)
@@ -1454,10 +1533,10 @@ contains
     ! Makes the options if they do not exist, and sets those that are given, up to the first that is refused.
     recursive integer(i4) function zetatrap_options_set(options, order, tolerance, threads, first_row, last_row, target_nu, &
             target_nv, &
-                                              parity, memory, residual, iterations, message) result(status)
+                                              parity, memory, residual, iterations, message, compact, flux) result(status)
         type(zetatrap_options), intent(inout) :: options
         class(*), intent(in), optional :: order, tolerance, threads, first_row, last_row, target_nu, target_nv, parity, &
-                                          memory, residual, iterations
+                                          memory, residual, iterations, compact, flux
         character(len=*), intent(inout), optional :: message
         if (unpaired('first_row', present(first_row), 'last_row', present(last_row), status, message)) return
         if (unpaired('target_nu', present(target_nu), 'target_nv', present(target_nv), status, message)) return
@@ -1491,6 +1570,10 @@ contains
                 call heed(zt_options_set_residual(handle, as_typed(residual)), status, message)
             if (given_integer('iterations', iterations, status, message)) &
                 call heed(zt_options_set_iterations(handle, int4(iterations)), status, message)
+            if (given_logical('compact', compact, status, message)) &
+                call heed(zt_options_set_compact(handle, as_switch(compact)), status, message)
+            if (given_logical('flux', flux, status, message)) &
+                call heed(zt_options_set_flux(handle, as_switch(flux)), status, message)
         end associate
     end function
 
@@ -3430,6 +3513,21 @@ contains
         end select
     end function
 
+    ! A logical as 1 or 0, and -1 for any other type. The caller's default kind need not be the module's: it grows
+    ! with the default integer.
+    recursive integer(i4) function as_switch(on)
+        class(*), intent(in) :: on
+        as_switch = -1
+        select type (on)
+        type is (logical(c_bool))
+            as_switch = merge(1_i4, 0_i4, on)
+        type is (logical(i4))
+            as_switch = merge(1_i4, 0_i4, on)
+        type is (logical(i8))
+            as_switch = merge(1_i4, 0_i4, on)
+        end select
+    end function
+
     ! Copies a C string, cut or padded as by an assignment.
     recursive subroutine copy_text(address, text)
         type(c_ptr), intent(in) :: address
@@ -3525,6 +3623,22 @@ contains
             write (complaint, '(" = ", i0, " is too large; the limit is ", i0)') wide(number), highest
             no_integer = refused(.true., ZT_ERROR_LIMIT, name//complaint, status, message)
         end if
+    end function
+
+    recursive logical function no_real(name, number, status, message) result(failed)
+        character(len=*), intent(in) :: name
+        class(*), intent(in) :: number
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        failed = .false.
+        select type (number)
+        type is (real(dp))
+        type is (real(c_float))
+        class default
+            failed = .true.
+        end select
+        failed = refused(failed, ZT_ERROR_INVALID_ARGUMENT, &
+                         name//' has the wrong type; pass a real of single or double precision', status, message)
     end function
 
     ! Checks kappa and copies it to `wavenumber`, whose address it gives; that is NULL if kappa is absent.
@@ -3684,14 +3798,17 @@ contains
         integer(i4), intent(inout) :: status
         character(len=*), intent(inout), optional :: message
         given = status == ZT_OK .and. present(number)
-        if (.not. given) return
-        select type (number)
-        type is (real(dp))
-        type is (real(c_float))
-        class default
-            given = .not. refused(.true., ZT_ERROR_INVALID_ARGUMENT, &
-                                  name//' has the wrong type; pass a real of single or double precision', status, message)
-        end select
+        if (given) given = .not. no_real(name, number, status, message)
+    end function
+
+    recursive logical function given_logical(name, on, status, message) result(given)
+        character(len=*), intent(in) :: name
+        class(*), intent(in), optional :: on
+        integer(i4), intent(inout) :: status
+        character(len=*), intent(inout), optional :: message
+        given = status == ZT_OK .and. present(on)
+        if (given) given = .not. refused(as_switch(on) < 0, ZT_ERROR_INVALID_ARGUMENT, &
+                                         name//' has the wrong type; pass .true. or .false.', status, message)
     end function
 
 end module zetatrap

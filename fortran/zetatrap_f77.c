@@ -135,6 +135,14 @@ void zt_weights_(const integer *kernel, const integer *nu, const integer *nv, co
         pass_on(zt_weights(narrow(*kernel), *nu, *nv, xyz, narrow(*order), wavenumber(kappa), weights, *weights_len));
 }
 
+void zt_weights_refined_(const integer *kernel, const integer *nu, const integer *nv, const double *xyz,
+                         const integer *order, const double *kappa, const double *tolerance, double *weights,
+                         const integer *weights_len, integer *status) {
+    if (too_long(narrow(*kernel), *nu, *nv, narrow(*order), kappa, *weights_len, status)) return;
+    *status = pass_on(zt_weights_refined(narrow(*kernel), *nu, *nv, xyz, narrow(*order), wavenumber(kappa), *tolerance,
+                                         weights, *weights_len));
+}
+
 void zt_weights_slp_(const integer *nu, const integer *nv, const double *xyz, const integer *order,
                      const double *kappa, double *weights, const integer *weights_len, integer *status) {
     const integer kernel = ZT_KERNEL_SLP;

@@ -65,6 +65,24 @@ C     All bits are set, so that a result of the wrong width shows.
       CALL ZT_LAST_WARNING(TEXT)
       CALL GOOD(IER, TEXT .EQ. ' ', 'no warning')
 
+C     Refined weights: D[1], and then complex ones with a warning.
+      CALL ZT_WEIGHTS_REFINED(ZT_KERNEL_DLP, NU, NV, XYZ, 5, NONE,
+     &    1D-5, W2, LW, IER)
+      CALL GOOD(IER, ANY(ABS(W2(:LW) - W(:LW)) .GT. 0), 'refined')
+      CALL ZT_APPLY_DIRECT(ZT_KERNEL_DLP, NU, NV, XYZ, 5, NONE, W2, LW,
+     &    ONES, POT, IER)
+      CALL GOOD(IER, ALL(ABS(POT + 0.5D0) .LT. 1D-5), 'refined D[1]')
+      CALL ZT_WEIGHTS_REFINED(ZT_KERNEL_SLP, NU, NV, XYZ, 5, ZK,
+     &    1D-10, W2, 2*LW, IER)
+      CALL ZT_LAST_WARNING(TEXT)
+      CALL GOOD(IER, INDEX(TEXT, 'likely error') .GT. 0, 'a warning')
+      CALL ZT_WEIGHTS_REFINED(ZT_KERNEL_DLP, NU, NV, XYZ, 5, NONE,
+     &    1D-1, W2, LW, IER)
+      CALL BAD(IER, ZT_ERROR_INVALID_ARGUMENT, 'tolerance')
+      CALL ZT_WEIGHTS_REFINED(ZT_KERNEL_DLP, NU, NV, XYZ, 5, NONE,
+     &    1D-5, W2, 2*LW, IER)
+      CALL BAD(IER, ZT_ERROR_BUFFER_SIZE, 'too long')
+
 C     A placeholder for the punctured sum.
       CALL ZT_APPLY_CORRECTED(ZT_KERNEL_DLP, NU, NV, XYZ, 5, NONE, W,
      &    LW, ONES, [0D0], POT, IER)
