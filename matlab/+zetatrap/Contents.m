@@ -7,7 +7,8 @@
 %
 % Beside your own FMM
 %   quadrature        - Normals and trapezoidal weights.
-%   weights           - The weights of the correction.
+%   weights_refined   - The weights of the correction, to a tolerance, on any shape.
+%   weights           - The paper's weights, for gentle shapes.
 %   apply_corrected   - Adds the correction to a punctured sum.
 %   stencil           - The neighbours that have weights.
 %

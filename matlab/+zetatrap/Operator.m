@@ -2,8 +2,12 @@ classdef Operator < handle
     %OPERATOR A layer potential on a surface, set up once and applied many times.
     %   A = zetatrap.Operator(SURFACE, KERNEL, NAME, VALUE, ...) takes a kernel's name, or a cell of names for their
     %   sum. The names of the options are 'kappa', 'coefficients' (of that sum), 'order', 'tolerance', 'threads',
-    %   'rows' ([first, last] target), 'target_grid' ([nu, nv]), 'parity' ('even' or 'odd'), 'memory' (bytes) and
-    %   'shaped'.
+    %   'rows' ([first, last] target), 'target_grid' ([nu, nv]), 'parity' ('even' or 'odd'), 'memory' (bytes), and
+    %   the switches 'compact', 'flux' and 'shaped'.
+    %
+    %   A 'tolerance' is safe on any shape. Add 'compact', true if the grid resolves the densities: the correction is then
+    %   a small sparse matrix, and the error at most the tolerance plus about the size of the density's highest modes.
+    %   Add 'flux', true for densities such as du/dn or n x B, which are smooth only when multiplied by the areas.
     %
     %   Results are a column for each density. With 'shaped', true they have the layout of the density: nu x nv for
     %   nu x nv, 3 x nu x nv for 3 x nu x nv, 3 x targets for 3 x nodes, a row for a row.
@@ -102,7 +106,7 @@ classdef Operator < handle
         end
 
         function matrix = correction_matrix(this)
-            %CORRECTION_MATRIX The correction of the plain rule as a sparse matrix.
+            %CORRECTION_MATRIX The correction as a sparse matrix. With a tolerance it needs 'compact'.
             count = zetatrap.internal.call('operator_csr_size', this.native, 1);
             [starts, places, values] = zetatrap.internal.call('operator_csr64', this.native, 1, count, this.rows + 1, count, ...
                                                               (1 + this.waves) * count);
@@ -111,7 +115,7 @@ classdef Operator < handle
         end
 
         function block = entries(this, rows, columns)
-            %ENTRIES A block of the whole matrix of the plain rule.
+            %ENTRIES A block of the whole matrix. With a tolerance it needs 'compact'.
             block = zetatrap.internal.call('operator_entries', this.native, 1, numel(rows), rows, numel(columns), columns, ...
                                            (1 + this.waves) * numel(rows) * numel(columns));
             block = reshape(zetatrap.internal.unpack(block, this.waves), numel(rows), numel(columns));

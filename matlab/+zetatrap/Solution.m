@@ -2,8 +2,8 @@ classdef Solution < handle
     %SOLUTION Solves a boundary value problem for Laplace's or Helmholtz's equation.
     %   U = zetatrap.Solution(SURFACE, PROBLEM, DATA, NAME, VALUE, ...), where PROBLEM is 'exterior_dirichlet',
     %   'exterior_neumann', 'interior_dirichlet' or 'interior_neumann'. Neumann data is the derivative along the
-    %   outward normal. The names are 'kappa', 'order', 'tolerance', 'residual', 'iterations', 'parity', 'memory'
-    %   and 'threads'.
+    %   outward normal. The names are 'kappa', 'order', 'tolerance', 'compact', 'residual', 'iterations', 'parity',
+    %   'memory' and 'threads'.
     %
     %   V = U.evaluate(TARGETS) is 1 x count and G = U.gradient(TARGETS) is 3 x count, for TARGETS of 3 x count.
 

@@ -1,7 +1,8 @@
 function values = apply_corrected(kernel, xyz, order, kappa, w, density, varargin)
 %APPLY_CORRECTED The punctured sum plus the correction, as a column or shaped as the density.
 %   V = zetatrap.apply_corrected(KERNEL, XYZ, ORDER, KAPPA, W, DENSITY, PUNCTURED) corrects PUNCTURED, an FMM's
-%   sum of kernel * areas * density over all other nodes. W comes from zetatrap.weights; KAPPA is [] for Laplace.
+%   sum of kernel * areas * density over all other nodes. W comes from zetatrap.weights_refined or zetatrap.weights;
+%   KAPPA is [] for Laplace.
 %   V = zetatrap.apply_corrected(KERNEL, XYZ, ORDER, KAPPA, W, DENSITY) sums directly.
 %   V = zetatrap.apply_corrected(..., 'shaped', true) has the layout of DENSITY, such as nu x nv or 3 x nu x nv.
 [nu, nv] = zetatrap.internal.grid_size(xyz);

@@ -2,7 +2,8 @@ function values = potential(surface, kernel, density, targets, varargin)
 %POTENTIAL A layer potential at points anywhere, however near the surface.
 %   V = zetatrap.potential(SURFACE, KERNEL, DENSITY, TARGETS, NAME, VALUE, ...) is outputs x count, for TARGETS of
 %   3 x count. The names are 'kappa', 'normals' (3 x count, for kernels with n_x), 'side' ('outside' or 'inside',
-%   for targets on the surface), 'tolerance' (1e-10 by default), 'parity' and 'threads'.
+%   for targets on the surface), 'tolerance' (1e-10 by default), 'flux' (true for a density such as du/dn or
+%   n x B), 'parity' and 'threads'.
 zetatrap.internal.check_surface(surface);
 [own, options] = zetatrap.internal.settings(struct('kappa', [], 'normals', [], 'side', 'outside'), varargin);
 [number, inputs, outputs] = zetatrap.internal.kernel(kernel);

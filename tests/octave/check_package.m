@@ -3,6 +3,7 @@ function check_package()
 earlier = warning('error', 'zetatrap:doubtful');
 restore = onCleanup(@() warning(earlier));
 check_identities();
+check_sharp();
 check_help();
 check_names();
 check_messages();

@@ -18,20 +18,7 @@ silent(@() coarse.resample(20, 8));
 silent(@() zetatrap.Surface.from_fourier(48, 8, wout, 'period'));
 end
 
-function result = warned(job, words)
-[result, message, identifier] = heard(job);
-assert(strcmp(identifier, 'zetatrap:doubtful') && ~isempty(strfind(message, words)), 'no "%s" in "%s"', words, message);
-end
-
 function silent(job)
 [~, message] = heard(job);
 assert(isempty(message), '%s', message);
-end
-
-function [result, message, identifier] = heard(job) %#ok<STOUT,INUSD>
-earlier = warning('on', 'zetatrap:doubtful');
-restore = onCleanup(@() warning(earlier));
-lastwarn('');
-evalc('result = job();');
-[message, identifier] = lastwarn();
 end

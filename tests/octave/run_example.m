@@ -1,6 +1,7 @@
 function run_example()
 % Runs the example and draws its figure into a file, with a toolkit that needs no display.
 warning('off', 'Octave:gnuplot-graphics');
+warning('error', 'zetatrap:doubtful');
 graphics_toolkit('gnuplot');
 figure('visible', 'off');
 scattering;

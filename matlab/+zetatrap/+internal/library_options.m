@@ -2,6 +2,8 @@ function table = library_options()
 %LIBRARY_OPTIONS A field for each option: the function that turns its value into the arguments of zt_options_set_<name>.
 table.order = @as_given;
 table.tolerance = @as_given;
+table.compact = @as_switch;
+table.flux = @as_switch;
 table.threads = @as_given;
 table.rows = @row_range;
 table.target_grid = @(value) num2cell(zetatrap.internal.whole('[nu, nv]', value, 2));
@@ -13,6 +15,10 @@ end
 
 function values = as_given(value)
 values = {value};
+end
+
+function values = as_switch(value)
+values = {double(zetatrap.internal.on_or_off('the value', value))};
 end
 
 function values = row_range(value)

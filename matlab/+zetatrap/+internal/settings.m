@@ -17,7 +17,7 @@ for k = 1:2:numel(pairs)
         set_in_library(options, name, table.(name), value);
     end
     if isfield(own, name) && islogical(own.(name))
-        own.(name) = on_or_off(name, value);
+        own.(name) = zetatrap.internal.on_or_off(['the option ''' name ''''], value);
     elseif isfield(own, name)
         own.(name) = value;
     end
@@ -40,11 +40,4 @@ try
 catch failure
     error(struct('identifier', failure.identifier, 'message', sprintf('the option ''%s'': %s', name, failure.message)));
 end
-end
-
-function on = on_or_off(name, value)
-if ~(islogical(value) || isnumeric(value)) || ~isscalar(value) || ~(value == 0 || value == 1)
-    error('zetatrap:invalid_argument', 'the option ''%s'' is %s; pass true or false', name, zetatrap.internal.describe(value));
-end
-on = full(value == 1);
 end
