@@ -68,6 +68,60 @@ static void raw_buffers(void) {
     free(fine), free(all), free(sums);
 }
 
+static int32_t refine(const double *points, const double *kappa, double tolerance, double *result, int64_t length) {
+    return zt_weights_refined(ZT_KERNEL_DLP, NU, NV, points, 5, kappa, tolerance, result, length);
+}
+
+static void refined_weights(void) {
+    const double kappa[2] = {1, 0}, short_waves[2] = {80, 0};
+    REFUSED(refine(NULL, NULL, 1e-4, out, LENGTH), NULL_POINTER, "xyz");
+    REFUSED(refine(xyz, NULL, 1e-4, NULL, LENGTH), NULL_POINTER, "weights");
+    REFUSED(refine(xyz, NULL, 1e-4, out, LENGTH - 1), BUFFER_SIZE, "pass 2520");
+    REFUSED(refine(xyz, kappa, 1e-4, out, LENGTH), BUFFER_SIZE, "pass 5040");
+    REFUSED(refine(out + 1, NULL, 1e-4, out, LENGTH), OVERLAP, "xyz overlaps weights");
+    const double outside[] = {NAN, INFINITY, 0, -1e-6, 2e-3};
+    for (size_t k = 0; k < sizeof outside / sizeof *outside; k++) {
+        REFUSED(refine(xyz, NULL, outside[k], out, LENGTH), INVALID_ARGUMENT, "tolerance");
+        EXPECT(strstr(zt_last_error(), "1e-12 to 1e-3"));
+    }
+    REFUSED(refine(xyz, NULL, 1e-15, out, LENGTH), TOLERANCE, "1e-12 can be reached");
+    /* This refusal comes late, when the paper's weights have been made. */
+    REFUSED(refine(xyz, short_waves, 1e-4, out, 2 * LENGTH), TOLERANCE, "kappa");
+    REFUSED(zt_weights_refined(11, NU, NV, xyz, 5, NULL, 1e-4, out, LENGTH), UNSUPPORTED, "kernel = 11");
+    REFUSED(zt_weights_refined(ZT_KERNEL_DLP, NU, NV, xyz, 4, NULL, 1e-4, out, LENGTH), UNSUPPORTED, "order = 4");
+    REFUSED(zt_weights_refined(ZT_KERNEL_DLP, NV, NU, xyz, 5, NULL, 1e-4, out, LENGTH), GEOMETRY, "swapped");
+    EXPECT(memcmp(out, before, sizeof out) == 0);
+}
+
+static void switches(void) {
+    zt_surface *surface = test_surface(NU, NV);
+    zt_options *options;
+    REFUSED(zt_options_set_compact(NULL, 1), NULL_POINTER, "options");
+    REFUSED(zt_options_set_flux(NULL, 1), NULL_POINTER, "options");
+    REFUSED(zt_options_set_compact((zt_options *)surface, 1), INVALID_ARGUMENT, "no zt_options");
+    REFUSED(zt_options_set_flux((zt_options *)surface, 1), INVALID_ARGUMENT, "no zt_options");
+
+    /* Any nonzero value is on, and only then has a tolerance a sparse matrix. */
+    check(zt_options_create(&options));
+    check(zt_options_set_tolerance(options, 1e-3));
+    check(zt_options_set_rows(options, 0, 1));
+    for (int32_t on = -1; on <= 0; on++) {
+        zt_operator *op;
+        int64_t entries = -7;
+        check(zt_options_set_compact(options, on));
+        check(zt_options_set_flux(options, on));
+        check(zt_operator_create(surface, ZT_KERNEL_SLP, NULL, options, &op));
+        if (on) {
+            EXPECT(zt_operator_csr_size(op, &entries) == ZT_OK && entries > 0);
+        } else {
+            REFUSED(zt_operator_csr_size(op, &entries), UNSUPPORTED, "compact");
+            EXPECT(entries == -7);
+        }
+        zt_operator_destroy(op);
+    }
+    zt_options_destroy(options), zt_surface_destroy(surface);
+}
+
 static void handles(void) {
     zt_surface *surface = test_surface(NU, NV), *other = surface;
     zt_options *options;
@@ -86,7 +140,7 @@ static void handles(void) {
     REFUSED(zt_solve_with(surface, ZT_EXTERIOR_NEUMANN, NULL, NULL, density, failing_sum, NULL, &code, &solution), CALLBACK, "returned 42");
     REFUSED(zt_solve_with(surface, ZT_EXTERIOR_NEUMANN, NULL, NULL, density, NULL, cancel, NULL, &solution), CANCELLED, "iteration 2");
 
-    check(zt_operator_create(surface, ZT_KERNEL_SLPN, NULL, options, &op));
+    EXPECT(zt_operator_create(surface, ZT_KERNEL_SLPN, NULL, options, &op) == ZT_OK && strstr(zt_last_warning(), "diverges"));
     check(zt_options_set_rows(options, N - 1, 2));
     REFUSED(zt_operator_create(surface, ZT_KERNEL_SLP, NULL, options, &none), INVALID_ARGUMENT, "there are 280");
     EXPECT(other == surface && !none && !solution);
@@ -119,8 +173,11 @@ int main(void) {
     EXPECT(strcmp(zt_last_error(), "") == 0);
     xyz = torus(NU, NV), density = wavy(2 * N);
     for (int i = 0; i < 57 * N; i++) out[i] = before[i] = i;
-    check(zt_weights_dlp(NU, NV, xyz, 5, NULL, weights, LENGTH));
+    /* The grid is too coarse for the paper's rule, which earns a warning and no refusal. */
+    EXPECT(zt_weights_dlp(NU, NV, xyz, 5, NULL, weights, LENGTH) == ZT_OK && strstr(zt_last_warning(), "zt_weights_refined"));
     raw_buffers();
+    refined_weights();
+    switches();
     handles();
     layouts();
     EXPECT(memcmp(out, before, sizeof out) == 0);

@@ -2,6 +2,8 @@
 #ifndef EXPECT_H
 #define EXPECT_H
 
+/* These tests take coarse grids and rough densities on purpose. One that cares for a warning asks for it. */
+#define HIDE_WARNINGS
 #include "../../c_examples/torus.h"
 #include <string.h>
 
