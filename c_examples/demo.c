@@ -28,7 +28,8 @@ int main(int argc, char **argv) {
     check(zt_options_create(&options));
     printf("zetatrap %s (%s): the exterior Dirichlet problem on the test torus\n\n", zt_version(), zt_simd_level());
     printf("     grid  order  iterations  seconds    error\n");
-    for (int64_t n = largest < 32 ? largest : 32; n <= largest; n *= 2) {
+    /* On much coarser grids the series of the plain rule diverges, and the library warns of it. */
+    for (int64_t n = largest < 64 ? largest : 64; n <= largest; n *= 2) {
         double *xyz = torus(n, n), *data = doubles(n * n);
         for (int64_t i = 0; i < n * n; i++) data[i] = charges(xyz + 3 * i);
         zt_surface *surface;

@@ -1,5 +1,5 @@
 /* A boundary-integral code built on FMM3D, which checks Green's identity S[du/dn] - D[u] = u/2 for Laplace and
- * Helmholtz. The lines marked ADDED take it from first order to ninth. */
+ * Helmholtz. The lines marked ADDED take it from first order to a tolerance. */
 #include "torus.h"
 #include <complex.h>
 
@@ -10,6 +10,7 @@ void hfmm3d_s_cd_p_(double *eps, double complex *k, fmm_int *n, double *sources,
                     double complex *dipoles, double complex *pot, fmm_int *ier);
 
 enum { NU = 112, NV = 96, N = NU * NV, ORDER = 9, STENCIL = 37 };
+static const double TOLERANCE = 1e-5;
 static double *xyz, normals[3 * N], areas[N], eps = 1e-9, scale;
 static fmm_int n = N, ier;
 
@@ -26,8 +27,8 @@ static void laplace_double_layer(const double *density, double *out) {
     static double dipoles[3 * N], weights[STENCIL * N];
     for (int i = 0; i < 3 * N; i++) dipoles[i] = scale * normals[i] * areas[i / 3] * density[i / 3];
     lfmm3d_s_d_p_(&eps, &n, xyz, dipoles, out, &ier);
-    /* ADDED: once for each surface, */
-    check(zt_weights_dlp(NU, NV, xyz, ORDER, NULL, weights, STENCIL * N));
+    /* ADDED: once for each surface (check also prints zt_last_warning, which tells of a missed tolerance), */
+    check(zt_weights_refined(ZT_KERNEL_DLP, NU, NV, xyz, ORDER, NULL, TOLERANCE, weights, STENCIL * N));
     /* ADDED: and after each FMM call. */
     check(zt_apply_corrected(ZT_KERNEL_DLP, NU, NV, NULL, ORDER, NULL, weights, STENCIL * N, density, out, out));
 }
@@ -37,7 +38,7 @@ static void laplace_single_layer(const double *density, double *out) {
     static double strengths[N], weights[STENCIL * N];
     for (int i = 0; i < N; i++) strengths[i] = scale * areas[i] * density[i];
     lfmm3d_s_c_p_(&eps, &n, xyz, strengths, out, &ier);
-    /* ADDED */ check(zt_weights_slp(NU, NV, xyz, ORDER, NULL, weights, STENCIL * N));
+    /* ADDED */ check(zt_weights_refined(ZT_KERNEL_SLP, NU, NV, xyz, ORDER, NULL, TOLERANCE, weights, STENCIL * N));
     /* ADDED */ check(zt_apply_corrected(ZT_KERNEL_SLP, NU, NV, NULL, ORDER, NULL, weights, STENCIL * N, density, out, out));
 }
 
@@ -50,7 +51,7 @@ static void helmholtz_layers(double complex k, const double complex *single, con
     hfmm3d_s_cd_p_(&eps, &k, &n, xyz, strengths, dipoles, out, &ier);
     /* ADDED */ for (int kernel = ZT_KERNEL_SLP; kernel <= ZT_KERNEL_DLP; kernel++) {
     /* ADDED */     const double *kappa = (double *)&k, *density = (const double *)(kernel == ZT_KERNEL_SLP ? single : dbl);
-    /* ADDED */     check(zt_weights(kernel, NU, NV, xyz, ORDER, kappa, weights, 2 * STENCIL * N));
+    /* ADDED */     check(zt_weights_refined(kernel, NU, NV, xyz, ORDER, kappa, TOLERANCE, weights, 2 * STENCIL * N));
     /* ADDED */     check(zt_apply_corrected(kernel, NU, NV, NULL, ORDER, kappa, weights, 2 * STENCIL * N, density,
     /* ADDED */                              (double *)out, (double *)out));
     /* ADDED */ }
@@ -63,7 +64,7 @@ static int verify(const char *name, double complex k, const double complex *flux
     static double weights[2 * STENCIL * N];
     double green = 0, apart = 0;
     for (int kernel = ZT_KERNEL_SLP; kernel <= ZT_KERNEL_DLP; kernel++) {
-        check(zt_weights(kernel, NU, NV, xyz, ORDER, (double *)&k, weights, 2 * STENCIL * N));
+        check(zt_weights_refined(kernel, NU, NV, xyz, ORDER, (double *)&k, TOLERANCE, weights, 2 * STENCIL * N));
         check(zt_apply_corrected(kernel, NU, NV, xyz, ORDER, (double *)&k, weights, 2 * STENCIL * N,
                                  (const double *)(kernel == ZT_KERNEL_SLP ? flux : minus_u), NULL, (double *)direct[kernel - 1]));
     }
@@ -71,7 +72,7 @@ static int verify(const char *name, double complex k, const double complex *flux
     for (int i = 0; i < N; i++) {
         const double residual = cabs(layers[i] + minus_u[i] / 2), gap = cabs(layers[i] - direct[0][i] - direct[1][i]);
         green = fmax(green, residual), apart = fmax(apart, gap);
-        good = good && residual < 1e-4 && gap < eps;
+        good = good && residual < TOLERANCE && gap < eps;
     }
     printf("%s: Green's identity holds to %.1e, and the direct sum agrees to %.1e\n", name, green, apart);
     return good;

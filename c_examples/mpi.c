@@ -1,20 +1,22 @@
 /* Each MPI rank builds its share of the rows of S', and together they solve the exterior Neumann problem
- * (-1/2 + S') sigma = g by BiCGStab. The field then matches that of zt_solve on one process. */
+ * (-1/2 + S') sigma = g by BiCGStab. The data are those of a charge inside, whose field is the answer. */
 #include "torus.h"
 #include <mpi.h>
 
-enum { NU = 61, NV = 33, N = NU * NV, MAX_RANKS = 64 };
+enum { NU = 81, NV = 41, N = NU * NV, MAX_RANKS = 64 };
 static int rank, firsts[MAX_RANKS], counts[MAX_RANKS];
+static zt_options *options;
 static zt_operator *share;
 
 /* [begin] */
 static void build_share(const zt_surface *surface) {
-    zt_options *options;
     check(zt_options_create(&options));
+    check(zt_options_set_tolerance(options, 1e-7));
+    check(zt_options_set_compact(options, 1));
+    check(zt_options_set_flux(options, 1)); /* sigma is the jump of a normal derivative */
     check(zt_options_set_rows(options, firsts[rank], counts[rank]));
     check(zt_options_set_threads(options, 1));
     check(zt_operator_create(surface, ZT_KERNEL_SLPN, NULL, options, &share));
-    zt_options_destroy(options);
 }
 
 static void apply(const double *sigma, double *out) {
@@ -33,7 +35,7 @@ static double dot(const double *a, const double *b) {
 static void bicgstab(const double *b, double *x) {
     static double r[N], p[N], v[N], t[N];
     for (int i = 0; i < N; i++) r[i] = p[i] = b[i];
-    for (int step = 0; step < 100 && dot(r, r) > 1e-26 * dot(b, b); step++) {
+    for (int step = 0; step < 100 && dot(r, r) > 1e-18 * dot(b, b); step++) {
         const double rho = dot(b, r);
         apply(p, v);
         const double alpha = rho / dot(b, v);
@@ -48,7 +50,7 @@ static void bicgstab(const double *b, double *x) {
 
 int main(int argc, char **argv) {
     static double normals[3 * N], data[N], sigma[N];
-    double *xyz = torus(NU, NV), parallel, serial;
+    double *xyz = torus(NU, NV), field;
     int ranks;
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -63,18 +65,14 @@ int main(int argc, char **argv) {
         data[i / 3] -= normals[i] * (xyz[i] - INSIDE[0][i % 3]) / pow(distance(xyz + i / 3 * 3, INSIDE[0]), 3);
     build_share(surface);
     bicgstab(data, sigma);
-    check(zt_potential(surface, ZT_KERNEL_SLP, NULL, NULL, sigma, ZT_SIDE_OUTSIDE, 1, OUTSIDE, NULL, &parallel));
-
-    zt_solution *solution;
-    check(zt_solve(surface, ZT_EXTERIOR_NEUMANN, NULL, NULL, data, &solution));
-    check(zt_solution_evaluate(solution, 1, OUTSIDE, &serial));
+    check(zt_potential(surface, ZT_KERNEL_SLP, NULL, options, sigma, ZT_SIDE_OUTSIDE, 1, OUTSIDE, NULL, &field));
     const double exact = 1 / distance(OUTSIDE, INSIDE[0]);
-    if (rank == 0) printf("%d ranks: %.13f\none process: %.13f\nexact: %.13f\n", ranks, parallel, serial, exact);
+    if (rank == 0) printf("%d ranks: %.9f\nexact:   %.9f\n", ranks, field, exact);
 
-    zt_solution_destroy(solution);
     zt_operator_destroy(share);
+    zt_options_destroy(options);
     zt_surface_destroy(surface);
     free(xyz);
     MPI_Finalize();
-    return !(fabs(parallel - serial) < 1e-11 && fabs(serial - exact) < 1e-4);
+    return !(fabs(field - exact) < 1e-6);
 }

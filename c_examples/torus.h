@@ -1,4 +1,4 @@
-/* What the examples share: the test torus, and a way to stop at a failure. */
+/* What the examples share: the test torus, and a way to show a warning and to stop at a failure. */
 #ifndef TORUS_H
 #define TORUS_H
 
@@ -14,6 +14,9 @@ static const double INSIDE[3][3] = {{0.3, -0.9, 0}, {0.5, 1, 0}, {-1, -0.1, 0}};
 static const double OUTSIDE[3] = {1.92, -0.88, 0.56};
 
 static inline void check(int32_t status) {
+#ifndef HIDE_WARNINGS
+    if (status == ZT_OK && *zt_last_warning()) fprintf(stderr, "zetatrap warns: %s\n", zt_last_warning());
+#endif
     if (status == ZT_OK) return;
     fprintf(stderr, "zetatrap: %s\n", zt_last_error());
     exit(1);

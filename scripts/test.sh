@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
 need_packages cmake make g++ gfortran pkg-config git shellcheck valgrind octave octave-dev gnuplot-nox fonts-freefont-otf \
-    ghostscript libopenmpi-dev openmpi-bin
+    ghostscript libopenmpi-dev openmpi-bin libpetsc-real-dev
 need_python
 if ! (cargo clippy --version && cargo fmt --version) >/dev/null 2>&1; then
     rustup component add clippy rustfmt

@@ -64,8 +64,7 @@ contains
 
     subroutine check(status)
         integer(kind(ZT_OK)), intent(in) :: status
-        if (status == ZT_OK) return
-        print '(a)', trim(message)
-        error stop
+        if (message /= '') print '(2a)', 'zetatrap: ', trim(message)
+        if (status /= ZT_OK) error stop
     end subroutine
 end program

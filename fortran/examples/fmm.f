@@ -1,6 +1,6 @@
 C     A fixed-form code built on FMM3D, which checks Green's identity
 C     S[du/dn] - D[u] = u/2 for Laplace and Helmholtz. The lines in
-C     lower case are the ones that take it from first order to ninth.
+C     lower case take it from first order to a tolerance.
       PROGRAM GREEN
       use zetatrap
       USE, INTRINSIC :: ISO_FORTRAN_ENV, ONLY: INT64
@@ -11,6 +11,7 @@ C     lower case are the ones that take it from first order to ninth.
       REAL(DP), SAVE :: DIP(3,NU,NV), SL(NU,NV), DL(NU,NV), RD(NU,NV)
       COMPLEX(DP), SAVE :: U(NU,NV), DUDN(NU,NV), ZDIP(3,NU,NV)
       COMPLEX(DP), SAVE :: ZPOT(NU,NV), ZS(NU,NV), ZD(NU,NV)
+      real(dp), parameter :: tol = 1d-5
       real(dp), allocatable :: ws(:,:,:), wd(:,:,:)
       complex(dp), allocatable :: zws(:,:,:), zwd(:,:,:)
       REAL(DP) :: S, T, F, SCALE, TWO(3,2), POT(2)
@@ -40,16 +41,19 @@ c     FMM3D sums 1/r or 1/(4 pi r). Two charges a unit apart tell which.
       NS = N
       CALL FIELD((0D0, 0D0))
       CALL LFMM3D_S_C_P(EPS, NS, XYZ, SCALE*AREA*REAL(DUDN), SL, IER)
-      call check(zetatrap_weights(zt_kernel_slp, xyz, 9, ws))
+c     check also prints the warning, which tells of a missed tolerance.
+      call check(zetatrap_weights_refined(zt_kernel_slp, xyz, 9, tol,
+     &                                    ws))
       call check(zetatrap_apply_corrected(zt_kernel_slp, 9, ws,
      &                                    real(dudn), sl))
 C     [end]
       DIP = SCALE*RN*SPREAD(AREA*REAL(U), 1, 3)
       CALL LFMM3D_S_D_P(EPS, NS, XYZ, DIP, DL, IER)
-      call check(zetatrap_weights(zt_kernel_dlp, xyz, 9, wd))
+      call check(zetatrap_weights_refined(zt_kernel_dlp, xyz, 9, tol,
+     &                                    wd))
       call check(zetatrap_apply_corrected(zt_kernel_dlp, 9, wd,
      &                                    real(u), dl))
-      CALL REPORT('LAPLACE, GREEN', ABS(SL - DL - U/2), 1D-4)
+      CALL REPORT('LAPLACE, GREEN', ABS(SL - DL - U/2), TOL)
 c     The same by direct sums.
       call check(zetatrap_apply_corrected(zt_kernel_slp, 9, ws,
      &                                    real(dudn), rd, xyz))
@@ -63,13 +67,15 @@ c     The same by direct sums.
       ZDIP = -SCALE*RN*SPREAD(AREA*U, 1, 3)
       CALL HFMM3D_S_CD_P(EPS, ZK, NS, XYZ, SCALE*AREA*DUDN, ZDIP, ZPOT,
      &                   IER)
-      call check(zetatrap_weights(zt_kernel_slp, xyz, 9, zk, zws))
-      call check(zetatrap_weights(zt_kernel_dlp, xyz, 9, zk, zwd))
+      call check(zetatrap_weights_refined(zt_kernel_slp, xyz, 9, zk,
+     &                                    tol, zws))
+      call check(zetatrap_weights_refined(zt_kernel_dlp, xyz, 9, zk,
+     &                                    tol, zwd))
       call check(zetatrap_apply_corrected(zt_kernel_slp, 9, zk, zws,
      &                                    dudn, zpot))
       call check(zetatrap_apply_corrected(zt_kernel_dlp, 9, zk, zwd,
      &                                    -u, zpot))
-      CALL REPORT('HELMHOLTZ, GREEN', ABS(ZPOT - U/2), 1D-4)
+      CALL REPORT('HELMHOLTZ, GREEN', ABS(ZPOT - U/2), TOL)
       call check(zetatrap_apply_corrected(zt_kernel_slp, 9, zk, zws,
      &                                    dudn, zs, xyz))
       call check(zetatrap_apply_corrected(zt_kernel_dlp, 9, zk, zwd,
@@ -100,8 +106,11 @@ C     THE FIELD OF A SOURCE OUTSIDE, AND ITS NORMAL DERIVATIVE.
 
       subroutine check(status)
       integer(kind(zt_ok)), intent(in) :: status
-      if (status .eq. zt_ok) return
-      print '(a)', zetatrap_last_error()
-      error stop
+      if (status .ne. zt_ok) then
+        print '(a)', zetatrap_last_error()
+        error stop
+      else if (zetatrap_last_warning() .ne. '') then
+        print '(2a)', 'zetatrap warns: ', zetatrap_last_warning()
+      end if
       end subroutine
       END PROGRAM

@@ -21,7 +21,10 @@ C     THE RAW CALLS WITHOUT THE MODULE: D[1] = -1/2 ON A TORUS.
    20 CONTINUE
 
 C     [begin]
-      CALL ZT_WEIGHTS_DLP(NU, NV, XYZ, 9, (0D0, 0D0), W, LW, IER)
+      CALL ZT_WEIGHTS_REFINED(ZT_KERNEL_DLP, NU, NV, XYZ, 9,
+     &    (0D0, 0D0), 1D-7, W, LW, IER)
+      CALL ZT_LAST_WARNING(TEXT)
+      IF (TEXT .NE. ' ') PRINT *, TEXT
       IF (IER .EQ. ZT_OK) CALL ZT_APPLY_DIRECT(ZT_KERNEL_DLP, NU, NV,
      &    XYZ, 9, (0D0, 0D0), W, LW, DENS, POT, IER)
       IF (IER .NE. ZT_OK) THEN
@@ -31,5 +34,5 @@ C     [begin]
       END IF
 C     [end]
       PRINT *, 'D[1] =', POT(1,1)
-      IF (.NOT. ABS(POT(1,1) + 0.5D0) .LT. 1D-8) STOP 1
+      IF (.NOT. ABS(POT(1,1) + 0.5D0) .LT. 1D-7) STOP 1
       END

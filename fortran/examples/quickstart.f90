@@ -1,4 +1,4 @@
-! The two calls on a ring, and then the same with a tolerance.
+! The two calls on a ring, and then the same with a compact operator.
 ! [begin]
 program quickstart
     use zetatrap
@@ -22,12 +22,12 @@ program quickstart
     density = 1
 
     ! Without xyz=, the second call adds the correction to an FMM's sum in `values`.
-    call check(zetatrap_weights(ZT_KERNEL_DLP, xyz, 9, weights, message))
+    call check(zetatrap_weights_refined(ZT_KERNEL_DLP, xyz, 9, 1d-7, weights, message))
     call check(zetatrap_apply_corrected(ZT_KERNEL_DLP, 9, weights, density, values, xyz=xyz, message=message))
     if (.not. all(abs(values + 0.5d0) < 1d-7)) error stop 'D[1] is not -1/2'
 
     call check(zetatrap_surface_create(xyz, surface, message=message))
-    call check(zetatrap_options_set(options, tolerance=1d-10, message=message))
+    call check(zetatrap_options_set(options, tolerance=1d-10, compact=.true., message=message))
     call check(zetatrap_operator_create(surface, ZT_KERNEL_DLP, op, options=options, message=message))
     call check(zetatrap_operator_apply(op, density, values, message=message))
     print '(a, es8.1)', 'error of D[1]: ', maxval(abs(values + 0.5d0))
@@ -38,11 +38,11 @@ program quickstart
     call zetatrap_destroy(surface)
     deallocate (weights)
 contains
+    ! After a success, a message is a warning, such as the likely error where a tolerance is out of reach.
     subroutine check(status)
         integer(kind(ZT_OK)), intent(in) :: status
-        if (status == ZT_OK) return
-        print '(a)', trim(message)
-        error stop
+        if (message /= '') print '(2a)', 'zetatrap: ', trim(message)
+        if (status /= ZT_OK) error stop
     end subroutine
 end program
 ! [end]

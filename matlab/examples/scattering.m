@@ -6,7 +6,8 @@ torus = zetatrap.Surface((1 + f .* cos(v)) .* cos(u), (1 + f .* cos(v)) .* sin(u
 
 % The field (D - i kappa S) sigma cancels the incoming wave on the surface.
 kappa = 4;
-A = zetatrap.Operator(torus, {'dlp', 'slp'}, 'coefficients', [1, -1i * kappa], 'kappa', kappa, 'order', 9);
+A = zetatrap.Operator(torus, {'dlp', 'slp'}, 'coefficients', [1, -1i * kappa], 'kappa', kappa, ...
+                      'tolerance', 1e-6, 'compact', true);
 incoming = @(x) exp(1i * kappa * x(1, :));
 [sigma, flag] = gmres(@(s) s / 2 + A * s, -incoming(torus.points).', 100, 1e-10, 2);
 
