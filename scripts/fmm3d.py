@@ -1,4 +1,4 @@
-"""FMM3D's vectorised build, which `scripts/peers.sh` makes, and the callback that hands it zetatrap's sums."""
+"""FMM3D's vectorised build, which `scripts/setup.sh` makes, and the callback that hands it zetatrap's sums."""
 
 import ctypes
 from typing import Any

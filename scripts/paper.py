@@ -6,6 +6,7 @@ Arguments name the examples (1, 2, 3) to run; by default all.
 import re
 import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
 import binding as zt
@@ -166,20 +167,31 @@ def solve(kappa: complex | None, n: int, problem: int, order: int) -> dict[str, 
     return result
 
 
-def example_2() -> None:
-    """The exterior problems on the test torus."""
+def best_route() -> str:
+    """The fastest way to the paper's error on its largest Laplace grid."""
+    side, order, start = 112, 11, time.process_time()
+    errors = [solve(None, side, problem, order)["error"] for problem in (1, 2)]
+    return (
+        f"Order {order} on N = {side**2}, with the direct sum, has the errors {errors[0]:.1e} and {errors[1]:.1e}. "
+        f"The two solves take {time.process_time() - start:.1f} s together, from the points to the field."
+    )
+
+
+def example_2(whole: bool = True) -> None:
+    """The exterior problems on the test torus. Each equation's largest grid takes most of the time."""
+    tables = {kappa: rows if whole else rows[:-1] for kappa, rows in PUBLISHED.items()}
     cases = [
         (kappa, 16 << k, p, q)
-        for kappa, rows in PUBLISHED.items()
+        for kappa, rows in tables.items()
         for k in range(len(rows))
         for p in (1, 2)
         for q in (5, 9)
-        if q == 5 or k < (4 if kappa else 5)
+        if q == 5 or k < 4
     ]
     results = {case: solve(*case) for case in cases}
     _, (left, right) = plt.subplots(1, 2, figsize=(10, 4.6), layout="constrained")
     table = []
-    for colour, (kappa, published) in enumerate(PUBLISHED.items()):
+    for colour, (kappa, published) in enumerate(tables.items()):
         sides = [16 << k for k in range(len(published))]
         table += [
             f"\n**{title(kappa)}**\n",
@@ -205,7 +217,7 @@ def example_2() -> None:
             left.loglog(np.square(sides), [run["error"] for run in own], style, ms=4, label=f"{title(kappa)}, {name}")
             right.loglog(np.square(sides), [run["step"] for run in own], style, ms=4)
             right.loglog(np.square(sides), [run["setup"] for run in own], style + "-", ms=4)
-    line = np.array([4096, 262144])
+    line = np.array([4096, 262144 if whole else 65536])
     left.loglog(line, 3e-8 * (line / 4096) ** -2.5, "k:", label="h⁵")
     right.loglog(line, 3e-6 * line, "k:")
     left.set(xlabel="N", ylabel="relative error of the field", title="Order 5")
@@ -213,6 +225,7 @@ def example_2() -> None:
     left.legend(fontsize=7, loc="lower left")
     save("torus")
     publish("torus", table)
+    publish("route", [best_route()])
 
 
 def example_3() -> None:
@@ -247,6 +260,9 @@ def example_3() -> None:
     save("epstein")
 
 
+EXAMPLES: dict[str, Callable[[], None]] = {"1": example_1, "2": example_2, "3": example_3}
+EXAMPLES["2-short"] = lambda: example_2(whole=False)
+
 if __name__ == "__main__":
     for number in sys.argv[1:] or "132":
-        {"1": example_1, "2": example_2, "3": example_3}[number]()
+        EXAMPLES[number]()

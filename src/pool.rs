@@ -1,8 +1,8 @@
 //! A rayon pool whose threads are gone when it is.
 
 use crate::host::panics::{is_quiet, set_quiet};
-use crate::host::threads::{Cpus, thread_local_bytes};
-use crate::memory::{HEADROOM, has_room};
+use crate::host::threads::{Cpus, has_space_for, thread_local_bytes};
+use crate::memory::HEADROOM;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -40,7 +40,7 @@ impl Pool {
 
     fn start_exactly(count: usize, cpus: Option<&Cpus>) -> Option<Self> {
         let stack = WORKER_STACK + thread_local_bytes();
-        if !has_room(count * (stack + HEADROOM)) {
+        if !has_space_for(count, stack + HEADROOM) {
             return None;
         }
         let quiet = is_quiet();

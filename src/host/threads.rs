@@ -1,9 +1,9 @@
 //! What a new thread inherits from the host: its thread-local data, and the CPUs of the thread that starts it.
 
 #[cfg(not(target_os = "linux"))]
-pub use elsewhere::{Cpus, placement, thread_local_bytes};
+pub use elsewhere::{Cpus, has_space_for, placement, thread_local_bytes};
 #[cfg(target_os = "linux")]
-pub use linux::{Cpus, placement, thread_local_bytes};
+pub use linux::{Cpus, has_space_for, placement, thread_local_bytes};
 
 /// Where the threads of a call may run.
 #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
@@ -54,6 +54,18 @@ mod linux {
             COUNTED.store(total, Ordering::Relaxed);
         }
         total
+    }
+
+    /// Whether the address space has room for threads that need so many bytes each. Free memory in the caller's heap is
+    /// of no use to them: glibc maps a heap for each, by way of twice its size, and aborts if a new thread gets nothing.
+    pub fn has_space_for(threads: usize, bytes: usize) -> bool {
+        const HEAP: usize = if usize::BITS > 32 { 64 << 20 } else { 1 << 20 };
+        let length = threads.saturating_mul(bytes + 2 * HEAP);
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: it maps fresh addresses, which nothing can reach.
+        let space = unsafe { libc::mmap(std::ptr::null_mut(), length, libc::PROT_NONE, flags, -1, 0) };
+        // SAFETY: these are those addresses.
+        space != libc::MAP_FAILED && unsafe { libc::munmap(space, length) } == 0
     }
 
     /// A set of CPUs.
@@ -166,6 +178,10 @@ mod elsewhere {
         }
 
         pub fn admit(&self, _: &std::thread::JoinHandle<()>) {}
+    }
+
+    pub fn has_space_for(threads: usize, bytes: usize) -> bool {
+        Vec::<u8>::new().try_reserve_exact(threads.saturating_mul(bytes)).is_ok()
     }
 
     pub fn thread_local_bytes() -> usize {
