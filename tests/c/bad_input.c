@@ -8,10 +8,13 @@ static int32_t correct(const double *w, int64_t length, const double *sigma, con
     return zt_apply_corrected(ZT_KERNEL_DLP, NU, NV, xyz, 5, NULL, w, length, sigma, punctured, result);
 }
 
+/* The kernel that failing_sum must meet. A Neumann problem starts with the single layer of its data. */
+static int32_t due_kernel = ZT_KERNEL_SLP;
+
 static int32_t failing_sum(void *context, int32_t terms, const int32_t *kernels, const double *coefficients, const double *kappa,
                            int64_t count, const double *points, const double *normals, const double *strengths,
                            int64_t target_count, const int64_t *targets, double *result) {
-    EXPECT(terms == 1 && kernels[0] == ZT_KERNEL_SLPN && coefficients[0] == 1 && !kappa && count == N && target_count == N);
+    EXPECT(terms == 1 && kernels[0] == due_kernel && coefficients[0] == 1 && !kappa && count == N && target_count == N);
     EXPECT(memcmp(points, xyz, 3 * N * sizeof(double)) == 0 && normals && strengths && targets[N - 1] == N - 1);
     result[0] = 1;
     return *(int32_t *)context;
@@ -148,6 +151,7 @@ static void handles(void) {
     zt_surface_destroy(surface), zt_options_destroy(options);
     REFUSED(zt_operator_apply(op, 1, out, out), OVERLAP, "out overlaps densities");
     REFUSED(zt_operator_apply(op, -1, density, out), INVALID_ARGUMENT, "count = -1");
+    due_kernel = ZT_KERNEL_SLPN;
     REFUSED(zt_operator_apply_with(op, failing_sum, &code, 1, density, out), CALLBACK, "returned 42");
     REFUSED(zt_operator_apply_with(op, NULL, NULL, 1, density, out), NULL_POINTER, "sum");
     REFUSED(zt_operator_csr32(op, 2, LENGTH, indices, NULL, out), INVALID_ARGUMENT, "base = 2");
@@ -156,6 +160,124 @@ static void handles(void) {
     check(zt_operator_apply(op, 0, NULL, NULL));
     zt_operator_destroy(op);
     zt_operator_destroy(NULL), zt_surface_destroy(NULL), zt_options_destroy(NULL), zt_solution_destroy(NULL);
+}
+
+/* A grid small enough for valgrind. */
+enum { FEW_U = 12, FEW_V = 10, FEW = FEW_U * FEW_V };
+
+static zt_surface *small_ring(void) {
+    double points[3 * FEW];
+    zt_surface *surface;
+    for (int i = 0; i < FEW; i++) {
+        const double u = 2 * PI * (i % FEW_U) / FEW_U, v = 2 * PI * (i / FEW_U) / FEW_V;
+        points[3 * i] = (2 + cos(v)) * cos(u);
+        points[3 * i + 1] = (2 + cos(v)) * sin(u);
+        points[3 * i + 2] = sin(v);
+    }
+    check(zt_surface_create(FEW_U, FEW_V, points, &surface));
+    return surface;
+}
+
+static void solution_refusals(const zt_solution *exterior, const zt_solution *interior, const zt_solver *solver) {
+    const zt_solution *impostor = (const zt_solution *)solver;
+    const double points[6] = {9, 0, 0, 0, 0, 0}, spoiled[6] = {9, 0, 0, 0, NAN, 0};
+    int32_t contained[2] = {77, 77};
+    REFUSED(zt_solution_boundary(NULL, out, NULL, NULL), NULL_POINTER, "solution");
+    REFUSED(zt_solution_boundary(impostor, out, NULL, NULL), INVALID_ARGUMENT, "no zt_solution");
+    REFUSED(zt_solution_boundary(exterior, out, out + FEW - 1, NULL), OVERLAP, "normal_derivatives overlaps values");
+    REFUSED(zt_solution_boundary(exterior, out + 3 * FEW - 1, NULL, out), OVERLAP, "gradients overlaps values");
+
+    REFUSED(zt_solution_fluxes(NULL, 1, out), NULL_POINTER, "solution");
+    REFUSED(zt_solution_fluxes(impostor, 1, out), INVALID_ARGUMENT, "no zt_solution");
+    REFUSED(zt_solution_fluxes(exterior, 1, NULL), NULL_POINTER, "fluxes");
+    for (int64_t count = -1; count <= 2; count++)
+        if (count != 1) REFUSED(zt_solution_fluxes(exterior, count, out), BUFFER_SIZE, "number of bodies, 1");
+
+    REFUSED(zt_solution_far_field(NULL, 1, points, out), NULL_POINTER, "solution");
+    REFUSED(zt_solution_far_field(impostor, 1, points, out), INVALID_ARGUMENT, "no zt_solution");
+    REFUSED(zt_solution_far_field(exterior, 1, NULL, out), NULL_POINTER, "directions");
+    REFUSED(zt_solution_far_field(exterior, 1, points, NULL), NULL_POINTER, "values");
+    REFUSED(zt_solution_far_field(exterior, -1, points, out), INVALID_ARGUMENT, "count = -1");
+    REFUSED(zt_solution_far_field(exterior, 2, points, out), INVALID_ARGUMENT, "direction 1 is 0");
+    REFUSED(zt_solution_far_field(exterior, 2, spoiled, out), NOT_FINITE, "directions");
+    REFUSED(zt_solution_far_field(exterior, 1, out, out + 2), OVERLAP, "values overlaps directions");
+    REFUSED(zt_solution_far_field(interior, 1, points, out), UNSUPPORTED, "no far field");
+
+    REFUSED(zt_solution_contains(NULL, 2, points, contained), NULL_POINTER, "solution");
+    REFUSED(zt_solution_contains(impostor, 2, points, contained), INVALID_ARGUMENT, "no zt_solution");
+    REFUSED(zt_solution_contains(exterior, 2, NULL, contained), NULL_POINTER, "targets");
+    REFUSED(zt_solution_contains(exterior, 2, points, NULL), NULL_POINTER, "contained");
+    REFUSED(zt_solution_contains(exterior, -1, points, contained), INVALID_ARGUMENT, "count = -1");
+    REFUSED(zt_solution_contains(exterior, INT64_MAX / 2, points, contained), LIMIT, "count");
+    REFUSED(zt_solution_contains(exterior, 2, spoiled, contained), NOT_FINITE, "targets");
+
+    check(zt_solution_far_field(exterior, 0, NULL, NULL));
+    check(zt_solution_contains(exterior, 0, NULL, NULL));
+    EXPECT(contained[0] == 77 && contained[1] == 77 && memcmp(out, before, sizeof out) == 0);
+}
+
+/* Leaving one output out changes no other. The buffers have their exact lengths, for valgrind to guard. */
+static void boundary_outputs(const zt_solution *solution) {
+    const size_t bytes[3] = {FEW * sizeof(double), FEW * sizeof(double), 3 * FEW * sizeof(double)};
+    double *all[3], *some[3];
+    for (int k = 0; k < 3; k++) EXPECT((all[k] = malloc(bytes[k])) != NULL);
+    check(zt_solution_boundary(solution, all[0], all[1], all[2]));
+    for (int i = 0; i < FEW; i++) EXPECT(fabs(all[1][i] - density[i]) < 1e-12);
+    for (int absent = 0; absent < 3; absent++) {
+        for (int k = 0; k < 3; k++) some[k] = k == absent ? NULL : calloc(1, bytes[k]);
+        check(zt_solution_boundary(solution, some[0], some[1], some[2]));
+        for (int k = 0; k < 3; k++) {
+            EXPECT(k == absent || memcmp(some[k], all[k], bytes[k]) == 0);
+            free(some[k]);
+        }
+    }
+    check(zt_solution_boundary(solution, NULL, NULL, NULL));
+    for (int k = 0; k < 3; k++) free(all[k]);
+}
+
+static void solvers(void) {
+    const double growing[2] = {1, -1};
+    double spoiled[FEW] = {0, 0, NAN};
+    zt_surface *surface = small_ring();
+    zt_options *options;
+    zt_solver *solver = NULL;
+    zt_solution *interior, *cold, *warm = NULL;
+    int32_t cold_steps, warm_steps;
+    check(zt_options_create(&options));
+    check(zt_options_set_order(options, 3));
+    check(zt_options_set_residual(options, 1e-6));
+    REFUSED(zt_solver_create(NULL, ZT_EXTERIOR_NEUMANN, NULL, NULL, &solver), NULL_POINTER, "surface");
+    REFUSED(zt_solver_create(surface, ZT_EXTERIOR_NEUMANN, NULL, NULL, NULL), NULL_POINTER, "solver");
+    REFUSED(zt_solver_create((zt_surface *)options, ZT_EXTERIOR_NEUMANN, NULL, NULL, &solver), INVALID_ARGUMENT, "no zt_surface");
+    REFUSED(zt_solver_create(surface, ZT_EXTERIOR_NEUMANN, NULL, (zt_options *)surface, &solver), INVALID_ARGUMENT, "no zt_options");
+    REFUSED(zt_solver_create(surface, 5, NULL, NULL, &solver), UNSUPPORTED, "problem = 5");
+    REFUSED(zt_solver_create(surface, ZT_EXTERIOR_NEUMANN, growing, NULL, &solver), INVALID_ARGUMENT, "Im(kappa) >= 0");
+    EXPECT(!solver);
+
+    check(zt_solve(surface, ZT_INTERIOR_DIRICHLET, NULL, options, density, &interior));
+    check(zt_solver_create(surface, ZT_EXTERIOR_NEUMANN, NULL, options, &solver));
+    /* The solver outlives its surface and its options, and any refusal. */
+    zt_surface_destroy(surface), zt_options_destroy(options);
+    REFUSED(zt_solver_solve(NULL, density, NULL, NULL, NULL, NULL, &warm), NULL_POINTER, "solver");
+    REFUSED(zt_solver_solve(solver, NULL, NULL, NULL, NULL, NULL, &warm), NULL_POINTER, "data");
+    REFUSED(zt_solver_solve(solver, density, NULL, NULL, NULL, NULL, NULL), NULL_POINTER, "solution");
+    REFUSED(zt_solver_solve(solver, spoiled, NULL, NULL, NULL, NULL, &warm), NOT_FINITE, "data[2]");
+    REFUSED(zt_solver_solve((zt_solver *)interior, density, NULL, NULL, NULL, NULL, &warm), INVALID_ARGUMENT, "no zt_solver");
+    REFUSED(zt_solver_solve(solver, density, (zt_solution *)solver, NULL, NULL, NULL, &warm), INVALID_ARGUMENT, "no zt_solution");
+    REFUSED(zt_solver_solve(solver, density, interior, NULL, NULL, NULL, &warm), INVALID_ARGUMENT, "guess is of another problem");
+    REFUSED(zt_solver_solve(solver, density, NULL, NULL, cancel, NULL, &warm), CANCELLED, "iteration 2");
+    EXPECT(!warm);
+
+    check(zt_solver_solve(solver, density, NULL, NULL, NULL, NULL, &cold));
+    check(zt_solver_solve(solver, density, cold, NULL, NULL, NULL, &warm));
+    check(zt_solution_report(cold, &cold_steps, NULL, NULL));
+    check(zt_solution_report(warm, &warm_steps, NULL, NULL));
+    EXPECT(cold_steps > 2 && warm_steps == 0);
+    solution_refusals(warm, interior, solver);
+    /* A solution outlives its solver and its guess. */
+    zt_solver_destroy(solver), zt_solution_destroy(cold), zt_solver_destroy(NULL);
+    boundary_outputs(warm);
+    zt_solution_destroy(warm), zt_solution_destroy(interior);
 }
 
 /* Other layouts of the same points give the same nodes. */
@@ -179,6 +301,7 @@ int main(void) {
     refined_weights();
     switches();
     handles();
+    solvers();
     layouts();
     EXPECT(memcmp(out, before, sizeof out) == 0);
     free(xyz), free(density);
