@@ -71,16 +71,24 @@ module zetatrap
         integer(c_int64_t), private :: grid(2) = 0, width = 1
     end type
 
+    ! The library cannot be asked for the nodes of these two. They are 0 unless a zetatrap_* function made the handle.
+    type, public :: zetatrap_solver
+        type(c_ptr) :: handle = c_null_ptr
+        integer(c_int64_t), private :: width = 1, grid(2) = 0, nodes = 0
+    end type
+
     type, public :: zetatrap_solution
         type(c_ptr) :: handle = c_null_ptr
-        integer(c_int64_t), private :: width = 1
+        integer(c_int64_t), private :: width = 1, grid(2) = 0, nodes = 0
     end type
 
     integer, parameter :: dp = c_double, cp = c_double_complex, i4 = c_int32_t, i8 = c_int64_t
+    ! Logicals as wide as those integers. gfortran warns of a C integer's kind in the declaration of a logical.
+    integer, parameter :: l4 = selected_int_kind(9), l8 = selected_int_kind(18)
     ! The library's limit on any count.
     integer(i8), parameter :: most_items = 2_i8**30
     ! Room for the name of an argument, and for a few numbers in a message.
-    integer, parameter :: name_length = 16, figures_length = 100
+    integer, parameter :: name_length = 18, figures_length = 100
 
     ! An array on its way to C: the caller's name for it, its address, its extents, and the doubles in a value.
     type :: field
@@ -955,6 +963,7 @@ module zetatrap
     public :: zetatrap_surface_resample
     public :: zetatrap_surface_join
     public :: zetatrap_surface_nodes
+    public :: zetatrap_solver_create
     public :: zetatrap_solution_report
     public :: zetatrap_epstein
     interface zetatrap_epstein
@@ -1082,6 +1091,11 @@ module zetatrap
     interface zetatrap_solve
         module procedure solve__real1, solve__real2, solve__real3, solve__complex1, solve__complex2, solve__complex3
     end interface
+    public :: zetatrap_solver_solve
+    interface zetatrap_solver_solve
+        module procedure solver_solve__real1, solver_solve__real2, solver_solve__real3, solver_solve__complex1, &
+                solver_solve__complex2, solver_solve__complex3
+    end interface
     public :: zetatrap_solution_evaluate
     interface zetatrap_solution_evaluate
         module procedure solution_evaluate__real, solution_evaluate__complex
@@ -1090,9 +1104,26 @@ module zetatrap
     interface zetatrap_solution_gradient
         module procedure solution_gradient__real, solution_gradient__complex
     end interface
+    public :: zetatrap_solution_fluxes
+    interface zetatrap_solution_fluxes
+        module procedure solution_fluxes__real, solution_fluxes__complex
+    end interface
+    public :: zetatrap_solution_far_field
+    interface zetatrap_solution_far_field
+        module procedure solution_far_field__real, solution_far_field__complex
+    end interface
+    public :: zetatrap_solution_boundary
+    interface zetatrap_solution_boundary
+        module procedure solution_boundary__real1, solution_boundary__real2, solution_boundary__complex1, &
+                solution_boundary__complex2
+    end interface
+    public :: zetatrap_solution_contains
+    interface zetatrap_solution_contains
+        module procedure solution_contains__c_bool, solution_contains__l4, solution_contains__l8
+    end interface
     public :: zetatrap_destroy
     interface zetatrap_destroy
-        module procedure destroy__options, destroy__surface, destroy__operator, destroy__solution
+        module procedure destroy__options, destroy__surface, destroy__operator, destroy__solver, destroy__solution
     end interface
 
 contains
@@ -3171,6 +3202,20 @@ contains
                 message)
     end function
 
+    ! The same for a problem that is set up. GMRES starts from `guess`, an earlier solution in another variable; one
+    ! that is empty or destroyed counts as none.
+    recursive integer(i4) function solver_solve__real1(solver, data, solution, guess, sum, progress, context, &
+            message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        real(dp), intent(in), contiguous, target :: data(:)
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = solved_by(solver, view_real('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
+    end function
+
     recursive integer(i4) function estimate__real2(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
             options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
@@ -3199,6 +3244,18 @@ contains
                 message)
     end function
 
+    recursive integer(i4) function solver_solve__real2(solver, data, solution, guess, sum, progress, context, &
+            message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        real(dp), intent(in), contiguous, target :: data(:, :)
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = solved_by(solver, view_real('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
+    end function
+
     recursive integer(i4) function estimate__real3(surface, kernel, density, errors, best_order, surface_tail, density_tail, &
             options, message) result(status)
         type(zetatrap_surface), intent(in) :: surface
@@ -3225,6 +3282,18 @@ contains
         character(len=*), intent(inout), optional :: message
         status = solved(surface, problem, view_real('data', data, shape(data, i8)), solution, options, sum, progress, context, &
                 message)
+    end function
+
+    recursive integer(i4) function solver_solve__real3(solver, data, solution, guess, sum, progress, context, &
+            message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        real(dp), intent(in), contiguous, target :: data(:, :, :)
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = solved_by(solver, view_real('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
     end function
 
     recursive integer(i4) function estimate__complex1(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3257,6 +3326,18 @@ contains
                 context, message, kappa)
     end function
 
+    recursive integer(i4) function solver_solve__complex1(solver, data, solution, guess, sum, progress, context, &
+            message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        complex(cp), intent(in), contiguous, target :: data(:)
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = solved_by(solver, view_complex('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
+    end function
+
     recursive integer(i4) function estimate__complex2(surface, kernel, kappa, density, errors, best_order, surface_tail, &
             density_tail, &
             options, message) result(status)
@@ -3287,6 +3368,18 @@ contains
                 context, message, kappa)
     end function
 
+    recursive integer(i4) function solver_solve__complex2(solver, data, solution, guess, sum, progress, context, &
+            message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        complex(cp), intent(in), contiguous, target :: data(:, :)
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = solved_by(solver, view_complex('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
+    end function
+
     recursive integer(i4) function estimate__complex3(surface, kernel, kappa, density, errors, best_order, surface_tail, &
             density_tail, &
             options, message) result(status)
@@ -3315,6 +3408,18 @@ contains
         character(len=*), intent(inout), optional :: message
         status = solved(surface, problem, view_complex('data', data, shape(data, i8)), solution, options, sum, progress, &
                 context, message, kappa)
+    end function
+
+    recursive integer(i4) function solver_solve__complex3(solver, data, solution, guess, sum, progress, context, &
+            message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        complex(cp), intent(in), contiguous, target :: data(:, :, :)
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        status = solved_by(solver, view_complex('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
     end function
 
     recursive integer(i4) function evaluated(surface, kernel, density, targets, values, normals, side, options, message, &
@@ -3398,7 +3503,45 @@ contains
         status = told(zt_solve_with(surface%handle, int4(problem), at_kappa, chosen(options), data%address, &
                                     function_or_null(sum), function_or_null(progress), pointer_or_null(context), &
                                     solution%handle), message)
-        if (status == ZT_OK) solution%width = data%width
+        if (status == ZT_OK) solution = zetatrap_solution(solution%handle, data%width, surface%grid, product(data%extents))
+    end function
+
+    ! Sets a boundary value problem up once, for zetatrap_solver_solve.
+    recursive integer(i4) function zetatrap_solver_create(surface, problem, solver, kappa, options, message) result(status)
+        type(zetatrap_surface), intent(in) :: surface
+        class(*), intent(in) :: problem
+        type(zetatrap_solver), intent(inout) :: solver
+        class(*), intent(in), optional :: kappa
+        type(zetatrap_options), intent(in), optional :: options
+        character(len=*), intent(inout), optional :: message
+        complex(cp), target :: wavenumber
+        type(c_ptr) :: at_kappa
+        integer(i8), target :: nodes
+        if (no_integer('problem', problem, status, message)) return
+        if (no_wavenumber(kappa, wavenumber, at_kappa, status, message)) return
+        status = told(zt_surface_size(surface%handle, c_loc(nodes)), message)
+        if (status /= ZT_OK) return
+        status = told(zt_solver_create(surface%handle, int4(problem), at_kappa, chosen(options), solver%handle), message)
+        if (status == ZT_OK) solver = zetatrap_solver(solver%handle, merge(2_i8, 1_i8, present(kappa)), surface%grid, nodes)
+    end function
+
+    recursive integer(i4) function solved_by(solver, data, solution, guess, sum, progress, context, message) result(status)
+        type(zetatrap_solver), intent(in) :: solver
+        type(field), intent(in) :: data
+        type(zetatrap_solution), intent(inout) :: solution
+        type(zetatrap_solution), intent(in), optional :: guess
+        type(c_funptr), intent(in), optional :: sum, progress
+        type(c_ptr), intent(in), optional :: context
+        character(len=*), intent(inout), optional :: message
+        type(c_ptr) :: start
+        if (not_made_here('solver', solver%handle, solver%nodes, status, message)) return
+        if (wrong_type(data%name, data%width, solver%width, status, message)) return
+        if (misfit(data, 1_i8, solver%nodes, 1_i8, solver%grid, status, message)) return
+        start = c_null_ptr
+        if (present(guess)) start = guess%handle
+        status = told(zt_solver_solve(solver%handle, data%address, start, function_or_null(sum), function_or_null(progress), &
+                                      pointer_or_null(context), solution%handle), message)
+        if (status == ZT_OK) solution = zetatrap_solution(solution%handle, solver%width, solver%grid, solver%nodes)
     end function
 
     ! The field at targets(3, count).
@@ -3424,6 +3567,31 @@ contains
         status = told(zt_solution_gradient(solution%handle, size(targets, 2, i8), at_real(targets), at_real(gradients)), message)
     end function
 
+    ! The integral of the outward normal derivative over each whole body, as fluxes(bodies).
+    recursive integer(i4) function solution_fluxes__real(solution, fluxes, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(inout), contiguous, target :: fluxes(:)
+        character(len=*), intent(inout), optional :: message
+        if (not_made_here('solution', solution%handle, solution%nodes, status, message)) return
+        if (wrong_type('fluxes', 1_i8, solution%width, status, message)) return
+        ! The library compares the size with its own count of the bodies.
+        status = told(zt_solution_fluxes(solution%handle, size(fluxes, kind=i8), at_real(fluxes)), message)
+        call reword(message, 'count =', 'size(fluxes) =')
+    end function
+
+    ! The far-field pattern of an exterior problem in directions(3, count).
+    recursive integer(i4) function solution_far_field__real(solution, directions, values, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(in), contiguous, target :: directions(:, :)
+        real(dp), intent(inout), contiguous, target :: values(:)
+        character(len=*), intent(inout), optional :: message
+        if (not_made_here('solution', solution%handle, solution%nodes, status, message)) return
+        if (wrong_type('values', 1_i8, solution%width, status, message)) return
+        if (misshapen('directions', shape(directions, i8), [3_i8, size(values, kind=i8)], status, message)) return
+        status = told(zt_solution_far_field(solution%handle, size(values, kind=i8), at_real(directions), &
+                                            at_real(values)), message)
+    end function
+
     recursive integer(i4) function solution_evaluate__complex(solution, targets, values, message) result(status)
         type(zetatrap_solution), intent(in) :: solution
         real(dp), intent(in), contiguous, target :: targets(:, :)
@@ -3443,6 +3611,146 @@ contains
         if (misshapen('targets', shape(targets, i8), [3_i8, size(targets, 2, i8)], status, message)) return
         if (misshapen('gradients', shape(gradients, i8), shape(targets, i8), status, message)) return
         status = told(zt_solution_gradient(solution%handle, size(targets, 2, i8), at_real(targets), at_complex(gradients)), message)
+    end function
+
+    recursive integer(i4) function solution_fluxes__complex(solution, fluxes, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        complex(cp), intent(inout), contiguous, target :: fluxes(:)
+        character(len=*), intent(inout), optional :: message
+        if (not_made_here('solution', solution%handle, solution%nodes, status, message)) return
+        if (wrong_type('fluxes', 2_i8, solution%width, status, message)) return
+        status = told(zt_solution_fluxes(solution%handle, size(fluxes, kind=i8), at_complex(fluxes)), message)
+        call reword(message, 'count =', 'size(fluxes) =')
+    end function
+
+    recursive integer(i4) function solution_far_field__complex(solution, directions, values, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(in), contiguous, target :: directions(:, :)
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        character(len=*), intent(inout), optional :: message
+        if (not_made_here('solution', solution%handle, solution%nodes, status, message)) return
+        if (wrong_type('values', 2_i8, solution%width, status, message)) return
+        if (misshapen('directions', shape(directions, i8), [3_i8, size(values, kind=i8)], status, message)) return
+        status = told(zt_solution_far_field(solution%handle, size(values, kind=i8), at_real(directions), &
+                                            at_complex(values)), message)
+    end function
+
+    ! The field at the nodes, as values(nodes) or values(nu, nv); its outward normal derivatives, of the same rank;
+    ! and its gradients, with a leading 3.
+    recursive integer(i4) function solution_boundary__real1(solution, values, normal_derivatives, gradients, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(inout), contiguous, target :: values(:)
+        real(dp), intent(inout), contiguous, target, optional :: normal_derivatives(:), gradients(:, :)
+        character(len=*), intent(inout), optional :: message
+        ! One that stays unallocated is absent in the call.
+        type(field), allocatable :: scalars, vectors
+        if (present(normal_derivatives)) scalars = view_real('normal_derivatives', normal_derivatives, &
+                shape(normal_derivatives, i8))
+        if (present(gradients)) vectors = view_real('gradients', gradients, shape(gradients, i8))
+        status = on_boundary(solution, view_real('values', values, shape(values, i8)), scalars, vectors, message)
+    end function
+
+    recursive integer(i4) function solution_boundary__real2(solution, values, normal_derivatives, gradients, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(inout), contiguous, target :: values(:, :)
+        real(dp), intent(inout), contiguous, target, optional :: normal_derivatives(:, :), gradients(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        type(field), allocatable :: scalars, vectors
+        if (present(normal_derivatives)) scalars = view_real('normal_derivatives', normal_derivatives, &
+                shape(normal_derivatives, i8))
+        if (present(gradients)) vectors = view_real('gradients', gradients, shape(gradients, i8))
+        status = on_boundary(solution, view_real('values', values, shape(values, i8)), scalars, vectors, message)
+    end function
+
+    recursive integer(i4) function solution_boundary__complex1(solution, values, normal_derivatives, gradients, &
+            message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        complex(cp), intent(inout), contiguous, target :: values(:)
+        complex(cp), intent(inout), contiguous, target, optional :: normal_derivatives(:), gradients(:, :)
+        character(len=*), intent(inout), optional :: message
+        type(field), allocatable :: scalars, vectors
+        if (present(normal_derivatives)) scalars = view_complex('normal_derivatives', normal_derivatives, &
+                shape(normal_derivatives, i8))
+        if (present(gradients)) vectors = view_complex('gradients', gradients, shape(gradients, i8))
+        status = on_boundary(solution, view_complex('values', values, shape(values, i8)), scalars, vectors, message)
+    end function
+
+    recursive integer(i4) function solution_boundary__complex2(solution, values, normal_derivatives, gradients, &
+            message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        complex(cp), intent(inout), contiguous, target :: values(:, :)
+        complex(cp), intent(inout), contiguous, target, optional :: normal_derivatives(:, :), gradients(:, :, :)
+        character(len=*), intent(inout), optional :: message
+        type(field), allocatable :: scalars, vectors
+        if (present(normal_derivatives)) scalars = view_complex('normal_derivatives', normal_derivatives, &
+                shape(normal_derivatives, i8))
+        if (present(gradients)) vectors = view_complex('gradients', gradients, shape(gradients, i8))
+        status = on_boundary(solution, view_complex('values', values, shape(values, i8)), scalars, vectors, message)
+    end function
+
+    ! Whether each of targets(3, count) lies in the problem's domain or on its boundary.
+    recursive integer(i4) function solution_contains__c_bool(solution, targets, contained, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        logical(c_bool), intent(inout) :: contained(:)
+        character(len=*), intent(inout), optional :: message
+        integer(i4), allocatable, target :: found(:)
+        integer :: failed
+        if (misshapen('targets', shape(targets, i8), [3_i8, size(contained, kind=i8)], status, message)) return
+        allocate (found(size(contained, kind=i8)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the result; use fewer targets', status, message)) return
+        status = told(zt_solution_contains(solution%handle, size(found, kind=i8), at_real(targets), at_32(found)), message)
+        if (status == ZT_OK) contained = found /= 0
+    end function
+
+    recursive integer(i4) function solution_contains__l4(solution, targets, contained, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        logical(l4), intent(inout) :: contained(:)
+        character(len=*), intent(inout), optional :: message
+        integer(i4), allocatable, target :: found(:)
+        integer :: failed
+        if (misshapen('targets', shape(targets, i8), [3_i8, size(contained, kind=i8)], status, message)) return
+        allocate (found(size(contained, kind=i8)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the result; use fewer targets', status, message)) return
+        status = told(zt_solution_contains(solution%handle, size(found, kind=i8), at_real(targets), at_32(found)), message)
+        if (status == ZT_OK) contained = found /= 0
+    end function
+
+    recursive integer(i4) function solution_contains__l8(solution, targets, contained, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        real(dp), intent(in), contiguous, target :: targets(:, :)
+        logical(l8), intent(inout) :: contained(:)
+        character(len=*), intent(inout), optional :: message
+        integer(i4), allocatable, target :: found(:)
+        integer :: failed
+        if (misshapen('targets', shape(targets, i8), [3_i8, size(contained, kind=i8)], status, message)) return
+        allocate (found(size(contained, kind=i8)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the result; use fewer targets', status, message)) return
+        status = told(zt_solution_contains(solution%handle, size(found, kind=i8), at_real(targets), at_32(found)), message)
+        if (status == ZT_OK) contained = found /= 0
+    end function
+
+    recursive integer(i4) function on_boundary(solution, values, derivatives, gradients, message) result(status)
+        type(zetatrap_solution), intent(in) :: solution
+        type(field), intent(in) :: values
+        type(field), intent(in), optional :: derivatives, gradients
+        character(len=*), intent(inout), optional :: message
+        type(c_ptr) :: at_derivatives, at_gradients
+        at_derivatives = c_null_ptr
+        at_gradients = c_null_ptr
+        if (not_made_here('solution', solution%handle, solution%nodes, status, message)) return
+        if (wrong_type(values%name, values%width, solution%width, status, message)) return
+        if (misfit(values, 1_i8, solution%nodes, 1_i8, solution%grid, status, message)) return
+        if (present(derivatives)) then
+            if (misfit(derivatives, 1_i8, solution%nodes, 1_i8, solution%grid, status, message)) return
+            at_derivatives = derivatives%address
+        end if
+        if (present(gradients)) then
+            if (misfit(gradients, 3_i8, solution%nodes, 1_i8, solution%grid, status, message)) return
+            at_gradients = gradients%address
+        end if
+        status = told(zt_solution_boundary(solution%handle, values%address, at_derivatives, at_gradients), message)
     end function
 
     ! The iterations of GMRES, its residual, and the size of the density's highest modes.
@@ -3477,6 +3785,12 @@ contains
     recursive subroutine destroy__operator(this)
         type(zetatrap_operator), intent(inout) :: this
         call zt_operator_destroy(this%handle)
+        this%handle = c_null_ptr
+    end subroutine
+
+    recursive subroutine destroy__solver(this)
+        type(zetatrap_solver), intent(inout) :: this
+        call zt_solver_destroy(this%handle)
         this%handle = c_null_ptr
     end subroutine
 
@@ -3784,6 +4098,20 @@ contains
         character(len=*), intent(inout), optional :: message
         wrong_type = refused(width /= wanted, ZT_ERROR_INVALID_ARGUMENT, &
                              trim(name)//' must be complex if there is a kappa, and real if not', status, message)
+    end function
+
+    ! Checks that a solver or a solution exists, and that the module knows the sizes of its arrays.
+    recursive logical function not_made_here(name, handle, nodes, status, message) result(failed)
+        character(len=*), intent(in) :: name
+        type(c_ptr), intent(in) :: handle
+        integer(i8), intent(in) :: nodes
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        failed = refused(.not. c_associated(handle), ZT_ERROR_NULL_POINTER, &
+                         name//' is empty or was destroyed; make it first', status, message)
+        if (failed) return
+        failed = refused(nodes == 0, ZT_ERROR_INVALID_ARGUMENT, &
+                         name//' comes from a zt_* function, so its sizes are unknown; keep to those functions', status, message)
     end function
 
     ! Checks the size of `count` fields, and that they are not laid out as nv x nu, or with their components last.
