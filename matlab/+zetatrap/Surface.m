@@ -19,6 +19,7 @@ classdef Surface < handle
         normals % 3 x nodes
         areas   % nodes x 1
         grid    % [nu, nv], or [] for several bodies
+        bodies = 1 % how many were joined
     end
     properties (SetAccess = private, Hidden, Transient)
         native
@@ -47,6 +48,7 @@ classdef Surface < handle
             %JOIN The bodies of two surfaces as one surface.
             zetatrap.internal.check_surface(other);
             both = zetatrap.Surface({'surface_join', this.native, other.native}, []);
+            both.bodies = this.bodies + other.bodies;
         end
 
         function delete(this)

@@ -31,5 +31,6 @@ found = {
     zetatrap.potential(torus, spell('dlp'), one, xyz(:, 1), spell('side'), spell('inside'), spell('tolerance'), 1e-3)
     zetatrap.estimate(torus, spell('dlp'), one, spell('order'), 3)
     zetatrap.Solution(torus, spell('interior_dirichlet'), one, spell('residual'), 1e-3).residual
+    zetatrap.Solver(torus, spell('interior_dirichlet'), spell('residual'), 1e-3).solve(one).residual
 };
 end

@@ -4,6 +4,7 @@ earlier = warning('error', 'zetatrap:doubtful');
 restore = onCleanup(@() warning(earlier));
 check_identities();
 check_sharp();
+check_solver();
 check_help();
 check_names();
 check_messages();

@@ -3,5 +3,5 @@ function jobs = uses_of_surface(surface, other)
 one = ones(192, 1);
 jobs = {@() zetatrap.Operator(surface, 'dlp'), @() zetatrap.Solution(surface, 'interior_dirichlet', one), ...
         @() zetatrap.potential(surface, 'dlp', one, [9; 0; 0]), @() zetatrap.estimate(surface, 'dlp', one), ...
-        @() other.join(surface)};
+        @() zetatrap.Solver(surface, 'interior_dirichlet'), @() other.join(surface)};
 end

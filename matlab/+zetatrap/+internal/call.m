@@ -1,8 +1,9 @@
 function varargout = call(name, varargin)
 %CALL Calls zt_NAME, and raises the library's error or warning.
 %   There is one argument for each of the C function's. An input array may be [] for NULL, and a handle is a
-%   zetatrap.internal.Handle. In place of an output array stands its length, 0 for NULL, and in place of a new
-%   handle []. The outputs are returned in order, as columns of doubles or as handles.
+%   zetatrap.internal.Handle, or 0 for NULL: [] is what remains of a saved one. In place of an output array stands its
+%   length, 0 for NULL, and in place of a new handle, a callback or its context []. The outputs are returned in order,
+%   as columns of doubles or as handles.
 name = ['zt_' name];
 [kind, parameters] = zetatrap.internal.signature(name);
 if numel(varargin) ~= size(parameters, 1)
@@ -38,7 +39,10 @@ end
 function value = converted(value, role, type, label)
 switch role
     case 'handle'
-        if ~isa(value, 'zetatrap.internal.Handle') || isempty(value.pointer)
+        if isnumeric(value) && isequal(value, 0)
+            value = [];
+            return
+        elseif ~isa(value, 'zetatrap.internal.Handle') || isempty(value.pointer)
             error('zetatrap:null_pointer', 'this %s was deleted, or was loaded from a file; make it again', type(4:end));
         end
         value = value.pointer;
