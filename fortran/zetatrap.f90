@@ -846,7 +846,18 @@ module zetatrap
     end interface
     public :: zt_solver_solve
     interface
-        function zt_solver_solve(solver, data, guess, sum, progress, context, solution) bind(C)
+        function zt_solver_solve(solver, data, guess, solution) bind(C)
+            import
+            type(c_ptr), value :: solver
+            type(c_ptr), value :: data
+            type(c_ptr), value :: guess
+            type(c_ptr), intent(inout) :: solution
+            integer(c_int32_t) :: zt_solver_solve
+        end function
+    end interface
+    public :: zt_solver_solve_with
+    interface
+        function zt_solver_solve_with(solver, data, guess, sum, progress, context, solution) bind(C)
             import
             type(c_ptr), value :: solver
             type(c_ptr), value :: data
@@ -855,7 +866,7 @@ module zetatrap
             type(c_funptr), value :: progress
             type(c_ptr), value :: context
             type(c_ptr), intent(inout) :: solution
-            integer(c_int32_t) :: zt_solver_solve
+            integer(c_int32_t) :: zt_solver_solve_with
         end function
     end interface
     public :: zt_solver_destroy
@@ -3539,7 +3550,7 @@ contains
         if (misfit(data, 1_i8, solver%nodes, 1_i8, solver%grid, status, message)) return
         start = c_null_ptr
         if (present(guess)) start = guess%handle
-        status = told(zt_solver_solve(solver%handle, data%address, start, function_or_null(sum), function_or_null(progress), &
+        status = told(zt_solver_solve_with(solver%handle, data%address, start, function_or_null(sum), function_or_null(progress), &
                                       pointer_or_null(context), solution%handle), message)
         if (status == ZT_OK) solution = zetatrap_solution(solution%handle, solver%width, solver%grid, solver%nodes)
     end function

@@ -361,7 +361,8 @@ int32_t zt_weights(int32_t kernel,
  * zt_weights that are safe on any shape, in the same format and for the same zt_apply_corrected. Each node at which
  * the paper's series misses the tolerance, from 1e-12 to 1e-3, gets the weights that come nearest to its refined row
  * for densities that the grid resolves well. If the stencil or the grid cannot carry the tolerance, zt_last_warning
- * gives the likely error.
+ * gives the likely error. The single layers serve fluxes too; for any other kernel of a flux on a sharp shape, use an
+ * operator with zt_options_set_flux.
  *
  * xyz: 3 nu nv. kappa: 2, or NULL. weights: as for zt_weights.
  */
@@ -753,7 +754,7 @@ int32_t zt_estimate(const struct zt_surface *surface,
 
 /**
  * The number of entries of the correction as a sparse matrix. It needs the plain rule or the compact option, as do
- * the three that follow.
+ * the three that follow. Targets on a grid of their own have entries, but no sparse matrix.
  *
  * entries: 1.
  */
@@ -814,7 +815,8 @@ int32_t zt_solve(const struct zt_surface *surface,
 
 /**
  * zt_solve with the caller's sum, or a watch on the progress, or both. The sum must know the scalar kernels;
- * it meets ZT_KERNEL_DLPN only in a Neumann problem whose field lies outside a body, at a nearly real kappa.
+ * it meets ZT_KERNEL_DLPN only in a Neumann problem whose field lies outside a body, at a nearly real kappa,
+ * and then also ZT_KERNEL_SLP at the wavenumber i |kappa|.
  *
  * kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
  * sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
@@ -842,19 +844,29 @@ int32_t zt_solver_create(const struct zt_surface *surface,
                          struct zt_solver **solver);
 
 /**
- * zt_solve_with for a problem that is set up. GMRES starts from the guess: a solution of the same kind of problem on
+ * zt_solve for a problem that is set up. GMRES starts from the guess: a solution of the same kind of problem on
  * as many bodies, with the same symmetry. Their shapes, their grids and kappa may differ.
  *
  * data: nodes, twice that if the problem has a kappa. guess: a handle, or NULL.
- * sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
  */
 int32_t zt_solver_solve(const struct zt_solver *solver,
                         const double *data,
                         const struct zt_solution *guess,
-                        zt_sum_callback sum,
-                        zt_progress_callback progress,
-                        void *context,
                         struct zt_solution **solution);
+
+/**
+ * zt_solver_solve with the callbacks of zt_solve_with.
+ *
+ * data: nodes, twice that if the problem has a kappa. guess: a handle, or NULL.
+ * sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
+ */
+int32_t zt_solver_solve_with(const struct zt_solver *solver,
+                             const double *data,
+                             const struct zt_solution *guess,
+                             zt_sum_callback sum,
+                             zt_progress_callback progress,
+                             void *context,
+                             struct zt_solution **solution);
 
 /**
  * Frees the handle. NULL does nothing.

@@ -117,22 +117,15 @@ def fortran_include(header: Header) -> str:
     return text
 
 
-def serves_callback(p: Parameter) -> bool:
-    """Whether it is a callback or a callback's context. MATLAB has neither, and passes NULL."""
-    return p.base.endswith("_callback") or p.base == "void"
-
-
 def scripted(header: Header) -> list[Function]:
-    """The functions that MATLAB can call: all but those that need a callback."""
-    return [f for f in header.functions if all(p.optional for p in f.parameters if serves_callback(p))]
+    """The functions that MATLAB can call: all but those with callbacks."""
+    return [f for f in header.functions if not any(p.base.endswith("_callback") for p in f.parameters)]
 
 
 def matlab_tables(header: Header) -> str:
     """The constants, and for each function its result and the role and type of each argument."""
 
     def describe(p: Parameter) -> str:
-        if serves_callback(p):
-            return f"'null', '{p.base}', '{p.name}'"
         if p.base not in KINDS:
             return f"'{'new' if p.stars == 2 else 'handle'}', '{p.base}', '{p.name}'"
         return f"'{'value' if not p.stars else 'in' if p.const else 'out'}', '{p.base.removesuffix('_t')}', '{p.name}'"
@@ -151,8 +144,6 @@ def gateway_calls(header: Header) -> str:
     """One line of the gateway's switch for each function."""
 
     def argument(k: int, p: Parameter) -> str:
-        if serves_callback(p):
-            return "NULL"
         if p.base not in KINDS:
             return f"({p.base} **)data[{k}]" if p.stars == 2 else f"*({p.base} **)data[{k}]"
         return f"({p.base} *)data[{k}]" if p.stars else f"*({p.base} *)data[{k}]"

@@ -40,7 +40,7 @@ classdef Solver < handle
             end
             zetatrap.internal.read_layout('the data', data, this.sizes.at_nodes, false);
             doubles = zetatrap.internal.pack('the data', data, this.sizes.waves);
-            made = zetatrap.internal.call('solver_solve', this.native, doubles, start, [], [], [], []);
+            made = zetatrap.internal.call('solver_solve', this.native, doubles, start, []);
             solution = zetatrap.Solution(made, this.sizes);
         end
 

@@ -13,6 +13,8 @@ use std::ops::Range;
 
 /// Sources are summed in blocks of this many, which slows the growth of round-off.
 const BLOCK: usize = 256;
+/// The pairs whose channels are kept while each density in turn is summed over them in registers. They fit the first cache.
+const KEPT: usize = 16;
 /// The most doubles that a density or a result has at a point.
 const MAX_DOUBLES: usize = 8;
 /// For a point that has no partner to leave out.
@@ -179,69 +181,61 @@ impl Pass<'_> {
         total: &mut [Line],
     ) {
         vectorised!(V, {
-            let inputs = F::SIGNATURE.inputs * DOUBLES;
-            let outputs = F::SIGNATURE.outputs * DOUBLES;
-            let (read, written) = if self.transpose { (outputs, inputs) } else { (inputs, outputs) };
             partial.as_flattened_mut().fill(0.0);
-            for j in block {
-                let point = V::splat3(self.stream.points[j]);
-                let normal = V::splat3(self.stream.normals[j]);
-                let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
-                for lane in (0..vectors).map(|k| k * V::N) {
-                    let own = load3(&bundle.point, lane);
-                    let own_normal = load3(&bundle.normal, lane);
-                    let (offset, normals) = if self.transpose {
-                        (sub(point, own), [own_normal, normal])
-                    } else {
-                        (sub(own, point), [normal, own_normal])
-                    };
-                    let mut channels = channels::<V, F, DOUBLES>(self.kappa, offset, normals);
-                    let partners = (V::load(&bundle.key[lane..]) - key).magnitude().below(V::splat(0.5));
-                    for c in 0..F::SIGNATURE.channels {
-                        for part in 0..DOUBLES {
-                            channels[c][part] = V::select(partners, V::zero(), channels[c][part]);
+            let mut kept = [[[V::zero(); DOUBLES]; MAX_CHANNELS]; KEPT];
+            for lane in (0..vectors).map(|k| k * V::N) {
+                let own = load3(&bundle.point, lane);
+                let own_normal = load3(&bundle.normal, lane);
+                for first in block.clone().step_by(KEPT) {
+                    let kept = &mut kept[..KEPT.min(block.end - first)];
+                    for (j, slot) in (first..).zip(kept.iter_mut()) {
+                        let point = V::splat3(self.stream.points[j]);
+                        let normal = V::splat3(self.stream.normals[j]);
+                        let (offset, normals) = if self.transpose {
+                            (sub(point, own), [own_normal, normal])
+                        } else {
+                            (sub(own, point), [normal, own_normal])
+                        };
+                        let channels = channels::<V, F, DOUBLES>(self.kappa, offset, normals);
+                        let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
+                        let partners = (V::load(&bundle.key[lane..]) - key).magnitude().below(V::splat(0.5));
+                        for c in 0..F::SIGNATURE.channels {
+                            for part in 0..DOUBLES {
+                                slot[c][part] = V::select(partners, V::zero(), channels[c][part]);
+                            }
                         }
                     }
-                    for density in 0..self.count {
-                        let values = &self.values[(j * self.count + density) * read..];
-                        let lines = &mut partial[density * written..];
-                        match self.transpose {
-                            true => couple_lines::<V, F, DOUBLES, true>(
-                                &channels,
-                                &values[..outputs],
-                                &mut lines[..inputs],
-                                lane,
-                            ),
-                            false => couple_lines::<V, F, DOUBLES, false>(
-                                &channels,
-                                &values[..inputs],
-                                &mut lines[..outputs],
-                                lane,
-                            ),
-                        }
+                    match self.transpose {
+                        true => self.couple_kept::<V, F, DOUBLES, true>(kept, first, partial, lane),
+                        false => self.couple_kept::<V, F, DOUBLES, false>(kept, first, partial, lane),
                     }
                 }
             }
         });
         accumulate(total.as_flattened_mut(), partial.as_flattened());
     }
-}
 
-/// `couple` onto sums in memory.
-#[inline(always)]
-fn couple_lines<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
-    channels: &[[V; DOUBLES]; MAX_CHANNELS],
-    values: &[f64],
-    lines: &mut [Line],
-    lane: usize,
-) {
-    let mut sums = [V::zero(); MAX_DOUBLES];
-    for c in 0..lines.len() {
-        sums[c] = V::load(&lines[c][lane..]);
-    }
-    couple::<V, F, DOUBLES, TRANSPOSE>(channels, values, &mut sums);
-    for c in 0..lines.len() {
-        sums[c].store(&mut lines[c][lane..]);
+    /// Adds the channels of the stream's points from `first` on, times each density, to a vector of the lines.
+    #[inline(always)]
+    fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
+        &self,
+        kept: &[[[V; DOUBLES]; MAX_CHANNELS]],
+        first: usize,
+        lines: &mut [Line],
+        lane: usize,
+    ) {
+        let read = DOUBLES * if TRANSPOSE { F::SIGNATURE.outputs } else { F::SIGNATURE.inputs };
+        let written = DOUBLES * if TRANSPOSE { F::SIGNATURE.inputs } else { F::SIGNATURE.outputs };
+        let values = &self.values[first * self.count * read..];
+        for (density, lines) in lines.chunks_exact_mut(written).enumerate() {
+            let mut sums = [V::zero(); MAX_DOUBLES];
+            for (channels, all) in kept.iter().zip(values.chunks_exact(self.count * read)) {
+                couple::<V, F, DOUBLES, TRANSPOSE>(channels, &all[density * read..][..read], &mut sums);
+            }
+            for c in 0..written {
+                (V::load(&lines[c][lane..]) + sums[c]).store(&mut lines[c][lane..]);
+            }
+        }
     }
 }
 

@@ -60,7 +60,7 @@ unsafe fn export<I: TryFrom<usize> + Copy + Default>(
 }
 
 /// The number of entries of the correction as a sparse matrix. It needs the plain rule or the compact option, as do
-/// the three that follow.
+/// the three that follow. Targets on a grid of their own have entries, but no sparse matrix.
 ///
 /// entries: 1.
 #[unsafe(no_mangle)]

@@ -90,7 +90,8 @@ pub unsafe extern "C" fn zt_weights(
 /// zt_weights that are safe on any shape, in the same format and for the same zt_apply_corrected. Each node at which
 /// the paper's series misses the tolerance, from 1e-12 to 1e-3, gets the weights that come nearest to its refined row
 /// for densities that the grid resolves well. If the stencil or the grid cannot carry the tolerance, zt_last_warning
-/// gives the likely error.
+/// gives the likely error. The single layers serve fluxes too; for any other kernel of a flux on a sharp shape, use an
+/// operator with zt_options_set_flux.
 ///
 /// xyz: 3 nu nv. kappa: 2, or NULL. weights: as for zt_weights.
 #[unsafe(no_mangle)]

@@ -71,7 +71,8 @@ pub unsafe extern "C" fn zt_solve(
 }
 
 /// zt_solve with the caller's sum, or a watch on the progress, or both. The sum must know the scalar kernels;
-/// it meets ZT_KERNEL_DLPN only in a Neumann problem whose field lies outside a body, at a nearly real kappa.
+/// it meets ZT_KERNEL_DLPN only in a Neumann problem whose field lies outside a body, at a nearly real kappa,
+/// and then also ZT_KERNEL_SLP at the wavenumber i |kappa|.
 ///
 /// kappa: 2, or NULL. options: a handle, or NULL. data: nodes, twice that with kappa.
 /// sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
@@ -127,13 +128,27 @@ pub unsafe extern "C" fn zt_solver_create(
     })
 }
 
-/// zt_solve_with for a problem that is set up. GMRES starts from the guess: a solution of the same kind of problem on
+/// zt_solve for a problem that is set up. GMRES starts from the guess: a solution of the same kind of problem on
 /// as many bodies, with the same symmetry. Their shapes, their grids and kappa may differ.
+///
+/// data: nodes, twice that if the problem has a kappa. guess: a handle, or NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_solver_solve(
+    solver: *const zt_solver,
+    data: *const f64,
+    guess: *const zt_solution,
+    solution: *mut *mut zt_solution,
+) -> i32 {
+    // SAFETY: the buffers are the same.
+    unsafe { zt_solver_solve_with(solver, data, guess, None, None, std::ptr::null_mut(), solution) }
+}
+
+/// zt_solver_solve with the callbacks of zt_solve_with.
 ///
 /// data: nodes, twice that if the problem has a kappa. guess: a handle, or NULL.
 /// sum: a function, or NULL. progress: a function, or NULL. context: anything, or NULL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn zt_solver_solve(
+pub unsafe extern "C" fn zt_solver_solve_with(
     solver: *const zt_solver,
     data: *const f64,
     guess: *const zt_solution,

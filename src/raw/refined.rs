@@ -5,9 +5,10 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::estimate::crowding;
 use crate::grid::decay::Decay;
+use crate::grid::fourier::some_amplitudes;
 use crate::kernel::Integrand;
 use crate::memory::{collect, grow, zeros};
-use crate::refine::{Aim, BATCH, ROW_COST, Refinement, StoredLattices, Target, Walker};
+use crate::refine::{Aim, BATCH, ROW_COST, Refinement, StoredLattices, Target, Walker, typical_result};
 use crate::rows::Layout;
 use crate::series::convergence::Gauge;
 use crate::series::weights::PlainRule;
@@ -16,12 +17,19 @@ use crate::surface::Surface;
 use crate::vector::{Point, add, axpy, distance, dot, max_abs, scale, sub};
 use std::sync::Arc;
 
-/// The stencil is fitted to densities that the grid resolves to round-off. Fits to rougher ones do worse on all but those.
-const LEAST_DIGITS: f64 = 34.5;
-/// A flux times the area has the modes of a field shifted by those of the normal, and so is resolved to about 1e-11.
-const FLUX_DIGITS: f64 = 25.0;
-/// On a finer grid, a density's modes still fall as the field of a source does that is a tube's radius away.
+/// The stencil is fitted to densities whose modes fall as those of an example do, down to this size, which is about
+/// where a stencil's error lies.
+const TELLING_SIZE: f64 = 1e-8;
+/// The first modes, which count most, fall about this much faster than all do.
+const EARLY_RATE: f64 = 1.15;
+/// A caller's density may be rougher than that example. So none is taken to be resolved to better than round-off, or on a
+/// fine grid than the field of a source that is a tube's radius away.
+const ROUND_OFF_DIGITS: f64 = 34.5;
 const DIGITS_PER_NODE: f64 = 0.25;
+/// A fit to still rougher densities would lose more on the smooth ones than it gains.
+const LEAST_DIGITS: f64 = 14.0;
+/// The lines on which the example's modes are measured.
+const SAMPLED_LINES: usize = 23;
 /// The four neighbours of a node.
 const AROUND: [[i32; 2]; 4] = [[1, 0], [-1, 0], [0, 1], [0, -1]];
 /// From the centre of a body to the source whose field stands for the caller's densities, in diameters. It lies on no
@@ -32,8 +40,6 @@ const SOURCE: Point = [0.5, 0.17, 0.23];
 struct Importance {
     values: f64,
     fluxes: f64,
-    /// The least by which their modes fall.
-    digits: f64,
 }
 
 impl Importance {
@@ -41,9 +47,9 @@ impl Importance {
         match integrand.signature() {
             // In Green's formula a single layer acts on a flux, and its stencil has room for both. Fluxes are the
             // harder to fit, by a digit.
-            signature if signature.dimension == 1 => Self { values: 0.1, fluxes: 1.0, digits: FLUX_DIGITS },
+            signature if signature.dimension == 1 => Self { values: 0.1, fluxes: 1.0 },
             // A fit of any other kernel to both would lose a digit on the values.
-            _ => Self { values: 1.0, fluxes: 0.0, digits: LEAST_DIGITS },
+            _ => Self { values: 1.0, fluxes: 0.0 },
         }
     }
 }
@@ -52,15 +58,12 @@ impl Importance {
 pub fn refined_weights(engine: Engine, rule: &PlainRule, surface: &Surface, tolerance: f64) -> Result<Vec<f64>> {
     let grid = &surface.bodies[0].grid;
     let size = grid.size();
-    let decays = size.map(|nodes| Decay {
-        plateau: 0.0,
-        digits: Importance::of(&rule.integrand).digits.max(DIGITS_PER_NODE * nodes as f64),
-    });
+    let decays = decays(surface, Importance::of(&rule.integrand).fluxes > 0.0)?;
     let mut weights = zeros::<f64>(surface.node_count() * rule.per_node())?;
     let series_errors =
         rule.write_gauged(engine, surface, 0..surface.node_count(), Gauge::Error(decays), &mut weights)?;
     let sheet_errors = crowding(engine, surface, rule.integrand.signature().dimension)?;
-    let unit = Refinement::unit(engine, surface, &rule.integrand, tolerance)?;
+    let unit = typical_result(&rule.integrand, surface.diameter());
 
     let mut missing = Vec::new();
     for (node, own) in weights.chunks_mut(rule.per_node()).enumerate() {
@@ -98,7 +101,7 @@ struct DensityFamily {
 }
 
 fn families(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64) -> Result<Vec<DensityFamily>> {
-    let Importance { values, fluxes, .. } = Importance::of(integrand);
+    let Importance { values, fluxes } = Importance::of(integrand);
     let family = |(flux, importance): (bool, f64)| {
         let integrand = Integrand { flux, ..integrand.clone() };
         // Where round-off forbids the tolerance, so does the stencil.
@@ -110,6 +113,22 @@ fn families(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance:
         })
     };
     [(false, values), (true, fluxes)].into_iter().filter(|family| family.1 > 0.0).map(family).collect()
+}
+
+/// How the modes of the densities are taken to fall along u and along v.
+fn decays(surface: &Surface, is_flux: bool) -> Result<[Decay; 2]> {
+    let size = surface.bodies[0].grid.size();
+    let example = example(surface, is_flux)?;
+    let smooth = surface.smooth_form(&example, is_flux)?;
+    let along = |axis: usize| {
+        let modes = some_amplitudes(size, axis, &smooth, 1, SAMPLED_LINES)?;
+        let largest = max_abs(&modes);
+        let last = modes.iter().rposition(|&mode| mode >= TELLING_SIZE * largest).unwrap_or(0).max(1);
+        let measured = (largest / modes[last]).ln() * size[axis] as f64 / (2 * last) as f64;
+        let most = ROUND_OFF_DIGITS.max(DIGITS_PER_NODE * size[axis] as f64);
+        Ok(Decay { plateau: 0.0, digits: (EARLY_RATE * measured).min(most).max(LEAST_DIGITS) })
+    };
+    Ok([along(0)?, along(1)?])
 }
 
 /// The field of a source outside the body, or its normal derivative.

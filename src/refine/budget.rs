@@ -48,7 +48,16 @@ struct Sizes {
     hypersingular: f64,
 }
 
+/// The size of a typical result for a smooth density of size 1, on a body of a diameter.
+pub fn typical_result(integrand: &Integrand, diameter: f64) -> f64 {
+    Sizes::typical(diameter).of(integrand)
+}
+
 impl Sizes {
+    fn typical(diameter: f64) -> Self {
+        Self { single: TYPICAL.single * diameter, hypersingular: TYPICAL.hypersingular / diameter }
+    }
+
     /// The size of a sum of kernels. It is never 0, so that it can be divided by.
     fn of(self, integrand: &Integrand) -> f64 {
         let size = |signature: &Signature| match signature.dimension {
@@ -89,7 +98,7 @@ impl Budget {
 
         let tilt = ROUNDING * extent / chart.thinnest;
         let noise = HYPERSINGULAR_NOISE * tilt * hypersingular / chart.thinnest;
-        let typical = Sizes { single: TYPICAL.single * diameter, hypersingular: TYPICAL.hypersingular / diameter };
+        let typical = Sizes::typical(diameter);
 
         // The promise is relative to the larger of the density, which is 1, and the result, which on a large body is
         // at least that of the roughest density. On a small body round-off may leave a hypersingular term only the scale

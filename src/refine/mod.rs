@@ -46,6 +46,7 @@ mod window;
 #[cfg(test)]
 mod tests;
 
+pub use budget::typical_result;
 pub use mesh::Mesh;
 pub use probe::Aim;
 pub use refinement::Refinement;

@@ -54,12 +54,6 @@ impl Refinement {
         Ok(budgets.map(|budget| budget.reachable).fold(0.0, f64::max))
     }
 
-    /// The size of result on the first body, for a unit density, that a tolerance is relative to.
-    pub fn unit(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64) -> Result<f64> {
-        let atlas = surface.atlas(engine)?;
-        Ok(Budget::new(integrand, tolerance, false, &atlas.charts[0], atlas.extent).unit)
-    }
-
     /// The relative error of a far sum that had to keep to the nodes, or 0 if they carry the tolerance.
     pub fn far_error(&self) -> f64 {
         let errors = self.meshes.iter().map(|mesh| mesh.sampling.alias * mesh.budget.tolerance / mesh.budget.relative);

@@ -27,6 +27,8 @@ pub struct Solved {
     pub layers: Layers,
     pub iterations: usize,
     pub residual: f64,
+    /// By how much the equation magnifies the errors of its operators, beside one whose operator is 1/2.
+    pub magnification: f64,
 }
 
 impl Equation {
@@ -53,19 +55,31 @@ impl Equation {
         match &self.kind {
             Kind::Dirichlet(dirichlet) => {
                 let apply = |density: &[f64]| dirichlet.apply(setting, products, density);
-                let Converged { solution, iterations, residual } =
+                let Converged { solution, iterations, residual, inverse_norm } =
                     gmres::solve(setting.numbers(), &surface.part_of(&data.values)?, guess, limits, apply, watch)?;
                 let unknown = products.whole(surface, &solution)?;
-                Ok(Solved { layers: dirichlet.layers(setting, &unknown)?, unknown, iterations, residual })
+                Ok(Solved {
+                    layers: dirichlet.layers(setting, &unknown)?,
+                    unknown,
+                    iterations,
+                    residual,
+                    magnification: inverse_norm / 2.0,
+                })
             }
             Kind::Neumann(equation) => {
                 let charges = neumann::balanced(setting, Density { values: setting.signed(&data.values)?, ..*data })?;
                 let right_side = equation.right_side(setting, products, &charges)?;
                 let apply = |values: &[f64]| equation.apply(setting, products, values);
-                let Converged { solution, iterations, residual } =
+                let Converged { solution, iterations, residual, inverse_norm } =
                     gmres::solve(setting.numbers(), &right_side, guess, limits, apply, watch)?;
                 let mut unknown = products.whole(surface, &solution)?;
-                Ok(Solved { layers: neumann::layers(setting, &mut unknown, charges)?, unknown, iterations, residual })
+                Ok(Solved {
+                    layers: neumann::layers(setting, &mut unknown, charges)?,
+                    unknown,
+                    iterations,
+                    residual,
+                    magnification: inverse_norm / 2.0,
+                })
             }
         }
     }

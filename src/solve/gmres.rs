@@ -23,6 +23,8 @@ pub struct Converged {
     pub solution: Vec<f64>,
     pub iterations: usize,
     pub residual: f64,
+    /// A lower bound on the norm of the inverse, from the vectors that the iteration has met.
+    pub inverse_norm: f64,
 }
 
 fn length(vector: &[f64]) -> f64 {
@@ -53,6 +55,7 @@ pub fn solve(
         }
     }
     let mut iterations = 0;
+    let mut inverse_norm = 0f64;
     let mut residual = length(&remainder) / size;
     let mut before = f64::INFINITY;
     while residual > limits.residual {
@@ -76,13 +79,14 @@ pub fn solve(
             iterations += 1;
             watch.report(iterations, krylov.residual() / size)?;
         }
-        krylov.add_solution(&mut solution);
+        inverse_norm = inverse_norm.max(krylov.add_solution(&mut solution));
         remainder = apply(&solution)?;
         remainder.iter_mut().zip(&data).for_each(|(slot, wanted)| *slot = wanted - *slot);
         (before, residual) = (residual, length(&remainder) / size);
     }
+    inverse_norm = inverse_norm.max(length(&solution) / size);
     solution.iter_mut().for_each(|x| *x *= scale);
-    Ok(Converged { solution, iterations, residual })
+    Ok(Converged { solution, iterations, residual, inverse_norm })
 }
 
 /// An orthonormal basis, with the least-squares problem on it kept triangular by Givens rotations.
@@ -133,12 +137,15 @@ impl Krylov {
         self.basis.push(image);
     }
 
-    fn add_solution(self, solution: &mut [f64]) {
+    /// Returns the largest norm of a row of the inverse on the basis, which is about the norm of that inverse.
+    fn add_solution(self, solution: &mut [f64]) -> f64 {
         let size = self.columns.len();
         let triangle =
             DMatrix::from_fn(size, size, |row, column| self.columns[column].get(row).copied().unwrap_or_default());
         let mut shares = DVector::from_column_slice(&self.right[..size]);
         triangle.solve_upper_triangular_unchecked_mut(&mut shares);
         shares.iter().zip(&self.basis).for_each(|(&share, vector)| self.numbers.add_scaled(share, vector, solution));
+        let inverse = triangle.solve_upper_triangular_unchecked(&DMatrix::identity(size, size));
+        inverse.row_iter().map(|row| row.norm()).fold(0.0, f64::max)
     }
 }

@@ -15,8 +15,6 @@ use crate::surface::Surface;
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
 
-/// The share of the tolerance that one operator gets. An equation has two, and its inverse magnifies their errors.
-const OPERATOR_SHARE: f64 = 0.3;
 /// A tolerance this many times the least that round-off allows is within reach.
 pub const ROUND_OFF_MARGIN: f64 = 2.0;
 
@@ -27,6 +25,8 @@ pub struct Setting {
     pub kappa: Option<Complex64>,
     /// With a tolerance, they ask for compact rows.
     pub options: Options,
+    /// The share of the tolerance that each operator gets, as far as round-off allows.
+    pub share: f64,
 }
 
 impl Setting {
@@ -47,7 +47,7 @@ impl Setting {
         let mut options = self.options.clone();
         if let Some(asked) = options.tolerance {
             let within_reach = ROUND_OFF_MARGIN * Refinement::reachable(engine, &self.surface, &integrand)?;
-            options.tolerance = Some((OPERATOR_SHARE * asked).max(within_reach.min(asked)));
+            options.tolerance = Some((self.share * asked).max(within_reach.min(asked)));
         }
         Operator::build(engine, &self.surface, integrand, &options)
     }

@@ -1,8 +1,8 @@
 //! The calls that solve a problem, on finer and finer grids if a tolerance asks for it.
 
 use super::adapt::{Adapter, warn_of_limits};
+use super::conditioning::{first_share, limits, tighter_share, warn_of_conditioning};
 use super::equation::{Equation, Solved};
-use super::gmres::Limits;
 use super::layers::Density;
 use super::neumann::check_net_flux;
 use super::problem::Problem;
@@ -23,10 +23,6 @@ use crate::surface::Surface;
 use crate::surface::doubts::ParityVerdict;
 use num_complex::Complex64;
 use std::sync::{Arc, Mutex, PoisonError};
-
-/// The residual of a solve without a tolerance, and its share of one.
-const DEFAULT_RESIDUAL: f64 = 1e-12;
-const RESIDUAL_SHARE: f64 = 0.1;
 
 /// Solves Laplace's equation, or with `kappa` Helmholtz's, for boundary data at the nodes.
 ///
@@ -143,7 +139,9 @@ impl Solver {
             // An interior problem depends on κ² alone.
             kappa: kappa.map(|kappa| if kappa.im < 0.0 { -kappa } else { kappa }),
             options: options.clone().compact(true),
+            share: 1.0,
         };
+        let given = Setting { share: first_share(&given, problem), ..given };
         Ok(Self { problem, given, latest: Mutex::new(None) })
     }
 
@@ -171,12 +169,8 @@ impl Solver {
         host: Callbacks<T>,
     ) -> Result<Solution> {
         let question = self.question(engine, data)?;
-        let options = &self.given.options;
-        let residual =
-            options.residual.unwrap_or(options.tolerance.map_or(DEFAULT_RESIDUAL, |own| RESIDUAL_SHARE * own));
-        let limits = Limits { residual, iterations: options.iterations };
-        let mut adapter =
-            options.tolerance.map(|tolerance| Adapter::new(&question, tolerance, residual)).transpose()?;
+        let adapter = |tolerance| Adapter::new(&question, tolerance, limits(&self.given).residual);
+        let mut adapter = self.given.options.tolerance.map(adapter).transpose()?;
         let mut products = Products { engine, kind: question.kind, sum: host.sum };
 
         let mut equation = self.equation(engine)?;
@@ -184,22 +178,38 @@ impl Solver {
         let mut guess =
             guess.map(|own| onto(&equation.setting.surface, &own.setting.surface, &own.solved.unknown)).transpose()?;
         let mut iterations = 0;
+        let mut magnification = 1f64;
         loop {
             let setting = equation.setting.clone();
             let data = question.data.resampled(engine, &question.surface, &setting.surface)?;
-            let solved = equation.solve(&mut products, &data, guess.as_deref(), limits, host.watch)?;
+            let solved = equation.solve(&mut products, &data, guess.as_deref(), limits(&setting), host.watch)?;
             iterations += solved.iterations;
-            let finer = adapter.as_mut().map(|adapter| adapter.finer_sizes(&setting.surface, &solved.unknown));
-            let Some(sizes) = finer.transpose()?.flatten() else {
+            magnification = magnification.max(solved.magnification);
+            let share = tighter_share(&setting, magnification);
+            // Modes that are the magnified errors of loose operators say nothing of the grid.
+            let finer = adapter
+                .as_mut()
+                .filter(|_| share.is_none())
+                .map(|own| own.finer_sizes(&setting.surface, &solved.unknown));
+            let sizes = finer.transpose()?.flatten();
+            if sizes.is_none() && share.is_none() {
                 warn_of_limits(engine, &question, &setting, &solved.unknown)?;
+                warn_of_conditioning(engine, &setting, magnification)?;
                 return Solution::new(question, setting, Solved { iterations, ..solved });
-            };
-            // The coarse rows go before the fine ones come.
+            }
+            // The old rows go before the new ones come.
             drop(equation);
             self.keep(None);
-            let surface = self.surface().resample_bodies(engine, &sizes)?;
+            let surface = match sizes {
+                Some(sizes) => self.surface().resample_bodies(engine, &sizes)?,
+                None => setting.surface.clone(),
+            };
             guess = Some(onto(&surface, &setting.surface, &solved.unknown)?);
-            equation = Arc::new(Equation::new(engine, Setting { surface, ..setting }, self.problem)?);
+            equation = Arc::new(Equation::new(
+                engine,
+                Setting { surface, share: share.unwrap_or(setting.share), ..setting },
+                self.problem,
+            )?);
             self.keep(Some(equation.clone()));
         }
     }

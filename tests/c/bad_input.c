@@ -258,18 +258,18 @@ static void solvers(void) {
     check(zt_solver_create(surface, ZT_EXTERIOR_NEUMANN, NULL, options, &solver));
     /* The solver outlives its surface and its options, and any refusal. */
     zt_surface_destroy(surface), zt_options_destroy(options);
-    REFUSED(zt_solver_solve(NULL, density, NULL, NULL, NULL, NULL, &warm), NULL_POINTER, "solver");
-    REFUSED(zt_solver_solve(solver, NULL, NULL, NULL, NULL, NULL, &warm), NULL_POINTER, "data");
-    REFUSED(zt_solver_solve(solver, density, NULL, NULL, NULL, NULL, NULL), NULL_POINTER, "solution");
-    REFUSED(zt_solver_solve(solver, spoiled, NULL, NULL, NULL, NULL, &warm), NOT_FINITE, "data[2]");
-    REFUSED(zt_solver_solve((zt_solver *)interior, density, NULL, NULL, NULL, NULL, &warm), INVALID_ARGUMENT, "no zt_solver");
-    REFUSED(zt_solver_solve(solver, density, (zt_solution *)solver, NULL, NULL, NULL, &warm), INVALID_ARGUMENT, "no zt_solution");
-    REFUSED(zt_solver_solve(solver, density, interior, NULL, NULL, NULL, &warm), INVALID_ARGUMENT, "guess is of another problem");
-    REFUSED(zt_solver_solve(solver, density, NULL, NULL, cancel, NULL, &warm), CANCELLED, "iteration 2");
+    REFUSED(zt_solver_solve(NULL, density, NULL, &warm), NULL_POINTER, "solver");
+    REFUSED(zt_solver_solve(solver, NULL, NULL, &warm), NULL_POINTER, "data");
+    REFUSED(zt_solver_solve(solver, density, NULL, NULL), NULL_POINTER, "solution");
+    REFUSED(zt_solver_solve(solver, spoiled, NULL, &warm), NOT_FINITE, "data[2]");
+    REFUSED(zt_solver_solve((zt_solver *)interior, density, NULL, &warm), INVALID_ARGUMENT, "no zt_solver");
+    REFUSED(zt_solver_solve(solver, density, (zt_solution *)solver, &warm), INVALID_ARGUMENT, "no zt_solution");
+    REFUSED(zt_solver_solve(solver, density, interior, &warm), INVALID_ARGUMENT, "guess is of another problem");
+    REFUSED(zt_solver_solve_with(solver, density, NULL, NULL, cancel, NULL, &warm), CANCELLED, "iteration 2");
     EXPECT(!warm);
 
-    check(zt_solver_solve(solver, density, NULL, NULL, NULL, NULL, &cold));
-    check(zt_solver_solve(solver, density, cold, NULL, NULL, NULL, &warm));
+    check(zt_solver_solve(solver, density, NULL, &cold));
+    check(zt_solver_solve(solver, density, cold, &warm));
     check(zt_solution_report(cold, &cold_steps, NULL, NULL));
     check(zt_solution_report(warm, &warm_steps, NULL, NULL));
     EXPECT(cold_steps > 2 && warm_steps == 0);

@@ -176,8 +176,7 @@ contains
         ones = 1
         call good(zt_solver_create(torus%handle, ZT_INTERIOR_DIRICHLET, c_null_ptr, c_null_ptr, solver%handle))
         call says(zetatrap_solver_solve(solver, ones(:0), solution, message=message), ZT_ERROR_INVALID_ARGUMENT, 'unknown')
-        call good(zt_solver_solve(solver%handle, c_loc(ones), c_null_ptr, c_null_funptr, c_null_funptr, c_null_ptr, &
-                                  solution%handle))
+        call good(zt_solver_solve(solver%handle, c_loc(ones), c_null_ptr, solution%handle))
         call says(zetatrap_solution_boundary(solution, ones(:0), message=message), ZT_ERROR_INVALID_ARGUMENT, 'unknown')
         call zetatrap_destroy(solution)
         call zetatrap_destroy(solver)

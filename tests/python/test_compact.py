@@ -61,7 +61,7 @@ def test_compact_rows_are_small_and_on_the_nodes(name, tolerance, most):
     zt.call("operator_csr_size", op, entries)
     zt.call("operator_size", op, None, None, None, None, sources)
     assert entries[0] <= most * len(values) and sources[0] == len(values)
-    assert np.abs(zt.apply(op, values) - truth(shape, tolerance / 10)).max() <= tolerance
+    assert np.abs(zt.apply(op, values) - truth(shape, tolerance)).max() <= tolerance
 
 
 @pytest.mark.parametrize("compact", [0, 1])

@@ -70,7 +70,7 @@ def test_the_header_keeps_to_what_loadlibrary_reads():
     for f in zt.HEADER.functions:
         for p in f.parameters:
             assert re.fullmatch(
-                r"double|int32_t|int64_t|void|zt_(options|surface|operator|solution|\w+_callback)", p.base
+                r"double|int32_t|int64_t|void|zt_(options|surface|operator|solver|solution|\w+_callback)", p.base
             )
             # A callback is never the only way.
             assert not p.base.endswith("_callback") or f.name.removesuffix("_with") in names - {f.name}

@@ -226,3 +226,28 @@ fn fluxes_and_far_fields_of_sources() {
     let inside = solve(&first, Problem::InteriorDirichlet, None, &order(3), &values).unwrap();
     assert_eq!(inside.far_field::<f64>(&directions).unwrap_err().status(), Status::Unsupported);
 }
+
+#[test]
+fn slender_and_nearly_singular_problems() {
+    let slender = surface(24, 13, ring(30.0, 1.0, 1.0));
+    let fluxes: Vec<f64> = slender.normals().iter().map(|n| n[0]).collect();
+    let solution = solve(&slender, Problem::InteriorNeumann, None, &tolerance(1e-6), &fluxes).unwrap();
+    let want: Vec<f64> = slender.points().iter().map(|x| x[0]).collect();
+    let error = relative(&solution.boundary::<f64>().unwrap().values, &want);
+    assert!(error <= 1e-6, "{error:e}");
+
+    // A plane wave, whose constant the data fix ever less as κ falls.
+    let torus = surface(24, 17, ring(1.0, 0.4, 0.4));
+    for kappa in [1e-2, 1e-3, 1e-6] {
+        let wave = |x: &Point| Complex64::cis(kappa * x[0]);
+        let data: Vec<_> =
+            torus.points().iter().zip(torus.normals()).map(|(x, n)| Complex64::I * kappa * n[0] * wave(x)).collect();
+        let solution = solve(&torus, Problem::InteriorNeumann, Some(kappa.into()), &tolerance(1e-5), &data).unwrap();
+        let is_warned = last_warning().is_some_and(|warning| warning.contains("nearly singular"));
+        let error = difference(
+            &solution.boundary::<Complex64>().unwrap().values,
+            &torus.points().iter().map(wave).collect::<Vec<_>>(),
+        );
+        assert!(if kappa > 1e-4 { error <= 1e-5 && !is_warned } else { is_warned }, "{kappa}: {error:e} {is_warned}");
+    }
+}

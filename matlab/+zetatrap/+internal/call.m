@@ -2,7 +2,7 @@ function varargout = call(name, varargin)
 %CALL Calls zt_NAME, and raises the library's error or warning.
 %   There is one argument for each of the C function's. An input array may be [] for NULL, and a handle is a
 %   zetatrap.internal.Handle, or 0 for NULL: [] is what remains of a saved one. In place of an output array stands its
-%   length, 0 for NULL, and in place of a new handle, a callback or its context []. The outputs are returned in order,
+%   length, 0 for NULL, and in place of a new handle []. The outputs are returned in order,
 %   as columns of doubles or as handles.
 name = ['zt_' name];
 [kind, parameters] = zetatrap.internal.signature(name);
