@@ -13,11 +13,10 @@ use num_complex::Complex64;
 const USUAL_SHARE: f64 = 0.3;
 /// No operator is asked for less than this, which round-off allows on few grids.
 const TIGHTEST: f64 = 1e-13;
-/// An operator's error is typically a quarter of its tolerance, and only a part of it is magnified in full. So a share
-/// times the magnification may be this much.
-const ALLOWED_EXCESS: f64 = 4.0;
+/// An operator's error is typically under half of its tolerance, so a share times the magnification may be this much.
+const ALLOWED_EXCESS: f64 = 1.5;
 /// The interior Neumann problem on a tube magnifies by about this times the square of its box's diagonal over its radius.
-const SLENDERNESS: f64 = 0.03;
+const SLENDERNESS: f64 = 0.05;
 /// The residual of a solve without a tolerance, and its share of an operator's tolerance.
 const DEFAULT_RESIDUAL: f64 = 1e-12;
 const RESIDUAL_SHARE: f64 = 1.0 / 3.0;
@@ -32,7 +31,9 @@ pub fn first_share(setting: &Setting, problem: Problem) -> f64 {
         let radius = 2.0 * body.grid.volume / body.nodes.areas.iter().sum::<f64>();
         SLENDERNESS * (body.grid.diameter() / radius).powi(2)
     });
-    magnifications.fold(USUAL_SHARE, |share, magnification| share.min(1.0 / magnification)).max(least_share(setting))
+    magnifications
+        .fold(USUAL_SHARE, |share, magnification| share.min(USUAL_SHARE / magnification))
+        .max(least_share(setting))
 }
 
 fn least_share(setting: &Setting) -> f64 {
@@ -41,8 +42,9 @@ fn least_share(setting: &Setting) -> f64 {
 
 /// A smaller share, if the present one is too large for the magnification that was found and is not the least.
 pub fn tighter_share(setting: &Setting, magnification: f64) -> Option<f64> {
-    let share = (1.0 / magnification).max(least_share(setting));
-    (setting.options.tolerance.is_some() && ALLOWED_EXCESS * share < setting.share).then_some(share)
+    let share = (USUAL_SHARE / magnification).max(least_share(setting));
+    let is_too_large = setting.options.tolerance.is_some() && setting.share * magnification > ALLOWED_EXCESS;
+    (is_too_large && share < setting.share).then_some(share)
 }
 
 pub fn limits(setting: &Setting) -> Limits {

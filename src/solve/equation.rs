@@ -55,7 +55,7 @@ impl Equation {
         match &self.kind {
             Kind::Dirichlet(dirichlet) => {
                 let apply = |density: &[f64]| dirichlet.apply(setting, products, density);
-                let Converged { solution, iterations, residual, inverse_norm } =
+                let Converged { solution, iterations, residual, gain } =
                     gmres::solve(setting.numbers(), &surface.part_of(&data.values)?, guess, limits, apply, watch)?;
                 let unknown = products.whole(surface, &solution)?;
                 Ok(Solved {
@@ -63,14 +63,14 @@ impl Equation {
                     unknown,
                     iterations,
                     residual,
-                    magnification: inverse_norm / 2.0,
+                    magnification: gain / 2.0,
                 })
             }
             Kind::Neumann(equation) => {
                 let charges = neumann::balanced(setting, Density { values: setting.signed(&data.values)?, ..*data })?;
                 let right_side = equation.right_side(setting, products, &charges)?;
                 let apply = |values: &[f64]| equation.apply(setting, products, values);
-                let Converged { solution, iterations, residual, inverse_norm } =
+                let Converged { solution, iterations, residual, gain } =
                     gmres::solve(setting.numbers(), &right_side, guess, limits, apply, watch)?;
                 let mut unknown = products.whole(surface, &solution)?;
                 Ok(Solved {
@@ -78,7 +78,7 @@ impl Equation {
                     unknown,
                     iterations,
                     residual,
-                    magnification: inverse_norm / 2.0,
+                    magnification: gain / 2.0,
                 })
             }
         }

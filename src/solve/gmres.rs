@@ -10,6 +10,9 @@ use num_complex::Complex64;
 
 /// The most vectors that are kept. The equations are of the second kind, and seldom need a restart.
 const RESTART: usize = 200;
+/// A product's errors resemble the solution, and are magnified as it is. At most about this share of them falls on the
+/// worst direction of all.
+const SCATTERED: f64 = 0.4;
 /// A guess that is this many times the data has nothing to do with them, and its product might overflow.
 const MAX_GUESS: f64 = 1e16;
 
@@ -23,8 +26,8 @@ pub struct Converged {
     pub solution: Vec<f64>,
     pub iterations: usize,
     pub residual: f64,
-    /// A lower bound on the norm of the inverse, from the vectors that the iteration has met.
-    pub inverse_norm: f64,
+    /// By how much the inverse is likely to magnify the errors of a product.
+    pub gain: f64,
 }
 
 fn length(vector: &[f64]) -> f64 {
@@ -84,9 +87,9 @@ pub fn solve(
         remainder.iter_mut().zip(&data).for_each(|(slot, wanted)| *slot = wanted - *slot);
         (before, residual) = (residual, length(&remainder) / size);
     }
-    inverse_norm = inverse_norm.max(length(&solution) / size);
+    let gain = (SCATTERED * inverse_norm).max(length(&solution) / size);
     solution.iter_mut().for_each(|x| *x *= scale);
-    Ok(Converged { solution, iterations, residual, inverse_norm })
+    Ok(Converged { solution, iterations, residual, gain })
 }
 
 /// An orthonormal basis, with the least-squares problem on it kept triangular by Givens rotations.
