@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Reproduces the paper's three examples into docs/paper.md and docs/figures. It takes about an hour.
+# Reproduces the paper's three examples into docs/paper.md and docs/figures. It takes over an hour.
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"

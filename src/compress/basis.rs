@@ -5,6 +5,7 @@ use crate::grid::decay::Decay;
 use crate::grid::fourier::mode;
 use crate::grid::spline::{CHUNK, Family, RATIO};
 use crate::memory::{HEADROOM, check_room, zeros};
+use crate::simd::Aligned;
 use nalgebra::DMatrix;
 use std::f64::consts::TAU;
 
@@ -68,7 +69,7 @@ pub struct Basis {
     /// R of the nodes' waves Q R, column after column.
     triangle: Vec<f64>,
     /// For each family, Qᵀ times the wave of each spline coefficient, as [offset + `span`][rank].
-    tables: [Vec<f64>; 2],
+    tables: [Vec<Aligned>; 2],
     span: i64,
     pub stride: usize,
 }
@@ -89,8 +90,10 @@ impl Basis {
             let symbol = family.symbol();
             let projected =
                 &projection * waves(line.period, line.decay, &places, |frequency| symbol(frequency / RATIO as f64));
-            let mut table = zeros::<f64>(places.len() * stride)?;
-            for (own, column) in table.chunks_mut(stride).zip(projected.as_slice().chunks(ranks)) {
+            let mut table = zeros::<Aligned>(places.len() * stride / CHUNK)?;
+            for (own, column) in
+                bytemuck::cast_slice_mut(&mut table).chunks_mut(stride).zip(projected.as_slice().chunks(ranks))
+            {
                 own[..ranks].copy_from_slice(column);
             }
             Ok(table)
@@ -114,7 +117,7 @@ impl Basis {
     /// The table of a family from the spline coefficient at an offset from the centre on.
     #[inline(always)]
     pub fn table(&self, family: usize, offset: i64) -> &[f64] {
-        &self.tables[family][(offset + self.span) as usize * self.stride..]
+        &bytemuck::cast_slice(&self.tables[family])[(offset + self.span) as usize * self.stride..]
     }
 
     /// Turns the coefficients of the first `count` ranks, which lie `step` apart, into weights on their nodes.

@@ -7,9 +7,10 @@ use crate::grid::spline::{CHUNK, RATIO, add_multiple};
 use crate::memory::{extend_to, grow, reserved};
 use crate::refine::{Refinement, Target, Walker};
 use crate::rows::{NodeRows, SplineRow};
-use crate::simd::{Lanes, vectorised};
+use crate::simd::{Aligned, Lanes, vectorised};
 use crate::surface::Surface;
 use crate::vector::max_abs;
+use bytemuck::{cast_slice, cast_slice_mut};
 use std::sync::Arc;
 
 /// A chunk whose weights add up to less than this share of what may be left out is dropped. A row has a few hundred.
@@ -68,7 +69,7 @@ pub struct Compressor<'a> {
     width: usize,
     height: usize,
     /// One slot projected along u, as [family][offset in v][rank in u], and the ranks in u and v that each line needs.
-    lines: Vec<f64>,
+    lines: Vec<Aligned>,
     line_ranks: Vec<[usize; 2]>,
     /// As [slot][rank in v][rank in u]: the island's coefficients, and the weights of its staircase.
     values: Vec<f64>,
@@ -170,11 +171,11 @@ impl<'a> Compressor<'a> {
         self.width = ranks[0].next_multiple_of(CHUNK);
         self.height = ranks[1];
         let count = 2 * (2 * reach + 1);
-        extend_to(&mut self.lines, count * self.width, 0.0)?;
+        extend_to(&mut self.lines, count * self.width / CHUNK, Aligned::default())?;
         extend_to(&mut self.line_ranks, count, [0; 2])?;
         extend_to(&mut self.values, self.shared.refinement.layout.slots * self.height * self.width, 0.0)?;
         for slot in 0..self.slots() {
-            self.lines[..count * self.width].fill(0.0);
+            self.lines[..count * self.width / CHUNK].fill(Aligned::default());
             self.line_ranks[..count].fill([0; 2]);
             self.project_along_u::<V>(row, island, slot, bases, reach);
             self.project_along_v::<V>(slot, bases[1], reach);
@@ -204,8 +205,9 @@ impl<'a> Compressor<'a> {
                 for k in 0..CHUNK {
                     columns[k] = &table[k * basis.stride..][..width];
                 }
-                for (rank, sums) in
-                    (0..).step_by(V::N).zip(self.lines[line * self.width..][..width].chunks_exact_mut(V::N))
+                for (rank, sums) in (0..)
+                    .step_by(V::N)
+                    .zip(cast_slice_mut(&mut self.lines)[line * self.width..][..width].chunks_exact_mut(V::N))
                 {
                     let mut sum = V::load(sums);
                     for k in 0..CHUNK {
@@ -223,7 +225,7 @@ impl<'a> Compressor<'a> {
         vectorised!(V, {
             for line in 0..2 * (2 * reach + 1) {
                 let [width, height] = self.line_ranks[line];
-                let own = &self.lines[line * self.width..][..width];
+                let own: &[f64] = &cast_slice(&self.lines)[line * self.width..][..width];
                 if own.is_empty() {
                     continue;
                 }

@@ -19,9 +19,9 @@ use crate::series::bending::bending;
 use crate::simd::Lanes;
 use crate::vector::{add, scale};
 
-/// The last terms of a series are at least (bending over this) to the order less 2. So the series of a sharper target
-/// need not be tried on the sources. A wrong guess costs time alone.
-const HOPEFUL_BENDING: f64 = 3.0;
+/// The last terms of a series are seldom below (bending over this) to the order less 2. So the series of a sharper
+/// target need not be tried on the sources. A wrong guess costs time alone.
+const HOPEFUL_BENDING: f64 = 2.0;
 
 /// How a descent ends.
 pub enum End {

@@ -4,14 +4,14 @@ use super::layout::Layout;
 use crate::error::Result;
 use crate::grid::spline::{CHUNK, add_multiple};
 use crate::memory::{copy, extend_to, grow, zeros};
-use crate::simd::{Lanes, vectorised};
+use crate::simd::{Aligned, Lanes, vectorised};
 
 #[derive(Default)]
 pub struct SplineRow {
     /// The number of each chunk in a plane.
     chunks: Vec<u32>,
     /// As [chunk][slot].
-    weights: Vec<[f64; CHUNK]>,
+    weights: Vec<Aligned>,
 }
 
 impl SplineRow {
@@ -26,7 +26,7 @@ impl SplineRow {
     /// The weights of the chunk at an index of `chunks`, a line for each slot.
     #[inline(always)]
     pub fn weights(&self, index: usize, slots: usize) -> &[[f64; CHUNK]] {
-        &self.weights[index * slots..][..slots]
+        bytemuck::cast_slice(&self.weights[index * slots..][..slots])
     }
 
     pub fn try_clone(&self) -> Result<Self> {
@@ -40,7 +40,7 @@ impl SplineRow {
                 let plane = planes[entry.input * length..][..length].as_chunks::<CHUNK>().0;
                 let mut sums = [V::zero(); CHUNK];
                 for (&chunk, slots) in self.chunks.iter().zip(self.weights.chunks_exact(layout.slots)) {
-                    let weights = &slots[entry.slot];
+                    let weights = &slots[entry.slot].0;
                     let values = &plane[chunk as usize];
                     for k in 0..CHUNK / V::N {
                         sums[k] = V::load(&weights[k * V::N..]).fma(V::load(&values[k * V::N..]), sums[k]);
@@ -60,7 +60,7 @@ impl SplineRow {
                 let plane = planes[entry.input * length..][..length].as_chunks_mut::<CHUNK>().0;
                 let value = values[entry.output] * entry.transposed_factor;
                 for (&chunk, slots) in self.chunks.iter().zip(self.weights.chunks_exact(layout.slots)) {
-                    add_multiple::<V>(value, &slots[entry.slot], &mut plane[chunk as usize]);
+                    add_multiple::<V>(value, &slots[entry.slot].0, &mut plane[chunk as usize]);
                 }
             }
         });
@@ -92,13 +92,15 @@ impl RowBuilder {
         if self.places[chunk] == 0 {
             self.open(chunk)?;
         }
-        Ok(&mut self.row.weights[(self.places[chunk] as usize - 1) * self.slots..][..self.slots])
+        Ok(bytemuck::cast_slice_mut(
+            &mut self.row.weights[(self.places[chunk] as usize - 1) * self.slots..][..self.slots],
+        ))
     }
 
     fn open(&mut self, chunk: usize) -> Result<()> {
         let SplineRow { chunks, weights } = &mut self.row;
         grow(chunks, 1)?;
-        extend_to(weights, (chunks.len() + 1) * self.slots, [0.0; CHUNK])?;
+        extend_to(weights, (chunks.len() + 1) * self.slots, Aligned::default())?;
         chunks.push(chunk as u32);
         self.places[chunk] = chunks.len() as u32;
         Ok(())

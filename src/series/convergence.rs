@@ -60,10 +60,10 @@ impl Convergence {
     /// The rates that the gauge needs, at `count` nodes of a row from one on.
     #[inline(always)]
     pub fn rates<V: Lanes>(&self, body: &Body, [first, iv]: [usize; 2], count: usize) -> Rates<V> {
-        let mut rates = Rates { bending: V::zero(), area: V::zero() };
-        for lane in 0..count {
-            rates.bending.lanes_mut()[lane] = bending_at(&body.grid, &body.nodes.points, [first + lane, iv]);
-            if matches!(self.gauge, Gauge::Error(_)) {
+        let bending = bending_at(&body.grid, &body.nodes.points, [first, iv], count);
+        let mut rates = Rates { bending, area: V::zero() };
+        if matches!(self.gauge, Gauge::Error(_)) {
+            for lane in 0..count {
                 rates.area.lanes_mut()[lane] = area_rate(&body.grid, &body.nodes.areas, [first + lane, iv]);
             }
         }

@@ -122,3 +122,13 @@ macro_rules! vectorised {
     };
 }
 pub(crate) use vectorised;
+
+/// Doubles that fill one cache line, so that no vector of them straddles two.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub struct Aligned(pub [f64; MAX_LANES]);
+
+// SAFETY: it is 64 bytes of doubles without padding, and any bits are a double.
+unsafe impl bytemuck::Zeroable for Aligned {}
+// SAFETY: likewise.
+unsafe impl bytemuck::Pod for Aligned {}
