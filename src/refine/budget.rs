@@ -40,6 +40,8 @@ const FLOOR: f64 = 1e-15;
 const LOOSE: f64 = 1e-4;
 /// The same for resolved densities, whose higher derivatives are small.
 const LOOSE_IF_RESOLVED: f64 = 1e-8;
+/// From here up, the further levels that order 9 takes on a sharp shape cost them less than order 11 does.
+const VERY_LOOSE_IF_RESOLVED: f64 = 1e-6;
 
 /// The sizes of a single layer and of a hypersingular one. Every other kernel has no dimension, and the size 1.
 #[derive(Clone, Copy)]
@@ -122,6 +124,9 @@ impl Budget {
 
     /// The order of the zeta correction. At order 13, the more singular kernels would need more than `MAX_DEGREE`.
     pub fn order(&self) -> usize {
+        if self.decay != Decay::NONE && self.relative >= VERY_LOOSE_IF_RESOLVED && self.hypersingular == 0.0 {
+            return 9;
+        }
         let loose = if self.decay == Decay::NONE { LOOSE } else { LOOSE_IF_RESOLVED };
         if self.relative >= loose || self.hypersingular > 0.0 { 11 } else { 13 }
     }
