@@ -43,6 +43,7 @@ def handles(chance):
             kappa,
             **chance.choice([{}, {"tolerance": 1e-3}, {"rows": (0, 0)}]),
         ),
+        "zt_solver": zt.Handle("solver", "solver_create", shape, chance.choice([1, 2, 3]), zt.wavenumber(kappa), None),
         "zt_solution": zt.Handle("solution", "solve", shape, 1, zt.wavenumber(kappa), None, data),
     }
 

@@ -54,6 +54,19 @@ fn a_part_of_a_torus_agrees_with_the_whole() {
             let got = apply(&part, 1e-6, row * columns, number % 2 == 1, field(&mut inside.iter().copied()));
             let error = difference(&got, &want) / largest(want.iter().copied()).max(1.0);
             assert!(error <= 1e-6, "{kernel:?} {edge:?}: {error:e}");
+
+            let node = row * nu + 26;
+            let targets = Targets {
+                points: &whole.points()[node..=node],
+                normals: &whole.normals()[node..=node],
+                side: Side::Outside,
+            };
+            let limit = |surface, density: Vec<f64>| {
+                potential(surface, kernel, None, &tolerance(1e-5), &density, targets).unwrap()
+            };
+            let (got, want) =
+                (limit(&part, field(&mut inside.iter().copied())), limit(&whole, field(&mut (0..nu * nv))));
+            assert!(difference(&got, &want) <= 2e-5 * largest(want.iter().copied()).max(1.0), "{kernel:?} {edge:?}");
         }
     }
 }

@@ -237,9 +237,15 @@ impl<'a, T: Number> Cell<'a, T> {
         };
         let [a, b] = [Complex64::new(0.3, -0.5), Complex64::new(-0.4, 0.2)].map(|z| T::of(z).into());
         let both = Operator::combination(&self.kind.surface, &[(self.kernel, a), (other, b)], T::KAPPA, &self.options);
-        let second = self.apply(&Operator::new(&self.kind.surface, other, T::KAPPA, &self.options).unwrap());
+        let (both, second) =
+            (both.unwrap(), Operator::new(&self.kind.surface, other, T::KAPPA, &self.options).unwrap());
+        // Corrections alone add up only if they are for the same sources.
+        if self.kind.repeats && [&both, &second].iter().any(|op| op.source_count() != self.op.source_count()) {
+            return;
+        }
+        let second = self.apply(&second);
         let want: Vec<T> = self.product.iter().zip(second).map(|(&x, y)| T::of(a * x.into() + b * y.into())).collect();
-        self.agree("combination", &self.apply(&both.unwrap()), &want, self.allowed);
+        self.agree("combination", &self.apply(&both), &want, self.allowed);
     }
 
     fn potential(&self, points: &[Point], normals: &[Point], side: Side) -> zetatrap::Result<Vec<T>> {
@@ -309,7 +315,7 @@ fn table<T: Number>(rule: Rule) {
             if rule != Rule::Compact {
                 cell.combination();
             }
-            if rule == Rule::Refined && !kind.repeats {
+            if rule == Rule::Refined && kind.closed {
                 cell.limits();
             }
             // On a closed surface a potential always has a tolerance.
