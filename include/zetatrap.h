@@ -1,7 +1,8 @@
 /* zetatrap: corrected trapezoidal rules for singular surface integrals. MIT OR Apache-2.0.
  * Written by cbindgen from src/ffi; `scripts/generate.sh` renews it.
  *
- * - A grid is xyz[nv][nu][3]: node iu + nu iv. It is uniform in both parameters and does not repeat its seams.
+ * - A grid is xyz[nv][nu][3]: node iu + nu iv. It does not repeat its seams, and is uniform in both parameters
+ *   but for the latitudes of a sphere-like body.
  * - G = exp(i kappa r)/(4 pi r). Values on the surface are direct values, without a jump term: D[1] = -1/2.
  * - Normals of a closed surface point outward, whichever way the grid runs; on any other they follow r_u x r_v.
  * - kappa == NULL means Laplace or Stokes, and real arrays. Otherwise it points to {re, im}, and weights, densities
@@ -172,6 +173,44 @@ typedef enum zt_domain {
 } zt_domain;
 
 /**
+ * The colatitudes theta of the rows of a sphere-like body, from either pole. A pole is a row of nu equal points.
+ */
+typedef enum zt_latitudes {
+  /**
+   * cos theta are the nodes of the Gauss-Legendre rule.
+   */
+  ZT_LATITUDES_GAUSS = 1,
+  /**
+   * theta = pi (iv + 1/2)/nv.
+   */
+  ZT_LATITUDES_MIDPOINT = 2,
+  /**
+   * theta = pi iv/(nv - 1).
+   */
+  ZT_LATITUDES_BOTH_POLES = 3,
+  /**
+   * theta = pi iv/nv.
+   */
+  ZT_LATITUDES_ONE_POLE = 4,
+} zt_latitudes;
+
+/**
+ * How an array holds the spherical harmonics of a real field, up to a degree L.
+ */
+typedef enum zt_harmonics {
+  /**
+   * cilm[2][L + 1][L + 1], the default of pyshtools: cosines and sines by degree and order, with a mean square of 1
+   * and no Condon-Shortley phase.
+   */
+  ZT_HARMONICS_PYSHTOOLS = 1,
+  /**
+   * (L + 1)(L + 2)/2 complex numbers, the default of SHTns: for each m from 0 on, those of l = m to L. They are
+   * orthonormal, with the Condon-Shortley phase.
+   */
+  ZT_HARMONICS_SHTNS = 2,
+} zt_harmonics;
+
+/**
  * How a field behaves under stellarator symmetry, R (x, y, z) = (x, -y, -z).
  */
 typedef enum zt_parity {
@@ -221,7 +260,8 @@ typedef struct zt_surface zt_surface;
 /**
  * The caller's fast sum, called on the caller's thread. For each k < target_count, with i = targets[k], it sets
  * out[k] = sum over t < terms and j != i of coefficients[t] kernels[t](i, j) strengths[j], and returns 0.
- * The strengths include the areas, the sum includes the 1/(4 pi), and targets count from 0.
+ * The strengths include the areas, the sum includes the 1/(4 pi), and targets count from 0. Where the sources of a
+ * pole share one point, all of them count as i.
  *
  * kernels, coefficients: terms. kappa: 2, or NULL. points, normals: 3 count. strengths: inputs count.
  * targets: target_count. out: outputs target_count. With kappa, coefficients, strengths and out are complex.
@@ -596,7 +636,7 @@ int32_t zt_surface_create_fourier(int64_t nu,
                                   struct zt_surface **surface);
 
 /**
- * The same closed body on a grid of another size, by trigonometric interpolation.
+ * The same closed body on a grid of another size, by interpolation. A sphere-like body keeps its kind of latitudes.
  */
 int32_t zt_surface_resample(const struct zt_surface *original, int64_t nu, int64_t nv, struct zt_surface **surface);
 
@@ -614,7 +654,7 @@ int32_t zt_surface_join(const struct zt_surface *first, const struct zt_surface 
 int32_t zt_surface_size(const struct zt_surface *surface, int64_t *nodes);
 
 /**
- * The nodes, their unit normals and their trapezoidal weights.
+ * The nodes, their unit normals and the weights of their smooth rule.
  *
  * points: 3 nodes, or NULL. normals: 3 nodes, or NULL. areas: nodes, or NULL.
  */
@@ -624,6 +664,47 @@ int32_t zt_surface_nodes(const struct zt_surface *surface, double *points, doubl
  * Frees the handle. NULL does nothing.
  */
 void zt_surface_destroy(struct zt_surface *surface);
+
+/**
+ * A sphere-like body. u is the longitude, uniform, with any origin and no repeated seam; v runs from either pole to
+ * the other on the zt_latitudes, for a degree from 4 to 512. The body is the sum of those spherical harmonics of the
+ * points that the grid determines. Without a tolerance its operators take 1e-8, and the stencil formats do not apply.
+ *
+ * xyz: 3 nu nv.
+ */
+int32_t zt_surface_create_sphere(int64_t nu,
+                                 int64_t nv,
+                                 const double *xyz,
+                                 int32_t latitudes,
+                                 struct zt_surface **surface);
+
+/**
+ * A sphere-like body from spherical harmonics up to a degree, in a zt_harmonics: those of its radius if fields is 1,
+ * and of x, y and z, one after another, if it is 3. The nodes are at phi = 2 pi iu/nu, from the pole theta = 0 on. A
+ * radius makes a body of one degree more. Harmonics that the grid cannot hold get a warning.
+ *
+ * coefficients: fields times the doubles that the zt_harmonics states.
+ */
+int32_t zt_surface_create_harmonics(int64_t nu,
+                                    int64_t nv,
+                                    int32_t latitudes,
+                                    int32_t harmonics,
+                                    int32_t degree,
+                                    int32_t fields,
+                                    const double *coefficients,
+                                    struct zt_surface **surface);
+
+/**
+ * count rigid copies of whole, closed bodies, x -> R x + shift, as one surface, with the nodes of one copy after
+ * another. With a tolerance, they share their own block of an operator, and the solver's preconditioner.
+ *
+ * rotations: 9 count, each by its columns. shifts: 3 count.
+ */
+int32_t zt_surface_copies(const struct zt_surface *original,
+                          int64_t count,
+                          const double *rotations,
+                          const double *shifts,
+                          struct zt_surface **surface);
 
 /**
  * The operator of one kernel.
@@ -704,11 +785,14 @@ int32_t zt_operator_strengths(const struct zt_operator *op, int64_t count, const
 
 /**
  * The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the finer
- * ones that a tolerance needs. Target k is the source indices[k], counting from 0.
+ * ones that a tolerance needs, followed by any nodes that are not among those, which have no strength. Target k is the source indices[k], counting from 0.
  *
  * points: 3 sources, or NULL. normals: 3 sources, or NULL. indices: targets, or NULL.
  */
-int32_t zt_operator_sources(const struct zt_operator *op, double *points, double *normals, int64_t *indices);
+int32_t zt_operator_sources(const struct zt_operator *op,
+                            double *points,
+                            double *normals,
+                            int64_t *indices);
 
 /**
  * Frees the handle. NULL does nothing.

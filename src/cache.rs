@@ -3,7 +3,7 @@
 use crate::error::Result;
 use std::any::Any;
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 type Anything = dyn Any + Send + Sync;
 
@@ -58,6 +58,15 @@ impl Cache {
     fn with<R>(&self, job: impl FnOnce(&mut Contents) -> R) -> R {
         job(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
+}
+
+/// A value that is made when it is first needed. A failure is not kept, and no lock is held while it is made.
+pub fn cached<V>(cache: &OnceLock<V>, make: impl FnOnce() -> Result<V>) -> Result<&V> {
+    if let Some(known) = cache.get() {
+        return Ok(known);
+    }
+    let made = make()?;
+    Ok(cache.get_or_init(|| made))
 }
 
 #[cfg(test)]

@@ -72,7 +72,7 @@ impl Scrutiny {
             ));
         }
         if self.compact
-            && let Some(error) = surface.unforeseen_error(&smooth, tolerance)?
+            && let Some(error) = surface.unforeseen_error(engine, &smooth, tolerance)?
         {
             engine.warn(format!(
                 "the density has larger short waves than compact rows are made for, and the error may be {error:.0e}; use a \

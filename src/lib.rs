@@ -33,6 +33,7 @@ mod host;
 
 mod cache;
 mod call;
+mod dense;
 mod memory;
 mod vector;
 
@@ -45,6 +46,8 @@ mod engine;
 mod grid;
 mod kernel;
 mod lattice;
+
+mod sphere;
 
 mod body;
 
@@ -85,4 +88,5 @@ pub use operator::{Csr, Operator};
 pub use options::{Options, Parity};
 pub use potential::{Side, Targets, potential};
 pub use solve::{BoundaryValues, Problem, Progress, Solution, Solver, solve, solve_with};
-pub use surface::{FourierMode, Surface};
+pub use sphere::Latitudes;
+pub use surface::{Convention, FourierMode, Surface};

@@ -6,11 +6,13 @@ use crate::error::{Result, ensure};
 use crate::grid::check_size;
 use crate::kernel::{Integrand, Term};
 use crate::series::stencil::check_order;
+use crate::surface::Surface;
 use num_complex::Complex64;
 use std::ops::Range;
 
 pub(crate) const TIGHTEST_TOLERANCE: f64 = 1e-12;
 pub(crate) const LOOSEST_TOLERANCE: f64 = 1e-3;
+const SPHERE_TOLERANCE: f64 = 1e-8;
 
 /// How a field behaves under stellarator symmetry, the half turn R about the x axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +23,8 @@ pub enum Parity {
     Odd,
 }
 
-/// Choices for operators and the solver. The default is the plain rule of order 5.
+/// Choices for operators and the solver. The default is the plain rule of order 5, or on a surface with a sphere-like body
+/// a tolerance of 1e-8.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) order: usize,
@@ -136,6 +139,11 @@ impl Options {
     pub fn iterations(self, iterations: usize) -> Result<Self> {
         ensure!((1..=100_000).contains(&iterations), InvalidArgument, "iterations = {iterations}; pass 1 to 100000");
         Ok(Self { iterations, ..self })
+    }
+
+    /// The tolerance in force on a surface. The plain rule has no stencil on a sphere-like body.
+    pub(crate) fn tolerance_on(&self, surface: &Surface) -> Option<f64> {
+        self.tolerance.or(surface.has_spheres().then_some(SPHERE_TOLERANCE))
     }
 
     /// The integrand of these kernels for the caller's densities.

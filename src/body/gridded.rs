@@ -1,24 +1,34 @@
-//! A body on a uniform grid: its nodes with their smooth rule, and the basis in which fields on it are interpolated.
+//! A body: a grid of nodes with their smooth rule.
 
+use super::motion::Motion;
+use super::sphere_checks::most_rings;
+use super::spherelike::{Shape, SphereLike};
 use super::symmetry::Symmetry;
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::grid::checks::{self, Trust};
-use crate::grid::fourier::tails;
-use crate::grid::resample::Resampler;
-use crate::grid::{Edge, Grid, Nodes, View};
+use crate::grid::{Edge, Grid, Nodes, View, check_volume};
 use crate::memory::{collect, copy};
-use crate::vector::{Point, add, axpy, cross, dot, max_abs, scale};
+use crate::sphere::{Longitudes, Rings};
+use crate::vector::Point;
 use std::sync::Arc;
 
-/// A torus, patch, sheet or pipe on one uniform grid.
+/// A torus, patch, sheet or pipe on a uniform grid, or a sphere-like body on rings.
 pub struct Body {
-    /// The grid of the whole body, of which the caller's nodes are the first rows.
+    /// The grid of the whole body, of which the caller's nodes are the first rows. That of a sphere-like body counts as closed.
     pub grid: Grid,
     pub nodes: Arc<Nodes>,
     pub symmetry: Symmetry,
     /// How far it may stray from the shape that the caller described, for want of nodes to hold its modes.
     pub aliasing: f64,
+    pub sphere: Option<SphereLike>,
+    pub copy: Option<CopyOf>,
+}
+
+/// Where a rigid copy comes from. The original is no copy itself.
+pub struct CopyOf {
+    pub original: Arc<Body>,
+    pub motion: Motion,
 }
 
 impl Body {
@@ -29,7 +39,27 @@ impl Body {
         let checked = checks::check_grid(engine, &grid, &points, caller, trust);
         let nodes = checked.and_then(|()| Nodes::measure(engine, &mut grid, points, caller));
         let nodes = Arc::new(nodes.map_err(|error| symmetry.explain(error))?);
-        Ok(Self { grid, nodes, symmetry, aliasing: 0.0 })
+        Ok(Self { grid, nodes, symmetry, aliasing: 0.0, sphere: None, copy: None })
+    }
+
+    /// A shape, which the grid must hold, on that grid.
+    pub fn sphere_like(engine: Engine, shape: Shape, nu: usize, rings: Rings) -> Result<Self> {
+        let volume = shape.signed_volume(engine)?;
+        let sphere = SphereLike { shape, rings, orientation: volume.signum() };
+        let nodes = sphere.rule(engine, Longitudes::from_zero(nu), rings)?;
+        let mut grid = Grid::new(nu, rings.count, [Edge::CLOSED; 2])?;
+        grid.locate(&nodes.points)?;
+        check_volume(volume, nodes.areas.iter().sum(), grid.diameter())?;
+        grid.volume = volume.abs();
+        grid.orientation = sphere.orientation;
+        Ok(Self {
+            grid,
+            nodes: Arc::new(nodes),
+            symmetry: Symmetry::NONE,
+            aliasing: 0.0,
+            sphere: Some(sphere),
+            copy: None,
+        })
     }
 
     pub fn view(&self) -> View {
@@ -46,71 +76,32 @@ impl Body {
         self.grid.count() / self.symmetry.copies()
     }
 
-    /// The same closed body with the caller's part on a grid of `size`.
-    pub fn resample(&self, engine: Engine, size: [usize; 2]) -> Result<Self> {
-        let symmetry = self.symmetry.for_rows(size, &self.nodes.points[..self.grid.nu])?;
-        ensure!(
-            self.symmetry.is_swept() || !symmetry.is_swept(),
-            InvalidArgument,
-            "nv = 1 is for a tokamak that was given on one plane; pass more rows"
-        );
-        let grid = Grid::new(size[0], size[1] * symmetry.copies(), [Edge::CLOSED; 2])?;
-        let centred = self.grid.centred(&self.nodes.points)?;
-        let values = self.resampler(&grid, symmetry)?.forward(engine, centred.as_flattened(), 3)?;
-        let origin = self.grid.origin();
-        let points = collect(values.as_chunks().0.iter().map(|&point| add(point, origin)))?;
-        Ok(Self { aliasing: self.aliasing, ..Self::new(engine, grid, points, symmetry, Trust::Smooth)? })
+    /// The largest number of rows that the caller's part can be resampled to.
+    pub fn most_rows(&self) -> usize {
+        self.sphere.as_ref().map_or(usize::MAX, |sphere| most_rings(sphere.rings.latitudes))
     }
 
-    /// A field on the whole body, on the whole of `other`, which has the same symmetry.
-    pub fn resample_field(&self, engine: Engine, other: &Self, field: &[f64]) -> Result<Vec<f64>> {
-        if self.grid.size() == other.grid.size() {
-            return copy(field);
+    /// A rigid copy of a whole, closed body.
+    pub fn moved(self: &Arc<Self>, motion: &Motion) -> Result<Self> {
+        if let Some(copy) = &self.copy {
+            return copy.original.moved(&motion.after(&copy.motion));
         }
-        self.resampler(&other.grid, other.symmetry)?.forward(engine, field, field.len() / self.grid.count())
-    }
-
-    /// The gradient along the surface of each double of a field on the whole body, at the nodes of the whole of `other`,
-    /// which is the same body on any grid: (f_u r_v - f_v r_u) × N/|N|², where N = r_u × r_v.
-    pub fn tangential_gradients(&self, engine: Engine, other: &Self, field: &[f64]) -> Result<Vec<Point>> {
-        let doubles = field.len() / self.grid.count();
-        let points = self.grid.centred(&self.nodes.points)?;
-        let slopes = |axis: usize| {
-            let resampler = Resampler::of_slopes(
-                self.grid.size(),
-                other.grid.size(),
-                self.shift(&other.grid, other.symmetry),
-                axis,
-            )?;
-            Ok([resampler.forward(engine, field, doubles)?, resampler.forward(engine, points.as_flattened(), 3)?])
+        let turn = |vector: Point| motion.rotation.apply(vector);
+        let nodes = Nodes {
+            points: collect(self.nodes.points.iter().map(|&point| motion.apply(point)))?,
+            normals: collect(self.nodes.normals.iter().map(|&normal| turn(normal)))?,
+            areas: copy(&self.nodes.areas)?,
+            elements: copy(&self.nodes.elements)?,
         };
-        let [field_u, points_u] = slopes(0)?;
-        let [field_v, points_v] = slopes(1)?;
-        collect((0..field_u.len()).map(|k| {
-            let along_u: Point = points_u.as_chunks().0[k / doubles];
-            let along_v: Point = points_v.as_chunks().0[k / doubles];
-            let normal = cross(along_u, along_v);
-            scale(cross(axpy(along_u, -field_v[k], scale(along_v, field_u[k])), normal), 1.0 / dot(normal, normal))
-        }))
-    }
-
-    fn resampler(&self, grid: &Grid, symmetry: Symmetry) -> Result<Resampler> {
-        Resampler::shifted(self.grid.size(), grid.size(), self.shift(grid, symmetry))
-    }
-
-    /// The parameters of another grid's first node.
-    fn shift(&self, grid: &Grid, symmetry: Symmetry) -> [f64; 2] {
-        let turns = symmetry.first_row(grid.nv) - self.symmetry.first_row(self.grid.nv);
-        [0.0, turns * self.grid.nv as f64]
-    }
-
-    /// In each direction, the size of the highest modes of a field on the whole of a closed body.
-    pub fn tails(&self, field: &[f64]) -> Result<[f64; 2]> {
-        tails(self.grid.size(), field, field.len() / self.grid.count())
-    }
-
-    /// The size of the highest modes of the shape.
-    pub fn shape_tail(&self) -> Result<f64> {
-        Ok(max_abs(&self.tails(self.grid.centred(&self.nodes.points)?.as_flattened())?))
+        let given = self.grid.given.as_ref().map(|given| given.map(turn).map(Arc::new)).transpose()?;
+        let mut grid = Grid { given, ..self.grid.clone() };
+        grid.locate(&nodes.points)?;
+        Ok(Self {
+            grid,
+            nodes: Arc::new(nodes),
+            sphere: self.sphere.as_ref().map(|own| SphereLike { shape: own.shape.moved(motion), ..*own }),
+            copy: Some(CopyOf { original: self.clone(), motion: *motion }),
+            ..**self
+        })
     }
 }

@@ -1,17 +1,18 @@
 //! Projects the islands of a row onto the bases, and keeps a staircase of each.
 
-use super::basis::{Basis, BasisKey, MAX_MARGIN, offset_of};
+use super::basis::{Basis, MAX_MARGIN, offset_of};
 use super::islands::{Hub, Piece, gather};
+use super::merger::Merger;
+use super::meridians::CircleNode;
+use super::plan::{Bases, BodyBases, Compression};
+use crate::body::SMALL_SPHERE;
 use crate::error::Result;
 use crate::grid::spline::{CHUNK, RATIO, add_multiple};
-use crate::memory::{extend_to, grow, reserved};
-use crate::refine::{Refinement, Target, Walker};
+use crate::memory::{extend_to, grow};
+use crate::refine::{Target, Walker};
 use crate::rows::{NodeRows, SplineRow};
 use crate::simd::{Aligned, Lanes, vectorised};
-use crate::surface::Surface;
-use crate::vector::max_abs;
 use bytemuck::{cast_slice, cast_slice_mut};
-use std::sync::Arc;
 
 /// A chunk whose weights add up to less than this share of what may be left out is dropped. A row has a few hundred.
 const NEGLIGIBLE: f64 = 1e-2;
@@ -25,45 +26,12 @@ const NORM_GROWTH: f64 = 4.0;
 const TIGHTENING: f64 = 10.0;
 const MAX_ATTEMPTS: usize = 20;
 
-/// What compressing the rows of a refinement takes.
-pub struct Compression<'a> {
-    surface: &'a Surface,
-    refinement: &'a Refinement,
-    bodies: Vec<BodyBases>,
-}
-
-struct BodyBases {
-    bases: [Arc<Basis>; 2],
-    /// The size of a weight that gives a result of the size that the tolerance is relative to.
-    scale: f64,
-    /// What may be left out beyond a corner of a staircase.
-    allowed: f64,
-}
-
-impl<'a> Compression<'a> {
-    pub fn new(surface: &'a Surface, refinement: &'a Refinement) -> Result<Self> {
-        let mut bodies = reserved(surface.bodies.len())?;
-        let gain = refinement.layout.entries.iter().map(|entry| entry.factor.abs()).fold(0.0, f64::max);
-        for ((member, mesh), planes) in surface.bodies.iter().zip(&refinement.meshes).zip(&refinement.planes.bodies) {
-            let basis = |axis: usize| {
-                let families = planes.both().map(|plane| plane.grid.families[axis]);
-                let line = BasisKey::new(member.grid.size()[axis], families, mesh.budget.decay);
-                surface.cache().share(line, || Basis::new(line))
-            };
-            let area = if refinement.integrand.flux { max_abs(&member.nodes.areas) } else { 1.0 };
-            let scale = mesh.budget.unit / (gain * area);
-            let allowed = scale * mesh.budget.compression_error();
-            bodies.push(BodyBases { bases: [basis(0)?, basis(1)?], scale, allowed });
-        }
-        Ok(Self { surface, refinement, bodies })
-    }
-}
-
 /// One thread's state while it compresses rows.
 pub struct Compressor<'a> {
     shared: &'a Compression<'a>,
     /// The rows so far.
     pub rows: NodeRows,
+    merger: Merger,
     pieces: Vec<Piece>,
     /// The island's ranks in u, padded to whole chunks, and in v.
     width: usize,
@@ -85,6 +53,7 @@ impl<'a> Compressor<'a> {
         Self {
             shared,
             rows: NodeRows::default(),
+            merger: Merger::default(),
             pieces: Vec::new(),
             width: 0,
             height: 0,
@@ -109,16 +78,17 @@ impl<'a> Compressor<'a> {
         let mut own = target.foot.map(|foot| self.centre_at(foot.body, foot.place.parameters()));
         let mut rest = &mut pieces[..];
         while let Some(centre) = own.take().or_else(|| self.heaviest(rest)) {
-            let bases = self.shared.bodies[centre.body].bases.each_ref().map(|basis| &**basis);
-            let length = gather(rest, centre, self.shared.surface.bodies[centre.body].grid.size(), bases);
+            let Bases { both: bases, circle } = self.shared.bodies[centre.body].around(centre.node[1])?;
+            let length = gather(rest, centre, self.shared.surface.bodies[centre.body].periodic_size(), bases);
             let island;
             (island, rest) = rest.split_at_mut(length);
             self.project::<V>(row, island, bases)?;
             self.add_up_squares::<V>()?;
-            self.find_weights(centre.body, self.norm(row, island))?;
-            self.write(centre)?;
+            self.find_weights::<V>(centre.body, bases, self.norm(row, island))?;
+            self.write(centre, circle)?;
         }
         self.pieces = pieces;
+        self.merger.flush(&mut self.rows, self.shared.refinement.layout.slots)?;
         self.rows.end_row()
     }
 
@@ -134,10 +104,12 @@ impl<'a> Compressor<'a> {
                 }
                 let size = sizes.total();
                 let place = self.shared.refinement.planes.locate(chunk as usize);
-                let excess = size / self.shared.bodies[place.body].allowed;
+                let body = &self.shared.bodies[place.body];
+                let excess = size / body.allowed;
                 if excess >= NEGLIGIBLE || excess.is_nan() {
                     let bits = u64::BITS - (excess as u64).leading_zeros();
                     let margin = ((MARGIN_PER_BIT * f64::from(bits)) as usize).min(MAX_MARGIN);
+                    let margin = if body.is_exact { SMALL_SPHERE[0] } else { margin };
                     pieces.push(Piece { index, place, offset: [0; 2], size, margin });
                 }
             }
@@ -150,7 +122,7 @@ impl<'a> Compressor<'a> {
     }
 
     fn centre_at(&self, body: usize, parameters: [f64; 2]) -> Hub {
-        let size = self.shared.surface.bodies[body].grid.size();
+        let size = self.shared.surface.bodies[body].periodic_size();
         Hub { body, node: [0, 1].map(|axis| (parameters[axis].round() as i64).rem_euclid(size[axis] as i64) as usize) }
     }
 
@@ -251,13 +223,13 @@ impl<'a> Compressor<'a> {
     ///
     /// The fit all but ignores waves that are short in both directions. So a staircase that ends within a distant part of
     /// the row can stand in for it by large weights, which would magnify noise. A staircase that holds all of it cannot.
-    fn find_weights(&mut self, body: usize, norm: f64) -> Result<()> {
-        let BodyBases { bases, scale, allowed } = &self.shared.bodies[body];
+    fn find_weights<V: Lanes>(&mut self, body: usize, bases: [&Basis; 2], norm: f64) -> Result<()> {
+        let BodyBases { scale, allowed, .. } = &self.shared.bodies[body];
         let mut allowed = *allowed;
         let limit = (HARMLESS_NORM * scale).max(NORM_GROWTH * norm);
         for _ in 0..MAX_ATTEMPTS {
             self.choose_stairs(allowed * allowed)?;
-            self.solve(bases.each_ref().map(|basis| &**basis))?;
+            self.solve::<V>(bases)?;
             if self.weights.iter().map(|weight| weight * weight).sum::<f64>() <= limit * limit {
                 break;
             }
@@ -302,39 +274,57 @@ impl<'a> Compressor<'a> {
     }
 
     /// Turns the coefficients of the staircase into weights on its nodes.
-    fn solve(&mut self, bases: [&Basis; 2]) -> Result<()> {
+    fn solve<V: Lanes>(&mut self, bases: [&Basis; 2]) -> Result<()> {
         let width = self.stairs.first().copied().unwrap_or(0);
         let length = width * self.stairs.len();
         self.weights.clear();
         extend_to(&mut self.weights, self.shared.refinement.layout.slots * length, 0.0)?;
-        for (weights, values) in
-            self.weights.chunks_mut(length.max(1)).zip(self.values.chunks(self.height * self.width))
-        {
-            for ((line, values), &count) in weights.chunks_mut(width).zip(values.chunks(self.width)).zip(&self.stairs) {
-                line[..count].copy_from_slice(&values[..count]);
-                bases[0].solve(line, count, 1);
+        vectorised!(V, {
+            for (weights, values) in
+                self.weights.chunks_mut(length.max(1)).zip(self.values.chunks(self.height * self.width))
+            {
+                for ((line, values), &count) in
+                    weights.chunks_mut(width).zip(values.chunks(self.width)).zip(&self.stairs)
+                {
+                    line[..count].copy_from_slice(&values[..count]);
+                    bases[0].solve(&mut line[..count]);
+                }
+                bases[1].solve_columns(weights, width, &self.stairs);
             }
-            for rank in 0..width {
-                bases[1].solve(&mut weights[rank..], self.stairs.partition_point(|&count| count > rank), width);
-            }
-        }
+        });
         Ok(())
     }
 
-    fn write(&mut self, centre: Hub) -> Result<()> {
-        let Compression { surface, refinement, .. } = self.shared;
+    fn write(&mut self, centre: Hub, circle: Option<&[CircleNode]>) -> Result<()> {
+        let Compression { surface, refinement, bodies } = self.shared;
         let member = &surface.bodies[centre.body];
+        let nu = member.grid.nu;
+        let elements = refinement.integrand.flux.then(|| member.nodes.elements());
         let index = |axis: usize, rank: usize| {
             (centre.node[axis] as i64 + offset_of(rank)).rem_euclid(member.grid.size()[axis] as i64) as usize
         };
         for (line, &count) in self.stairs.iter().enumerate() {
-            let first = member.grid.nu * index(1, line);
             for rank in 0..count {
-                let node = first + index(0, rank);
-                let area = if refinement.integrand.flux { member.nodes.areas[node] } else { 1.0 };
-                let weight =
-                    |slot: usize| area * self.weights[(slot * self.stairs.len() + line) * self.stairs[0] + rank];
-                self.rows.push(member.whole.start + node, (0..refinement.layout.slots).map(weight))?;
+                let own = |slot: usize| self.weights[(slot * self.stairs.len() + line) * self.stairs[0] + rank];
+                let weights = |node: usize, share: f64| {
+                    let factor = share * elements.map_or(1.0, |elements| elements[node]);
+                    (0..refinement.layout.slots).map(move |slot| factor * own(slot))
+                };
+                let Some(CircleNode { ring, is_opposite, .. }) = circle.map(|circle| circle[line]) else {
+                    let node = nu * index(1, line) + index(0, rank);
+                    self.rows.push(member.whole.start + node, weights(node, 1.0))?;
+                    continue;
+                };
+                // The opposite of a node is another, or with an odd number of them a sum over its ring.
+                let (turn, shares) = match &bodies[centre.body].half_turn[..] {
+                    _ if !is_opposite => (0, &[1.0][..]),
+                    [] => (nu / 2, &[1.0][..]),
+                    shares => (0, shares),
+                };
+                for (column, &share) in (index(0, rank) + turn..).zip(shares) {
+                    let node = nu * ring + column % nu;
+                    self.merger.add(member.whole.start + node, weights(node, share))?;
+                }
             }
         }
         Ok(())

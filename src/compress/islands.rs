@@ -1,6 +1,6 @@
 //! Parts the chunks of a row into islands: groups that lie together on one body's grid.
 
-use super::basis::{Basis, MAX_MARGIN, MAX_REACH};
+use super::basis::Basis;
 use crate::grid::spline::{CHUNK, RATIO};
 use crate::rows::ChunkPlace;
 
@@ -37,20 +37,19 @@ fn half_width(axis: usize) -> i64 {
     if axis == 0 { CHUNK as i64 / 2 } else { 0 }
 }
 
-/// A node of a body.
+/// A node of a body's chart.
 #[derive(Clone, Copy)]
 pub struct Hub {
     pub body: usize,
     pub node: [usize; 2],
 }
 
-/// Moves the island around a centre to the front of `pieces`, and returns its length. `size` counts the body's nodes.
+/// Moves the island around a centre to the front of `pieces`, and returns its length. `size` counts the chart's nodes.
 pub fn gather(pieces: &mut [Piece], centre: Hub, size: [usize; 2], bases: [&Basis; 2]) -> usize {
     let mut length = move_to_front(pieces, |piece| piece.place.body == centre.body);
     for axis in [1, 0] {
         let period = (size[axis] * RATIO) as i64;
-        let basis = bases[axis];
-        let limit = if basis.is_complete { period } else { ((MAX_REACH - MAX_MARGIN) * RATIO - CHUNK) as i64 };
+        let limit = bases[axis].reach().map_or(period, |reach| reach as i64);
         let slot = |piece: &Piece| MIDDLE_SLOT + piece.middle(axis).div_euclid(CHUNK as i64);
 
         let mut occupied = 0b11u64 << (MIDDLE_SLOT - 1);

@@ -10,11 +10,18 @@
 //!
 //! Sheets that are near in space and far in the parameters are `islands`, with a centre and a staircase each. The
 //! paper's stencil is a staircase too, and `stencil_fit` takes a compressed row on to that.
+//!
+//! On a sphere-like body the second direction goes along the `meridians` and over the poles, and the `merger` adds up what
+//! falls on one node twice. For any density, all waves have the same size, and the whole staircase is the exact row.
 
 mod basis;
 mod compressor;
 mod islands;
+mod merger;
+mod meridians;
+mod plan;
 mod stencil_fit;
 
-pub use compressor::{Compression, Compressor};
+pub use compressor::Compressor;
+pub use plan::Compression;
 pub use stencil_fit::{Demand, Fitted, StencilFit};

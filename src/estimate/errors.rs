@@ -50,6 +50,11 @@ pub fn estimate<T: Scalar>(
     check_length("density", density.len(), surface.node_count() * integrand.input_doubles())?;
     check_finite("density", density, integrand.input_doubles())?;
     ensure!(surface.is_closed(), Unsupported, "the estimate needs a closed surface; on any other, compare two grids");
+    ensure!(
+        !surface.has_spheres(),
+        Unsupported,
+        "the estimate is for the plain rule, whose stencils do not apply to a sphere-like body; its operators meet a tolerance"
+    );
     let options = Options { tolerance: None, compact: false, rows: None, target_grid: None, ..options.clone() };
     Engine::call(options.threads, |engine| {
         let scrutiny = Scrutiny::new(&options, &integrand);
@@ -117,8 +122,10 @@ impl Estimator<'_> {
         Ok(Estimate {
             errors,
             best_order: ladder.orders[best],
-            surface_tail: self.surface.shape_tail()?.max(self.surface.aliasing()),
-            density_tail: self.surface.tail(&self.surface.smooth_form(self.whole, self.integrand.flux)?)?,
+            surface_tail: self.surface.shape_tail(self.engine)?.max(self.surface.aliasing()),
+            density_tail: self
+                .surface
+                .tail(self.engine, &self.surface.smooth_form(self.whole, self.integrand.flux)?)?,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Direct sums over all pairs, for any combination of kernels and any number of vectors.
 
-use super::pairs::{Cloud, Pass};
+use super::pairs::{Cloud, Exclusions, Pass};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::{Integrand, Kernel, SIDE_BY_SIDE, SideBySide, with_formula};
@@ -53,12 +53,12 @@ impl End<'_> {
     }
 }
 
-/// The sums between `[sources, targets]` of the vectors in `input`, in which each target leaves out its partner.
+/// The sums between `[sources, targets]` of the vectors in `input`.
 pub fn sum_directly(
     engine: Engine,
     integrand: &Integrand,
     [sources, targets]: [Cloud; 2],
-    partners: &[usize],
+    exclusions: Exclusions,
     input: &[f64],
     direction: Direction,
 ) -> Result<Vec<f64>> {
@@ -82,7 +82,7 @@ pub fn sum_directly(
             transpose: direction == Direction::Transposed,
             lanes: to.cloud,
             stream: from.cloud,
-            partners,
+            exclusions,
             count,
             values: &values,
         };

@@ -6,6 +6,7 @@ mod pairs;
 mod sources;
 mod sum;
 
+pub(crate) use callback::Listing;
 pub use callback::{FastSum, SumRequest};
 pub(crate) use pairs::NO_PARTNER;
 pub(crate) use sources::Sources;

@@ -27,13 +27,41 @@ pub struct Cloud<'a> {
     pub normals: &'a [Point],
 }
 
+/// The sources that each target leaves out: its partner, and any others at that point.
+#[derive(Clone, Copy)]
+pub struct Exclusions<'a> {
+    pub partners: &'a [usize],
+    /// See `Sources::twins`.
+    pub twins: &'a [usize],
+}
+
+impl Exclusions<'_> {
+    /// The first source at the point of one, or `NO_PARTNER` for that.
+    #[inline(always)]
+    pub fn of_source(self, source: usize) -> usize {
+        self.twins.get(source).copied().unwrap_or(source)
+    }
+
+    #[inline(always)]
+    pub fn of_target(self, target: usize) -> usize {
+        self.of_source(self.partners[target])
+    }
+
+    /// The first source from `from` on that any of these targets leaves out.
+    fn next(self, targets: Range<usize>, from: usize) -> usize {
+        let first = self.of_source(from);
+        let keys = targets.map(|target| self.of_target(target));
+        keys.filter(|&key| key >= first).min().map_or(NO_PARTNER, |key| key.max(from))
+    }
+}
+
 /// One kernel through all pairs. In a transposed pass the sources are in the lanes.
 pub struct Pass<'a> {
     pub kappa: Complex64,
     pub transpose: bool,
     pub lanes: Cloud<'a>,
     pub stream: Cloud<'a>,
-    pub partners: &'a [usize],
+    pub exclusions: Exclusions<'a>,
     /// The number of densities, and their values as [point of the stream][density][double].
     pub count: usize,
     pub values: &'a [f64],
@@ -43,7 +71,6 @@ pub struct Pass<'a> {
 struct Bundle {
     point: [Line; 3],
     normal: [Line; 3],
-    /// The index of the source that must not pair with each; in a transposed pass, their own.
     key: Line,
 }
 
@@ -105,9 +132,7 @@ impl Pass<'_> {
         engine.run(cost, chunks, scratch, |[total, partial], (chunk, sums)| {
             let points = chunk * loops.lanes..chunk * loops.lanes + sums.len() / per_point;
             let bundle = self.bundle(points.clone());
-            let partners = self.partners.get(points).unwrap_or(&[]);
-            let next_careful =
-                |from: usize| partners.iter().copied().filter(|&partner| partner >= from).min().unwrap_or(NO_PARTNER);
+            let next_careful = |from| if self.transpose { from } else { self.exclusions.next(points.clone(), from) };
             let mut careful = next_careful(0);
             let mut first = 0;
             let end = self.stream.points.len();
@@ -133,6 +158,12 @@ impl Pass<'_> {
         })
     }
 
+    /// A pair is left out if its two keys are equal.
+    #[inline(always)]
+    fn key(&self, index: usize, is_target: bool) -> f64 {
+        (if is_target { self.exclusions.of_target(index) } else { self.exclusions.of_source(index) }) as f64
+    }
+
     /// Spare lanes repeat the last point.
     fn bundle(&self, points: Range<usize>) -> Bundle {
         let line =
@@ -140,7 +171,7 @@ impl Pass<'_> {
         Bundle {
             point: [0, 1, 2].map(|c| line(&|index| self.lanes.points[index][c])),
             normal: [0, 1, 2].map(|c| line(&|index| self.lanes.normals.get(index).map_or(0.0, |normal| normal[c]))),
-            key: line(&|index| if self.transpose { index } else { self.partners[index] } as f64),
+            key: line(&|index| self.key(index, !self.transpose)),
         }
     }
 
@@ -197,7 +228,7 @@ impl Pass<'_> {
                             (sub(own, point), [normal, own_normal])
                         };
                         let channels = channels::<V, F, DOUBLES>(self.kappa, offset, normals);
-                        let key = V::splat(if self.transpose { self.partners[j] } else { j } as f64);
+                        let key = V::splat(self.key(j, self.transpose));
                         let partners = (V::load(&bundle.key[lane..]) - key).magnitude().below(V::splat(0.5));
                         for c in 0..F::SIGNATURE.channels {
                             for part in 0..DOUBLES {

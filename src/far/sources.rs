@@ -1,14 +1,14 @@
 //! The sources of a far sum: the nodes of a surface, or a finer grid on each body.
 
+use crate::body::{Cuts, Interpolator};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::grid::Nodes;
-use crate::grid::resample::Resampler;
+use crate::grid::{Nodes, weigh};
 use crate::kernel::Integrand;
 use crate::memory::{append, collect, copy, reserved};
+use crate::sphere::Rings;
 use crate::surface::{Surface, doubles_of};
-use crate::vector::{Point, add};
-use std::borrow::Cow;
+use crate::vector::Point;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,19 +16,22 @@ use std::sync::Arc;
 pub struct BodySources {
     /// Their numbers.
     pub range: Range<usize>,
-    /// How many there are in each direction, in all and to a cell.
+    /// How many there are in each direction.
     pub size: [usize; 2],
-    pub parts: [usize; 2],
+    pub cuts: Cuts,
+    /// Their rings, on a sphere-like body.
+    pub rings: Option<Rings>,
     /// The numbers of the body's nodes in the whole surface.
     nodes: Range<usize>,
-    upsampler: Option<Resampler>,
+    upsampler: Option<Interpolator>,
 }
 
 impl BodySources {
-    /// The source at a node of the body.
-    pub fn at_node(&self, node: usize) -> usize {
-        let nu = self.size[0] / self.parts[0];
-        self.range.start + node % nu * self.parts[0] + node / nu * self.parts[1] * self.size[0]
+    /// The source at a node of the body, if they keep the nodes.
+    pub fn at_node(&self, node: usize) -> Option<usize> {
+        let Cuts { parts, keeps_nodes } = self.cuts;
+        let nu = self.size[0] / parts[0];
+        keeps_nodes.then(|| self.range.start + node % nu * parts[0] + node / nu * parts[1] * self.size[0])
     }
 
     /// A source's indices on the body's grid of sources, unless it belongs to another body.
@@ -37,14 +40,23 @@ impl BodySources {
         Some([own % self.size[0], own / self.size[0]])
     }
 
-    /// The sources within half a cell of the nodes from `first` up to `end`.
+    /// The sources within half a cell of the chart's nodes from `first` up to `end`, and on rings a few more.
     pub fn around(&self, first: [usize; 2], end: [usize; 2]) -> impl Iterator<Item = usize> {
+        let parts = self.cuts.parts;
+        let spare = usize::from(self.rings.is_some());
         let along = move |axis: usize| {
-            let back = self.size[axis] - self.parts[axis] / 2;
-            (first[axis] * self.parts[axis]..end[axis] * self.parts[axis])
-                .map(move |index| (index + back) % self.size[axis])
+            let back = if axis == 1 && self.rings.is_some() { 0 } else { parts[axis] / 2 };
+            let indices = first[axis] * parts[axis]..end[axis] * parts[axis] + 2 * spare;
+            indices.map(move |index| (index + self.size[axis] - back - spare) % self.size[axis])
         };
         along(1).flat_map(move |iv| along(0).map(move |iu| self.range.start + iu + self.size[0] * iv))
+    }
+
+    /// The sources of each pole.
+    fn poles(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let [first, last] = self.rings.map_or([false; 2], Rings::poles);
+        let Range { start, end } = self.range;
+        first.then_some(start..start + self.size[0]).into_iter().chain(last.then_some(end - self.size[0]..end))
     }
 }
 
@@ -57,6 +69,9 @@ pub struct Sources {
     pub origin: Point,
     /// Empty if the sources are the surface's own nodes.
     pub bodies: Vec<BodySources>,
+    /// For each source, the first at its point. It is empty unless there is a pole, whose sources are left out together.
+    pub twins: Vec<usize>,
+    are_nodes: bool,
 }
 
 impl Sources {
@@ -66,25 +81,40 @@ impl Sources {
             coarse: surface.nodes.clone(),
             origin: [0.0; 3],
             bodies: Vec::new(),
+            twins: Vec::new(),
+            are_nodes: true,
         })
     }
 
-    /// The rule in the atlas's coordinates, with each body's cells cut into its `parts`.
-    pub fn oversampled(engine: Engine, surface: &Surface, parts: Vec<[usize; 2]>) -> Result<Arc<Self>> {
+    /// The rule in the atlas's coordinates, with each body's cells cut.
+    pub fn oversampled(engine: Engine, surface: &Surface, cuts: Vec<Cuts>) -> Result<Arc<Self>> {
         let atlas = surface.atlas(engine)?;
-        surface.cache().share(parts.clone(), || {
+        surface.cache().share(cuts.clone(), || {
             let mut nodes = Nodes::default();
-            let mut bodies = reserved(parts.len())?;
-            for ((member, chart), parts) in surface.bodies.iter().zip(&atlas.charts).zip(parts) {
-                let size = [0, 1].map(|axis| chart.grid.size()[axis] * parts[axis]);
-                let upsampler =
-                    (parts != [1; 2]).then(|| Resampler::shifted(chart.grid.size(), size, [0.0; 2])).transpose()?;
-                let own = chart.rule(engine, parts)?;
-                let range = nodes.count()..nodes.count() + own.count();
+            let mut bodies = reserved(cuts.len())?;
+            for ((member, chart), &cuts) in surface.bodies.iter().zip(&atlas.charts).zip(&cuts) {
+                let own = chart.rule(engine, cuts)?;
+                bodies.push(BodySources {
+                    range: nodes.count()..nodes.count() + own.count(),
+                    size: [0, 1].map(|axis| chart.cells[axis] * cuts.parts[axis]),
+                    cuts,
+                    rings: chart.rings(cuts),
+                    nodes: member.whole.clone(),
+                    upsampler: chart.interpolator(cuts)?,
+                });
                 nodes.append(&own, own.count(), 1.0)?;
-                bodies.push(BodySources { range, size, parts, nodes: member.whole.clone(), upsampler });
             }
-            Ok(Self { nodes: Arc::new(nodes), coarse: surface.nodes.clone(), origin: atlas.origin, bodies })
+            let has_poles = bodies.iter().flat_map(BodySources::poles).next().is_some();
+            let mut twins = collect(0..if has_poles { nodes.count() } else { 0 })?;
+            bodies.iter().flat_map(BodySources::poles).for_each(|pole| twins[pole.clone()].fill(pole.start));
+            Ok(Self {
+                nodes: Arc::new(nodes),
+                coarse: surface.nodes.clone(),
+                origin: atlas.origin,
+                bodies,
+                twins,
+                are_nodes: cuts.iter().all(|&cuts| cuts == Cuts::NONE),
+            })
         })
     }
 
@@ -92,47 +122,45 @@ impl Sources {
         self.nodes.count()
     }
 
-    /// The points in the caller's coordinates.
-    pub fn points_for_caller(&self) -> Result<Cow<'_, [Point]>> {
-        if self.origin == [0.0; 3] {
-            return Ok(self.nodes.points[..].into());
-        }
-        Ok(collect(self.nodes.points.iter().map(|&point| add(point, self.origin)))?.into())
-    }
-
     /// Whether they are the nodes.
     pub fn are_nodes(&self) -> bool {
-        self.count() == self.coarse.count()
+        self.are_nodes
     }
 
     /// The density times the area at each source, from a density on the whole surface.
     pub fn strengths(&self, engine: Engine, density: &[f64], integrand: &Integrand) -> Result<Vec<f64>> {
         let doubles = integrand.input_doubles();
-        let smooth = self.coarse.weighed_if(integrand.flux, density)?;
+        let smooth = self.coarse.smooth_form(integrand.flux, density)?;
         let mut values = self.map_bodies(&smooth, integrand.flux, |body| {
             let own = &smooth[doubles_of(&body.nodes, doubles)];
             body.upsampler.as_ref().map_or_else(|| copy(own), |upsampler| upsampler.forward(engine, own, doubles))
         })?;
-        if !integrand.flux {
-            self.nodes.weigh(&mut values);
-        }
+        self.weigh(&mut values, integrand.flux);
         Ok(values)
     }
 
     /// The transpose of `strengths`.
     pub fn strengths_transposed(&self, engine: Engine, values: &mut [f64], integrand: &Integrand) -> Result<Vec<f64>> {
         let doubles = integrand.input_doubles();
-        if !integrand.flux {
-            self.nodes.weigh(values);
-        }
+        self.weigh(values, integrand.flux);
         let mut field = self.map_bodies(values, integrand.flux, |body| {
             let own = &values[doubles_of(&body.range, doubles)];
             body.upsampler.as_ref().map_or_else(|| copy(own), |upsampler| upsampler.transpose(engine, own, doubles))
         })?;
         if integrand.flux {
-            self.coarse.weigh(&mut field);
+            weigh(&mut field, self.coarse.elements().iter().copied());
         }
         Ok(field)
+    }
+
+    /// Multiplies the smooth form of a density at the sources by what it lacks of their areas.
+    fn weigh(&self, values: &mut [f64], is_flux: bool) {
+        let Nodes { areas, elements, .. } = &*self.nodes;
+        if !is_flux {
+            weigh(values, areas.iter().copied());
+        } else if !elements.is_empty() {
+            weigh(values, areas.iter().zip(elements).map(|(area, element)| area / element));
+        }
     }
 
     /// The strength that a unit density gives a source, if they are the nodes.
@@ -156,7 +184,7 @@ impl Sources {
         for body in &self.bodies {
             let mut own = map(body)?;
             if is_flux {
-                own.iter_mut().for_each(|value| *value /= (body.parts[0] * body.parts[1]) as f64);
+                own.iter_mut().for_each(|value| *value /= (body.cuts.parts[0] * body.cuts.parts[1]) as f64);
             }
             append(&mut all, own)?;
         }

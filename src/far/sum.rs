@@ -1,7 +1,7 @@
 //! A far sum, planned once for its sources and targets.
 
 use super::direct::{Direction, sum_directly};
-use super::pairs::{Cloud, NO_PARTNER};
+use super::pairs::{Cloud, Exclusions, NO_PARTNER};
 use super::sources::Sources;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -35,7 +35,7 @@ impl TargetSet {
     }
 }
 
-/// The matrix whose entry (i, j) is the kernel between target i and source j, or 0 if j is the partner of i.
+/// The matrix whose entry (i, j) is the kernel between target i and source j, or 0 if j is at the partner of i.
 pub struct FarSum {
     pub integrand: Integrand,
     pub sources: Arc<Sources>,
@@ -63,7 +63,11 @@ impl FarSum {
     fn sum(&self, engine: Engine, input: &[f64], direction: Direction) -> Result<Vec<f64>> {
         let sources = Cloud { points: &self.sources.nodes.points, normals: &self.sources.nodes.normals };
         let targets = Cloud { points: &self.targets.points, normals: &self.targets.normals };
-        sum_directly(engine, &self.integrand, [sources, targets], &self.targets.partners, input, direction)
+        sum_directly(engine, &self.integrand, [sources, targets], self.exclusions(), input, direction)
+    }
+
+    fn exclusions(&self) -> Exclusions<'_> {
+        Exclusions { partners: &self.targets.partners, twins: &self.sources.twins }
     }
 
     /// One entry. A row counts the components of targets, and a column those of sources.
@@ -71,7 +75,7 @@ impl FarSum {
         let signature = self.integrand.signature();
         let target = row / signature.outputs;
         let source = column / signature.inputs;
-        if self.targets.partners[target] == source {
+        if self.exclusions().of_target(target) == self.exclusions().of_source(source) {
             return Complex64::ZERO;
         }
         let nodes = &self.sources.nodes;

@@ -3,7 +3,7 @@
 
 use super::arguments::choice;
 use crate::error::Result;
-use crate::{Domain, Kernel, Parity, Problem, Side};
+use crate::{Convention, Domain, Kernel, Latitudes, Parity, Problem, Side};
 
 /// What a function returns. A number is never reused.
 #[repr(C)]
@@ -91,6 +91,30 @@ pub enum zt_domain {
     ZT_DOMAIN_HALF_PERIOD = 3,
 }
 
+/// The colatitudes theta of the rows of a sphere-like body, from either pole. A pole is a row of nu equal points.
+#[repr(C)]
+pub enum zt_latitudes {
+    /// cos theta are the nodes of the Gauss-Legendre rule.
+    ZT_LATITUDES_GAUSS = 1,
+    /// theta = pi (iv + 1/2)/nv.
+    ZT_LATITUDES_MIDPOINT = 2,
+    /// theta = pi iv/(nv - 1).
+    ZT_LATITUDES_BOTH_POLES = 3,
+    /// theta = pi iv/nv.
+    ZT_LATITUDES_ONE_POLE = 4,
+}
+
+/// How an array holds the spherical harmonics of a real field, up to a degree L.
+#[repr(C)]
+pub enum zt_harmonics {
+    /// cilm[2][L + 1][L + 1], the default of pyshtools: cosines and sines by degree and order, with a mean square of 1
+    /// and no Condon-Shortley phase.
+    ZT_HARMONICS_PYSHTOOLS = 1,
+    /// (L + 1)(L + 2)/2 complex numbers, the default of SHTns: for each m from 0 on, those of l = m to L. They are
+    /// orthonormal, with the Condon-Shortley phase.
+    ZT_HARMONICS_SHTNS = 2,
+}
+
 /// How a field behaves under stellarator symmetry, R (x, y, z) = (x, -y, -z).
 #[repr(C)]
 pub enum zt_parity {
@@ -122,6 +146,14 @@ pub fn domain(value: i32) -> Result<Domain> {
         (zt_domain::ZT_DOMAIN_HALF_PERIOD as i32, Domain::HalfPeriod),
     ];
     choice("domain", value, &choices, "ZT_DOMAIN_")
+}
+
+pub fn latitudes(value: i32) -> Result<Latitudes> {
+    choice("latitudes", value, &Latitudes::ALL.map(|latitudes| (latitudes as i32, latitudes)), "ZT_LATITUDES_")
+}
+
+pub fn convention(value: i32) -> Result<Convention> {
+    choice("harmonics", value, &Convention::ALL.map(|convention| (convention as i32, convention)), "ZT_HARMONICS_")
 }
 
 pub fn parity(value: i32) -> Result<Parity> {

@@ -27,4 +27,6 @@ mod solution;
 #[allow(clippy::undocumented_unsafe_blocks)]
 mod solve;
 #[allow(clippy::undocumented_unsafe_blocks)]
+mod spheres;
+#[allow(clippy::undocumented_unsafe_blocks)]
 mod surface;

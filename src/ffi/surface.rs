@@ -228,7 +228,7 @@ pub unsafe extern "C" fn zt_surface_create_fourier(
     })
 }
 
-/// The same closed body on a grid of another size, by trigonometric interpolation.
+/// The same closed body on a grid of another size, by interpolation. A sphere-like body keeps its kind of latitudes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_surface_resample(
     original: *const zt_surface,
@@ -270,7 +270,7 @@ pub unsafe extern "C" fn zt_surface_size(surface: *const zt_surface, nodes: *mut
     })
 }
 
-/// The nodes, their unit normals and their trapezoidal weights.
+/// The nodes, their unit normals and the weights of their smooth rule.
 ///
 /// points: 3 nodes, or NULL. normals: 3 nodes, or NULL. areas: nodes, or NULL.
 #[unsafe(no_mangle)]

@@ -4,6 +4,7 @@
 //! coarse one, but a jump or a kink confines it to a few nodes. A sharp bend of a smooth surface can look the
 //! same, so points that are band-limited are exempt, and a spike that could be either gets only a warning.
 
+use super::caps::check_not_a_sphere;
 use super::fourier::amplitudes;
 use super::given::Given;
 use super::profile::{Profile, Spike};
@@ -46,12 +47,11 @@ pub enum Trust {
 /// Checks the points of a whole grid, and names a fault in the terms of the caller's `view`.
 pub fn check_grid(engine: Engine, grid: &Grid, points: &[Point], view: View, trust: Trust) -> Result<()> {
     let checker = Checker { grid, points, view };
-    if trust == Trust::Nothing {
-        checker.check_smoothness(engine)?;
+    let verdict = checker.check_all(engine, trust);
+    if trust == Trust::Nothing && grid.is_closed() && view.copies == 1 {
+        check_not_a_sphere(grid.size(), points, verdict.is_err())?;
     }
-    checker.check_poles()?;
-    checker.check_cover()?;
-    engine.each(2.0 * points.len() as f64, 1..grid.nv, |iv| checker.check_fold(iv))
+    verdict
 }
 
 struct Checker<'a> {
@@ -61,6 +61,15 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    fn check_all(&self, engine: Engine, trust: Trust) -> Result<()> {
+        if trust == Trust::Nothing {
+            self.check_smoothness(engine)?;
+        }
+        self.check_poles()?;
+        self.check_cover()?;
+        engine.each(2.0 * self.points.len() as f64, 1..self.grid.nv, |iv| self.check_fold(iv))
+    }
+
     /// Of the faults that explain a rough grid, it names the most specific.
     fn check_smoothness(&self, engine: Engine) -> Result<()> {
         let profiles = Profile::of_grid(self.grid.size(), self.grid.edges, &|k| self.points[k])?;
@@ -112,7 +121,7 @@ impl Checker<'_> {
             self.grid.edges[axis] == Edge::Open || closes(profile),
             Geometry,
             "the grid does not close in {name}: its step across the seam is {:.3} times the steps beside it. One field \
-             period or an open patch needs its own constructor, and a latitude-longitude sphere has degenerate poles",
+             period, an open patch or a sphere-like body needs its own constructor",
             profile.seam_ratio()
         );
         ensure!(
@@ -192,7 +201,7 @@ impl Checker<'_> {
                     (1..size[axis]).any(|i| distance(at(i), at(0)) > 1e-7 * self.grid.diameter()),
                     Geometry,
                     "all nodes with i{} = {} coincide: a degenerate line, as at the pole of a latitude-longitude sphere; \
-                     the rule needs a regular grid, which among closed shapes only a torus has",
+                     a sphere-like body needs zt_surface_create_sphere",
                     AXES[1 - axis],
                     nth(self.view.line(1 - axis, line))
                 );

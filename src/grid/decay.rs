@@ -21,7 +21,7 @@ impl Decay {
     }
 
     pub fn size(self, frequency: f64) -> f64 {
-        if frequency <= self.plateau {
+        if frequency.min(PI) <= self.plateau {
             return 1.0;
         }
         (-self.digits * (frequency - self.plateau) / (PI - self.plateau)).exp()

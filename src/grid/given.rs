@@ -32,6 +32,11 @@ impl Given {
         Ok(Self { degree, coefficients })
     }
 
+    /// The same with each vector changed. Only the derivatives are ever read, and not the point.
+    pub fn map(&self, change: impl Fn(Point) -> Point) -> Result<Self> {
+        Ok(Self { degree: self.degree, coefficients: collect(self.coefficients.iter().map(|&own| change(own)))? })
+    }
+
     pub fn of_node(&self, node: usize) -> &[Point] {
         &self.coefficients[node * count(self.degree)..][..count(self.degree)]
     }

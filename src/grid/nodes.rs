@@ -18,6 +18,8 @@ pub struct Nodes {
     pub points: Vec<Point>,
     pub normals: Vec<Point>,
     pub areas: Vec<f64>,
+    /// See `elements`. It is empty if they are the areas.
+    pub elements: Vec<f64>,
 }
 
 /// What a row of nodes adds to a body's signed volume and to its area.
@@ -57,43 +59,45 @@ impl Nodes {
         if grid.is_closed() {
             let volume: f64 = shares.iter().map(|share| share.volume).sum();
             let area: f64 = shares.iter().map(|share| share.area).sum();
-            ensure!(
-                volume.abs() > MIN_THICKNESS * area * grid.diameter(),
-                Geometry,
-                "the surface encloses no volume: it is flat, or degenerate like a sphere covered twice"
-            );
+            check_volume(volume, area, grid.diameter())?;
             grid.volume = volume.abs();
             grid.orientation = volume.signum();
             if volume < 0.0 {
                 normals.as_flattened_mut().iter_mut().for_each(|x| *x = -*x);
             }
         }
-        Ok(Self { points, normals, areas })
+        Ok(Self { points, normals, areas, elements: Vec::new() })
     }
 
     pub fn count(&self) -> usize {
         self.areas.len()
     }
 
-    /// Multiplies the values of each node by its area.
-    pub fn weigh(&self, values: &mut [f64]) {
-        let doubles = values.len() / self.count();
-        for (values, area) in values.chunks_mut(doubles).zip(&self.areas) {
-            values.iter_mut().for_each(|value| *value *= area);
-        }
+    /// The smooth factor of each area, which makes a flux smooth. On a torus it is the area itself, and on a sphere-like
+    /// body the area without its ring's weight.
+    pub fn elements(&self) -> &[f64] {
+        if self.elements.is_empty() { &self.areas } else { &self.elements }
     }
 
-    pub fn weighed_if<'a>(&self, condition: bool, field: &'a [f64]) -> Result<Cow<'a, [f64]>> {
-        if !condition {
+    /// What is interpolated of a field: itself, or if it is a flux, itself times the elements.
+    pub fn smooth_form<'a>(&self, is_flux: bool, field: &'a [f64]) -> Result<Cow<'a, [f64]>> {
+        if !is_flux {
             return Ok(field.into());
         }
         let mut weighed = copy(field)?;
-        self.weigh(&mut weighed);
+        weigh(&mut weighed, self.elements().iter().copied());
         Ok(weighed.into())
     }
 
     /// Adds the first `count` of other nodes, with their areas times a factor.
     pub fn append(&mut self, other: &Self, count: usize, factor: f64) -> Result<()> {
+        if !(self.elements.is_empty() && other.elements.is_empty()) {
+            if self.elements.is_empty() {
+                self.elements = copy(&self.areas)?;
+            }
+            grow(&mut self.elements, count)?;
+            self.elements.extend(other.elements()[..count].iter().map(|element| element * factor));
+        }
         grow(&mut self.points, count)?;
         grow(&mut self.normals, count)?;
         grow(&mut self.areas, count)?;
@@ -104,8 +108,25 @@ impl Nodes {
     }
 }
 
+/// Multiplies the values of each node by its weight.
+pub fn weigh(values: &mut [f64], weights: impl ExactSizeIterator<Item = f64>) {
+    let doubles = values.len() / weights.len();
+    for (values, weight) in values.chunks_mut(doubles).zip(weights) {
+        values.iter_mut().for_each(|value| *value *= weight);
+    }
+}
+
+pub fn check_volume(volume: f64, area: f64, diameter: f64) -> Result<()> {
+    ensure!(
+        volume.abs() > MIN_THICKNESS * area * diameter,
+        Geometry,
+        "the surface encloses no volume: it is flat, or degenerate like a sphere covered twice"
+    );
+    Ok(())
+}
+
 #[inline]
-fn check_cell(tangents: [Point; 2], area: f64, name: impl Fn() -> String) -> Result<()> {
+pub fn check_cell(tangents: [Point; 2], area: f64, name: impl Fn() -> String) -> Result<()> {
     let longer = dot(tangents[0], tangents[0]).max(dot(tangents[1], tangents[1]));
     ensure!(
         area > MIN_SHAPE * longer,

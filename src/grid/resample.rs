@@ -107,8 +107,8 @@ impl LineResampler {
         }
     }
 
-    /// Resamples each row of `values`, which has `doubles` a node, and returns the rows as columns.
-    fn pass(&self, engine: Engine, values: &[f64], doubles: usize, transpose: bool) -> Result<Vec<f64>> {
+    /// Resamples each row of `values`, which has `doubles` a node.
+    pub fn map_rows(&self, engine: Engine, values: &[f64], doubles: usize, transpose: bool) -> Result<Vec<f64>> {
         let (from, to) = (usize::from(transpose), usize::from(!transpose));
         let n = self.sizes[from];
         let m = self.sizes[to];
@@ -137,17 +137,32 @@ impl LineResampler {
                 Ok(())
             },
         )?;
+        Ok(mapped)
+    }
+
+    /// `map_rows`, with the rows returned as columns.
+    fn pass(&self, engine: Engine, values: &[f64], doubles: usize, transpose: bool) -> Result<Vec<f64>> {
+        let mapped = self.map_rows(engine, values, doubles, transpose)?;
+        let m = self.sizes[usize::from(!transpose)];
+        let rows = mapped.len() / (m * doubles);
         let mut turned = zeros::<f64>(mapped.len())?;
-        engine.each(cost / 10.0, turned.chunks_mut(8 * rows * doubles).enumerate(), |(block, columns)| {
-            for (row, line) in mapped.chunks(m * doubles).enumerate() {
-                for (column, node) in
-                    columns.chunks_mut(rows * doubles).zip(line[8 * block * doubles..].chunks(doubles))
-                {
-                    column[row * doubles..][..doubles].iter_mut().zip(node).for_each(|(slot, value)| *slot = *value);
+        engine.each(
+            2.0 * mapped.len() as f64,
+            turned.chunks_mut(8 * rows * doubles).enumerate(),
+            |(block, columns)| {
+                for (row, line) in mapped.chunks(m * doubles).enumerate() {
+                    for (column, node) in
+                        columns.chunks_mut(rows * doubles).zip(line[8 * block * doubles..].chunks(doubles))
+                    {
+                        column[row * doubles..][..doubles]
+                            .iter_mut()
+                            .zip(node)
+                            .for_each(|(slot, value)| *slot = *value);
+                    }
                 }
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         Ok(turned)
     }
 }

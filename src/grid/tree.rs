@@ -50,7 +50,8 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn new(grid: &Grid, points: &[Point]) -> Result<Self> {
+    /// Over the first so many `rows`.
+    pub fn new(grid: &Grid, points: &[Point], rows: usize) -> Result<Self> {
         let shifts = grid.shifts();
         let lengths = shifts.map(norm);
         let sine =
@@ -62,7 +63,7 @@ impl Tree {
         );
         let periods_per_length = lengths.map(|length| if length == 0.0 { 0.0 } else { 1.0 / (length * sine) });
         let mut tree = Self { patches: Vec::new(), shifts, periods_per_length };
-        tree.add(grid, points, [0; 2], grid.size())?;
+        tree.add(grid, points, [0; 2], [grid.nu, rows])?;
         Ok(tree)
     }
 
@@ -125,6 +126,19 @@ impl Tree {
             }
         }
         Ok(())
+    }
+
+    /// Whether any leaf of the first period may come `within` a distance of the point.
+    pub fn reaches(&self, point: Point, within: f64) -> bool {
+        let mut index = 0;
+        while let Some(patch) = self.patches.get(index) {
+            match patch.reaches(point, within) {
+                true if patch.next == index + 1 => return true,
+                true => index += 1,
+                false => index = patch.next,
+            }
+        }
+        false
     }
 
     fn add_near(&self, point: Point, within: f64, found: &mut Vec<Patch>) -> Result<()> {

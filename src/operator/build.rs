@@ -1,19 +1,19 @@
 //! Setting an operator up: its targets, its far sum and its correction.
 
-use super::compact::CompactRows;
 use super::correction::{Correction, PlainWeights};
-use super::kept::KeptRows;
 use super::products::Operator;
+use super::refined::{aim, correction, grid_targets, node_targets, share_blocks};
+use crate::body::check_sphere_size;
 use crate::density::Scrutiny;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
 use crate::far::{FarSum, Sources, TargetSet};
-use crate::grid::spline::{Place, RATIO};
 use crate::kernel::{Integrand, Kernel};
-use crate::memory::{collect, reserved};
+use crate::memory::collect;
 use crate::options::Options;
-use crate::refine::{Aim, Finds, Foot, Refinement, Target};
+use crate::refine::{Refinement, Target};
 use crate::series::weights::PlainRule;
+use crate::sphere::Rings;
 use crate::surface::Surface;
 use num_complex::Complex64;
 use std::ops::Range;
@@ -36,26 +36,22 @@ impl Operator {
     }
 
     pub(crate) fn build(engine: Engine, surface: &Surface, integrand: Integrand, options: &Options) -> Result<Self> {
+        let options = &Options { tolerance: options.tolerance_on(surface), ..options.clone() };
         let grid = target_grid(surface, options)?;
         let rows = target_rows(options, grid.map_or(surface.node_count(), |[nu, nv]| nu * nv))?;
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
-        let aim = match (options.compact, grid) {
-            (true, _) => Aim::Compact,
-            (false, None) => Aim::FewSources,
-            (false, Some(_)) => Aim::Speed,
-        };
-        let refinement = Refinement::shared(engine, surface, &integrand, tolerance, aim)?;
-        let Some(grid) = grid else { return Self::refined_at_nodes(engine, surface, refinement, options, rows) };
-        let mut finds = Finds::default();
-        let mut targets = reserved(rows.len())?;
-        for row in rows {
-            let foot = Foot { body: 0, place: place_on_grid(surface, grid, row) };
-            targets.push(Target::on_surface(&refinement, foot, &mut finds)?);
+        let refinement =
+            Refinement::shared(engine, surface, &integrand, tolerance, aim(surface, options, grid.is_some()))?;
+        if let Some(grid) = grid {
+            let targets = grid_targets(engine, surface, &refinement, grid, rows)?;
+            return Ok(Self { listing: None, ..Self::refined(engine, surface, refinement, options, targets)? });
         }
-        Ok(Self { on_sources: false, ..Self::refined(engine, surface, refinement, options, targets)? })
+        let mut targets = node_targets(engine, surface, &refinement, &rows)?;
+        let shared = share_blocks(engine, surface, &refinement, options, &rows, &mut targets)?;
+        Ok(Self { shared, ..Self::refined(engine, surface, refinement, options, targets)? })
     }
 
-    /// A refined operator whose targets are some of the caller's nodes.
+    /// A refined operator whose targets are any of the caller's nodes on uniform grids.
     pub(crate) fn refined_at_nodes(
         engine: Engine,
         surface: &Surface,
@@ -80,7 +76,7 @@ impl Operator {
             PlainWeights::new(engine, surface, PlainRule::new(integrand.clone(), options.order)?, nodes.clone())?;
         let sources = Sources::of_nodes(surface);
         let targets = TargetSet::of_sources(&sources, collect(nodes.map(|node| surface.whole_index(node)))?)?;
-        Ok(Self::assemble(surface, options, FarSum { integrand, sources, targets }, Correction::Plain(weights)))
+        Self::assemble(surface, options, FarSum { integrand, sources, targets }, Correction::Plain(weights))
     }
 
     fn refined(
@@ -91,16 +87,20 @@ impl Operator {
         targets: Vec<Target>,
     ) -> Result<Self> {
         let far = refinement.far_sum(&targets)?;
-        let correction = match options.compact {
-            true => Correction::Compact(CompactRows::new(engine, surface, refinement, &targets)?),
-            false => Correction::Refined(KeptRows::new(engine, refinement, targets, options.memory)?),
-        };
-        Ok(Self::assemble(surface, options, far, correction))
+        Self::assemble(surface, options, far, correction(engine, surface, refinement, options, targets)?)
     }
 
-    fn assemble(surface: &Surface, options: &Options, far: FarSum, correction: Correction) -> Self {
-        let densities = Scrutiny::new(options, &far.integrand);
-        Self { surface: surface.clone(), threads: options.threads, densities, far, on_sources: true, correction }
+    fn assemble(surface: &Surface, options: &Options, far: FarSum, correction: Correction) -> Result<Self> {
+        Ok(Self {
+            surface: surface.clone(),
+            threads: options.threads,
+            densities: Scrutiny::new(options, &far.integrand),
+            listing: Some(far.listing()?),
+            far,
+            is_sparse: options.compact || options.tolerance.is_none(),
+            correction,
+            shared: Vec::new(),
+        })
     }
 }
 
@@ -113,6 +113,9 @@ fn target_grid(surface: &Surface, options: &Options) -> Result<Option<[usize; 2]
         Unsupported,
         "a target grid needs one closed body and a tolerance; set a tolerance, or leave the targets at the nodes"
     );
+    if let Some(([nu, count], rings)) = grid.zip(surface.bodies[0].rings()) {
+        check_sphere_size(nu, Rings { count, ..rings }).map_err(|error| error.after("target_grid: "))?;
+    }
     Ok(grid)
 }
 
@@ -126,18 +129,4 @@ fn target_rows(options: &Options, total: usize) -> Result<Range<usize>> {
         nth(rows.end - 1)
     );
     Ok(rows)
-}
-
-/// Where a target of a grid of `size` over the caller's domain lies on the only body.
-fn place_on_grid(surface: &Surface, size: [usize; 2], target: usize) -> Place {
-    let body = &surface.bodies[0];
-    let along_u = ((target % size[0] * body.grid.nu) as i64, size[0] as i64);
-    let along_v = body.symmetry.place_of_row(target / size[0], size[1], body.grid.nv);
-    let mut place = Place::default();
-    for (axis, (numerator, denominator)) in [along_u, along_v].into_iter().enumerate() {
-        let numerator = numerator * RATIO as i64;
-        place.cell[axis] = numerator.div_euclid(denominator);
-        place.fraction[axis] = numerator.rem_euclid(denominator) as f64 / denominator as f64;
-    }
-    place
 }

@@ -1,18 +1,19 @@
-//! The compact rows of an operator.
+//! The rows of an operator as weights on the nodes: compact ones, or the exact ones of small sphere-like bodies.
 
 use crate::compress::{Compression, Compressor};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::memory::collect;
+use crate::memory::{collect, reserved};
 use crate::refine::{BATCH, ROW_COST, Refinement, StoredLattices, Target, Walker};
 use crate::rows::{NodeRow, NodeRows};
 use crate::simd::dispatch;
 use crate::surface::Surface;
 use num_complex::Complex64;
+use std::borrow::Cow;
 use std::sync::Arc;
 
-/// The nanoseconds of one double of a result.
-const APPLY_COST: f64 = 100.0;
+/// The nanoseconds of one weight on one double.
+const WEIGHT_COST: f64 = 1.0;
 
 pub struct CompactRows {
     pub refinement: Arc<Refinement>,
@@ -39,12 +40,18 @@ impl CompactRows {
         Ok(Self { refinement, batches })
     }
 
-    /// Adds the correction of a density on the whole surface to `out`.
-    pub fn apply(&self, engine: Engine, density: &[f64], out: &mut [f64]) -> Result<()> {
+    /// Adds the correction of each density on the whole surface to its part of `out`.
+    pub fn apply(&self, engine: Engine, densities: &[Cow<[f64]>], out: &mut [f64]) -> Result<()> {
         let Refinement { integrand, layout, .. } = &*self.refinement;
         let outputs = integrand.output_doubles();
         let inputs = integrand.input_doubles();
-        engine.each(APPLY_COST * out.len() as f64, out.chunks_mut(BATCH * outputs).zip(&self.batches), |(out, rows)| {
+        let weights: usize = self.batches.iter().map(NodeRows::weights).sum();
+        let cost = WEIGHT_COST * (weights * inputs * densities.len()) as f64;
+        let mut items = reserved(densities.len() * self.batches.len())?;
+        for (density, out) in densities.iter().zip(out.chunks_mut(out.len() / densities.len())) {
+            items.extend(out.chunks_mut(BATCH * outputs).zip(&self.batches).map(|(out, rows)| (density, rows, out)));
+        }
+        engine.each(cost, items.into_iter(), |(density, rows, out)| {
             for (index, out) in out.chunks_mut(outputs).enumerate() {
                 rows.row(index, layout.slots).apply(layout, density, inputs, out);
             }

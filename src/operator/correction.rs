@@ -3,7 +3,7 @@
 use super::compact::CompactRows;
 use super::kept::KeptRows;
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::memory::zeros;
 use crate::rows::{Grids, StencilRows};
 use crate::series::weights::PlainRule;
@@ -52,9 +52,7 @@ impl Correction {
             Self::Plain(plain) => {
                 zip(densities, out.chunks_mut(length)).try_for_each(|(own, out)| plain.rows().apply(engine, own, out))
             }
-            Self::Compact(rows) => {
-                zip(densities, out.chunks_mut(length)).try_for_each(|(own, out)| rows.apply(engine, own, out))
-            }
+            Self::Compact(rows) => rows.apply(engine, densities, out),
             Self::Refined(kept) => kept.apply(engine, densities, out),
         }
     }
@@ -78,22 +76,12 @@ impl Correction {
         }
     }
 
-    pub fn check_sparse(&self) -> Result<()> {
-        ensure!(
-            !matches!(self, Self::Refined(_)),
-            Unsupported,
-            "with a tolerance for any density the correction is no sparse matrix; set the compact option, or an order instead"
-        );
-        Ok(())
-    }
-
     /// Calls `visit(column, weight)` for each entry in one row of its matrix on the nodes of the whole surface.
-    pub fn visit_row(&self, row: usize, visit: impl FnMut(usize, Complex64)) -> Result<()> {
+    pub fn visit_row(&self, row: usize, visit: impl FnMut(usize, Complex64)) {
         match self {
             Self::Plain(plain) => plain.rows().visit_row(row, visit),
             Self::Compact(rows) => rows.visit_row(row, visit),
-            Self::Refined(_) => self.check_sparse()?,
+            Self::Refined(_) => unreachable!("rows on splines are never asked to be sparse"),
         }
-        Ok(())
     }
 }

@@ -79,7 +79,7 @@ impl Operator {
         let numbers = self.integrand().numbers();
         numbers.check::<T>()?;
         self.check_direct()?;
-        self.correction.check_sparse()?;
+        self.check_sparse()?;
         check_indices("rows", rows, self.matrix_size()[0])?;
         check_indices("columns", columns, self.matrix_size()[1])?;
         let by_row = Engine::call(self.threads, |engine| self.block_by_rows(engine, rows, columns))?;
@@ -89,6 +89,15 @@ impl Operator {
             numbers.add(&mut block, k, numbers.get(&by_row, k % rows.len() * columns.len() + k / rows.len()));
         }
         typed(block)
+    }
+
+    fn check_sparse(&self) -> Result<()> {
+        ensure!(
+            self.is_sparse,
+            Unsupported,
+            "with a tolerance for any density the correction is no sparse matrix; set the compact option, or on tori an order instead"
+        );
+        Ok(())
     }
 
     fn block_by_rows(&self, engine: Engine, rows: &[usize], columns: &[usize]) -> Result<Vec<f64>> {
@@ -126,8 +135,8 @@ impl Operator {
     /// One row of the far sum on the nodes of the whole surface, each of which has a part in all of its body's sources.
     fn oversampled_row(&self, engine: Engine, row: usize) -> Result<Vec<f64>> {
         let integrand = self.integrand();
-        let mut on_sources = zeros::<f64>(self.source_count() * integrand.input_doubles())?;
-        for column in 0..self.source_count() * integrand.signature().inputs {
+        let mut on_sources = zeros::<f64>(self.far.sources.count() * integrand.input_doubles())?;
+        for column in 0..self.far.sources.count() * integrand.signature().inputs {
             integrand.numbers().add(&mut on_sources, column, self.far.entry(row, column));
         }
         self.far.sources.strengths_transposed(engine, &mut on_sources, integrand)
@@ -146,7 +155,7 @@ impl Operator {
 
     /// Hands `take` each row of the correction in turn.
     fn visit_correction(&self, mut take: impl FnMut(&[Nonzero]) -> Result<()>) -> Result<()> {
-        self.correction.check_sparse()?;
+        self.check_sparse()?;
         self.target_sources()?;
         let mut entries = Vec::new();
         Engine::call(self.threads, |engine| {
@@ -161,10 +170,12 @@ impl Operator {
     /// Replaces `entries` by one row of the correction, on the caller's part of the surface, sorted by column.
     fn correction_row(&self, row: usize, entries: &mut Vec<Nonzero>) -> Result<()> {
         entries.clear();
-        self.correction.visit_row(row, |whole, weight| {
+        let mut visit = |whole, weight: Complex64| {
             let add = |column, factor: f64| entries.push(Nonzero { column, value: weight * factor });
             self.surface.origins(self.densities.kind, whole, add);
-        })?;
+        };
+        self.correction.visit_row(row, &mut visit);
+        self.shared.iter().for_each(|block| block.visit_row(row, &mut visit));
         entries.sort_by_key(|entry| entry.column);
         entries.dedup_by(|next, kept| {
             let is_same = next.column == kept.column;

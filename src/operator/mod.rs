@@ -6,6 +6,8 @@ mod correction;
 mod export;
 mod kept;
 mod products;
+mod refined;
+mod shared;
 
 pub use export::Csr;
 pub(crate) use products::Far;

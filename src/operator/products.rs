@@ -1,12 +1,13 @@
 //! An operator and its products.
 
 use super::correction::Correction;
+use super::shared::SharedBlock;
 use crate::density::{Scrutiny, check_result, check_vectors};
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
-use crate::far::{FarSum, FastSum};
+use crate::error::{Result, ensure, fail};
+use crate::far::{FarSum, FastSum, Listing};
 use crate::kernel::Integrand;
-use crate::memory::{append, copy, zeros};
+use crate::memory::{append, zeros};
 use crate::numbers::{Scalar, typed};
 use crate::surface::Surface;
 use crate::vector::max_abs;
@@ -24,9 +25,13 @@ pub struct Operator {
     pub(super) threads: usize,
     pub(super) densities: Scrutiny,
     pub(super) far: FarSum,
-    /// Whether each target is the source that it leaves out.
-    pub(super) on_sources: bool,
+    /// Unless the targets are on a grid of their own.
+    pub(super) listing: Option<Listing>,
+    /// Whether the caller asked for a correction that is a sparse matrix.
+    pub(super) is_sparse: bool,
     pub(super) correction: Correction,
+    /// What that leaves out.
+    pub(super) shared: Vec<SharedBlock>,
 }
 
 /// Which far sum a product adds to the correction.
@@ -59,7 +64,14 @@ impl Operator {
 
     /// Each density at the sources, times their areas.
     pub fn strengths<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        self.call(densities, |engine, densities| self.strengths_of(engine, &self.unfold(densities)?))
+        self.call(densities, |engine, densities| {
+            let mut all = Vec::new();
+            for whole in self.unfold(densities)? {
+                let own = self.far.sources.strengths(engine, &whole, self.integrand())?;
+                append(&mut all, self.far.listed_strengths(self.listing_or_none(), own)?)?;
+            }
+            Ok(all)
+        })
     }
 
     /// The transpose, not conjugated, times each vector of values at the targets.
@@ -71,24 +83,31 @@ impl Operator {
     }
 
     /// The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the
-    /// finer ones that a tolerance needs.
+    /// finer ones that a tolerance needs. Nodes that are not among those follow them, and have no strength.
     pub fn sources(&self) -> Result<[Vec<[f64; 3]>; 2]> {
-        Ok([copy(&self.far.sources.points_for_caller()?)?, copy(&self.far.sources.nodes.normals)?])
+        self.far.listed_sources(self.listing_or_none())
     }
 
     /// The number of those sources.
     pub fn source_count(&self) -> usize {
-        self.far.sources.count()
+        self.far.listed_count(self.listing_or_none())
     }
 
     /// The source that each target coincides with.
     pub fn target_sources(&self) -> Result<&[usize]> {
-        ensure!(
-            self.on_sources,
-            Unsupported,
-            "targets on a grid of their own are not among the sources; use the direct sum"
-        );
-        Ok(&self.far.targets.partners)
+        Ok(&self.listing()?.indices)
+    }
+
+    fn listing(&self) -> Result<&Listing> {
+        let Some(listing) = &self.listing else {
+            fail!(Unsupported, "targets on a grid of their own are not among the sources; use the direct sum")
+        };
+        Ok(listing)
+    }
+
+    fn listing_or_none(&self) -> &Listing {
+        static NONE: Listing = Listing::EMPTY;
+        self.listing.as_ref().unwrap_or(&NONE)
     }
 
     pub(crate) fn integrand(&self) -> &Integrand {
@@ -111,7 +130,7 @@ impl Operator {
     pub(crate) fn product<T: Scalar>(&self, engine: Engine, densities: &[f64], mut far: Far<T>) -> Result<Vec<f64>> {
         match far {
             Far::Direct => self.check_direct()?,
-            Far::None | Far::Callback(_) => self.target_sources().map(drop)?,
+            Far::None | Far::Callback(_) => self.listing().map(drop)?,
         }
         let mut results = Vec::new();
         for batch in densities.chunks(TOGETHER * self.density_length()).filter(|_| self.target_count() > 0) {
@@ -137,9 +156,14 @@ impl Operator {
         let mut values = match far {
             Far::None => zeros(wholes.len() * self.result_length())?,
             Far::Direct => self.far.apply(engine, &self.strengths_of(engine, wholes)?)?,
-            Far::Callback(sum) => self.far.apply_with(engine, *sum, &self.strengths_of(engine, wholes)?)?,
+            Far::Callback(sum) => {
+                self.far.apply_with(engine, self.listing()?, *sum, &self.strengths_of(engine, wholes)?)?
+            }
         };
         self.correction.apply(engine, wholes, &mut values)?;
+        for (whole, values) in wholes.iter().zip(values.chunks_mut(self.result_length().max(1))) {
+            self.shared.iter().try_for_each(|block| block.apply(engine, whole, values))?;
+        }
         check_result(&values)?;
         Ok(values)
     }
@@ -149,10 +173,11 @@ impl Operator {
         let mut sums = self.far.apply_transposed(engine, values)?;
         let mut results = Vec::new();
         for (sum, values) in
-            sums.chunks_mut(self.source_count() * doubles).zip(values.chunks(self.result_length().max(1)))
+            sums.chunks_mut(self.far.sources.count() * doubles).zip(values.chunks(self.result_length().max(1)))
         {
             let mut whole = self.far.sources.strengths_transposed(engine, sum, self.integrand())?;
             self.correction.add_transposed(engine, values, &mut whole)?;
+            self.shared.iter().try_for_each(|block| block.add_transposed(engine, values, &mut whole))?;
             append(&mut results, self.surface.fold(self.densities.kind, whole)?)?;
         }
         check_result(&results)?;

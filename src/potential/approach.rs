@@ -47,9 +47,9 @@ impl Approach {
         let mesh = &refinement.meshes[near.body];
         let frame = nearest_frame(mesh, near.place, point);
         let height = -dot(frame.point, frame.normal);
-        let is_outside = if height.abs() <= slack { side == Side::Outside } else { height > 0.0 };
+        let is_outside = if height.abs() <= slack.max(mesh.chart.slack) { side == Side::Outside } else { height > 0.0 };
         let sign = if is_outside { 1.0 } else { -1.0 };
-        let cell = RATIO as f64 * norm(frame.tangents[0]).min(norm(frame.tangents[1]));
+        let cell = mesh.cell(frame.tangents.map(|tangent| RATIO as f64 * norm(tangent)));
         Self {
             target,
             body: near.body,
@@ -116,6 +116,12 @@ pub struct Interpolated {
 
 /// The frame, less `point`, at the place nearest to it, by Gauss-Newton steps from a place nearby.
 fn nearest_frame(mesh: &Mesh, mut place: Place, point: Point) -> Frame {
+    let moved = |place: Place, step: [f64; 2]| match &mesh.chart.poles {
+        Some(poles) => poles.moved(place, step, MAX_STEP),
+        None => place.moved(step.map(|x| x.clamp(-MAX_STEP, MAX_STEP))),
+    };
+    // Even no step leaves a pole, which has no frame.
+    place = moved(place, [0.0; 2]);
     let mut frame = mesh.frame(place, point);
     for _ in 0..MAX_STEPS {
         let form = Matrix2::from_fn(|a, b| dot(frame.tangents[a], frame.tangents[b]));
@@ -125,7 +131,7 @@ fn nearest_frame(mesh: &Mesh, mut place: Place, point: Point) -> Frame {
         if max_abs(&step) < 4.0 * f64::EPSILON {
             break;
         }
-        place = place.moved(step.map(|x| x.clamp(-MAX_STEP, MAX_STEP)));
+        place = moved(place, step);
         frame = mesh.frame(place, point);
     }
     frame

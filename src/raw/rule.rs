@@ -156,6 +156,11 @@ impl Rule {
 
 /// The number of nodes.
 fn check_one_body(surface: &Surface) -> Result<usize> {
+    ensure!(
+        !surface.has_spheres(),
+        Unsupported,
+        "the stencil formats do not apply to a sphere-like body; use an operator, whose compact option gives a sparse correction"
+    );
     let whole = surface.is_closed() && surface.bodies.len() == 1 && surface.symmetry().copies() == 1;
     ensure!(whole, Unsupported, "raw weights serve one whole closed body; use an operator for this surface");
     Ok(surface.node_count())

@@ -99,7 +99,7 @@ impl Budget {
         let hypersingular: f64 = terms.map(|term| term.1.norm()).sum();
 
         let tilt = ROUNDING * extent / chart.thinnest;
-        let noise = HYPERSINGULAR_NOISE * tilt * hypersingular / chart.thinnest;
+        let noise = HYPERSINGULAR_NOISE * ROUNDING * extent * hypersingular / chart.noisy_height().powi(2);
         let typical = Sizes::typical(diameter);
 
         // The promise is relative to the larger of the density, which is 1, and the result, which on a large body is
@@ -120,6 +120,11 @@ impl Budget {
             hypersingular,
             thinnest: chart.thinnest,
         }
+    }
+
+    /// The same for a copy of the body, whose `own` budget has the round-off of its place.
+    pub fn with_round_off_of(self, own: Self) -> Self {
+        Self { unit: if self.hypersingular > 0.0 { self.unit.max(own.unit) } else { self.unit }, ..self }
     }
 
     /// The order of the zeta correction. At order 13, the more singular kernels would need more than `MAX_DEGREE`.

@@ -33,11 +33,31 @@ impl Mesh {
         aim: Aim,
     ) -> Result<Self> {
         let steps = Steps::new(integrand, &budget, chart.longest);
+        let spline = &chart.exact_spline(engine)?;
+        let sampling =
+            find_sampling(engine, Subject { chart, spline, integrand, budget: &budget, steps, extent }, aim)?;
+        Self::sampled(engine, chart, budget, steps.stretched(sampling.stretch), sampling)
+    }
+
+    /// The mesh of a rigid copy of this body, which keeps its sources. `own` is the budget where the copy lies.
+    pub fn for_copy(&self, engine: Engine, chart: &Arc<Chart>, own: Budget) -> Result<Self> {
+        Self::sampled(engine, chart, self.budget.with_round_off_of(own), self.steps, self.sampling)
+    }
+
+    fn sampled(engine: Engine, chart: &Arc<Chart>, budget: Budget, steps: Steps, sampling: Sampling) -> Result<Self> {
         let exact = chart.exact_spline(engine)?;
         let outline = budget.outline_error().map_or(Ok(exact.clone()), |error| chart.spline_within(engine, error))?;
-        let subject = Subject { chart, spline: &exact, integrand, budget: &budget, steps, extent };
-        let sampling = find_sampling(engine, subject, aim)?;
-        Ok(Self { chart: chart.clone(), budget, steps: steps.stretched(sampling.stretch), sampling, exact, outline })
+        Ok(Self { chart: chart.clone(), budget, steps, sampling, exact, outline })
+    }
+
+    /// The pole that a place is, if it is one.
+    pub fn pole_at(&self, place: Place) -> Option<usize> {
+        self.chart.poles.as_ref()?.pole_at(place)
+    }
+
+    /// The length that counts as a cell where the cells have these sides. Towards a pole it does not shrink with them.
+    pub fn cell(&self, sides: [f64; 2]) -> f64 {
+        if self.chart.poles.is_some() { self.chart.thinnest } else { sides[0].min(sides[1]) }
     }
 
     /// The frame at a place of the surface less `origin`, with the surface's own normal.
@@ -49,6 +69,11 @@ impl Mesh {
     pub fn widest_step(&self) -> f64 {
         let steps = if self.sampling.confined { self.steps.without_waves() } else { self.steps };
         steps.first_width(self.chart.tree.sides(), self.sampling.carrier)
+    }
+
+    /// Whether a target at a point may need a correction.
+    pub fn may_reach(&self, point: Point) -> bool {
+        self.chart.tree.reaches(point, self.reach_in_cells() * max_abs(&self.chart.tree.sides()))
     }
 
     /// The farthest from this body that a target needs a correction, in its longest cell sides.

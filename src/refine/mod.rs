@@ -19,6 +19,9 @@
 //!    `tile` evaluates the kernel times the `window`, and `deposit` turns those values into weights on the density's
 //!    spline coefficients. `survey` notes where the next level must go.
 //! 4. `singular` adds the zeta correction at the last level.
+//!
+//! A sphere-like body's chart has two poles. A level that reaches one has Gauss's rings for rows, and the zeta correction
+//! waits for a level that reaches none. A target at a `pole` ends with a rule of its own.
 
 mod budget;
 mod centre;
@@ -28,6 +31,7 @@ mod level_sum;
 mod mesh;
 mod phases;
 mod plan;
+mod pole;
 mod probe;
 mod refinement;
 mod region;

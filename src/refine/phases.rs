@@ -2,10 +2,13 @@
 
 use super::plan::Level;
 use super::region::{MAX_ROWS, Strip};
+use crate::body::Poles;
 use crate::error::Result;
-use crate::grid::spline::{Basis, Family, MAX_SUPPORT, RATIO};
-use crate::memory::{reserved, zeros};
+use crate::grid::spline::{Basis, Family, MAX_SUPPORT, Place, RATIO};
+use crate::memory::{collect, reserved, zeros};
 use crate::simd::MAX_LANES;
+use crate::sphere::Rings;
+use std::f64::consts::PI;
 use std::ops::Range;
 
 /// The phases that are remembered: those of the first eight levels of any node, in 1.6 MB.
@@ -40,11 +43,28 @@ pub struct Stop {
     pub phase: usize,
 }
 
+/// A row that is a ring.
+#[derive(Clone, Copy)]
+pub struct RingStop {
+    /// Which ring it is, on a chart of how many rows.
+    key: (Rings, usize, i64),
+    pub place: Place,
+    pub sine: f64,
+    /// Its weight, over the spacing in θ of as many even rows.
+    pub weight: f64,
+}
+
 /// The stops of one strip.
 pub struct Stops {
     pub columns: Vec<Stop>,
     pub rows: Vec<Stop>,
+    /// The rows as rings, if they are.
+    pub rings: Vec<RingStop>,
     pub phases: Vec<Phase>,
+    /// The phase of a pole, if there is one.
+    pub at_pole: usize,
+    /// The rings that were last asked for, by the remainders of their numbers.
+    known_rings: Vec<Option<RingStop>>,
     /// For each hash, where its phase stood when it was last made.
     table: Vec<u16>,
 }
@@ -54,20 +74,61 @@ impl Stops {
         Ok(Self {
             columns: reserved(MAX_LANES)?,
             rows: reserved(MAX_ROWS)?,
+            rings: reserved(MAX_ROWS)?,
             phases: reserved(CAPACITY)?,
+            at_pole: 0,
+            known_rings: collect((0..CAPACITY).map(|_| None))?,
             table: zeros(1 << HASH_BITS)?,
         })
     }
 
     /// Finds the stops of a strip's rows, and of `lanes` columns.
-    pub fn locate(&mut self, level: &Level, families: [Families; 2], strip: &Strip, lanes: usize) {
-        if self.phases.len() + MAX_ROWS + MAX_LANES > CAPACITY {
+    pub fn locate(
+        &mut self,
+        level: &Level,
+        poles: Option<&Poles>,
+        families: [Families; 2],
+        strip: &Strip,
+        lanes: usize,
+    ) {
+        if self.phases.len() + MAX_ROWS + MAX_LANES >= CAPACITY {
             self.phases.clear();
         }
         let columns = std::mem::take(&mut self.columns);
         self.columns = self.locate_along(level, 0, families[0], strip.column..strip.column + lanes as i64, columns);
+        if poles.is_some() {
+            self.at_pole = self.find(0.0, families[1]);
+        }
+        self.rings.clear();
+        if let Some((rings, poles)) = level.lattice.rings.zip(poles) {
+            self.rows.clear();
+            for row in strip.first..strip.end {
+                let ring = self.ring(level, poles, rings, row as usize);
+                let phase = self.find(ring.place.fraction[1], families[1]);
+                self.rows.push(Stop { cell: ring.place.cell[1], phase });
+                self.rings.push(ring);
+            }
+            return;
+        }
         let rows = std::mem::take(&mut self.rows);
         self.rows = self.locate_along(level, 1, families[1], strip.first..strip.end, rows);
+    }
+
+    fn ring(&mut self, level: &Level, poles: &Poles, rings: Rings, index: usize) -> RingStop {
+        let key = (rings, index, level.lattice.cells[1]);
+        // Lattices of different sizes start at scattered slots.
+        let start = (rings.count as u64).wrapping_mul(HASH_FACTOR) >> (u64::BITS - HASH_BITS);
+        let slot = &mut self.known_rings[(start as usize + index) % CAPACITY];
+        let found = slot.filter(|known| known.key == key).unwrap_or_else(|| {
+            let ring = rings.at(index);
+            RingStop {
+                key,
+                place: poles.place_of(ring),
+                sine: ring.sine,
+                weight: ring.weight * rings.count as f64 / PI,
+            }
+        });
+        *slot.insert(found)
     }
 
     /// The coefficients that the rows depend on, for splines of a support.

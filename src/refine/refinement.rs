@@ -7,13 +7,13 @@ use super::source_lines::SourceLines;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::far::Sources;
-use crate::grid::spline::Family;
+use crate::grid::spline;
 use crate::kernel::Integrand;
 use crate::memory::{collect, reserved, zeros};
 use crate::numbers::accumulate;
 use crate::rows::{Layout, Planes};
 use crate::simd::Isa;
-use crate::surface::{Atlas, Surface};
+use crate::surface::{Atlas, Family, Surface};
 use std::sync::Arc;
 
 /// Errors are at most about half of what is allowed, so the budget may fall short by less than this unremarked.
@@ -35,6 +35,9 @@ pub struct Refinement {
     pub source_lines: Arc<Vec<SourceLines>>,
     /// The largest `Mesh::reach_in_cells`.
     pub reach_in_cells: f64,
+    /// The families of rigid copies, and the refinement of each one's original.
+    pub families: Arc<Vec<Family>>,
+    pub originals: Vec<Arc<Refinement>>,
 }
 
 #[derive(PartialEq)]
@@ -85,31 +88,44 @@ impl Refinement {
         integrand.check_reach(surface.diameter())?;
         let atlas = surface.atlas(engine)?.clone();
         let reachable = Self::reachable(engine, surface, integrand)?;
+        let families = surface.families()?;
+        let of_family = |family: &Family| Self::shared(engine, &family.original, integrand, tolerance, aim);
+        let originals = families.iter().map(of_family).collect::<Result<Vec<_>>>()?;
+        let mut models = collect(atlas.charts.iter().map(|_| None))?;
+        for (family, original) in families.iter().zip(&originals) {
+            family.copies.iter().for_each(|copy| models[copy.0] = Some(&original.meshes[0]));
+        }
         let mut meshes = reserved(atlas.charts.len())?;
-        for chart in &atlas.charts {
+        for (chart, model) in atlas.charts.iter().zip(models) {
+            engine.checkpoint()?;
             let budget = Budget::new(integrand, tolerance, aim.is_for_resolved(), chart, atlas.extent);
             budget.check(reachable, "round-off in the points is too large beside the cells")?;
-            meshes.push(Mesh::new(engine, chart, atlas.extent, integrand, budget, aim)?);
+            meshes.push(match model {
+                Some(model) => model.for_copy(engine, chart, budget)?,
+                None => Mesh::new(engine, chart, atlas.extent, integrand, budget, aim)?,
+            });
         }
         let order = meshes.iter().map(|mesh| mesh.budget.order()).max().unwrap_or(0);
-        let parts = collect(meshes.iter().map(|mesh| mesh.sampling.parts))?;
-        let sources = Sources::oversampled(engine, surface, parts.clone())?;
+        let cuts = collect(meshes.iter().map(|mesh| mesh.sampling.cuts))?;
+        let sources = Sources::oversampled(engine, surface, cuts.clone())?;
         Ok(Self {
             integrand: integrand.clone(),
             layout: Layout::new(integrand),
             order,
             planes: planes(surface, &meshes, order)?,
-            source_lines: surface.cache().share(parts, || source_lines(&sources, &atlas))?,
+            source_lines: surface.cache().share(cuts, || source_lines(&sources, &atlas))?,
             reach_in_cells: meshes.iter().map(Mesh::reach_in_cells).fold(0.0, f64::max),
             atlas,
             sources,
             meshes,
+            families,
+            originals,
         })
     }
 
     /// The spline coefficients of a density on the whole surface, which the rows act on.
     pub fn fit(&self, engine: Engine, density: &[f64]) -> Result<Vec<f64>> {
-        let smooth = self.sources.coarse.weighed_if(self.integrand.flux, density)?;
+        let smooth = self.sources.coarse.smooth_form(self.integrand.flux, density)?;
         self.planes.fit(engine, &smooth, self.integrand.input_doubles())
     }
 
@@ -117,7 +133,7 @@ impl Refinement {
     pub fn add_fit_transposed(&self, engine: Engine, coefficients: &[f64], field: &mut [f64]) -> Result<()> {
         let mut own = zeros(field.len())?;
         self.planes.add_fit_transposed(engine, coefficients, &mut own)?;
-        accumulate(field, &self.sources.coarse.weighed_if(self.integrand.flux, &own)?);
+        accumulate(field, &self.sources.coarse.smooth_form(self.integrand.flux, &own)?);
         Ok(())
     }
 
@@ -133,9 +149,9 @@ fn planes(surface: &Surface, meshes: &[Mesh], order: usize) -> Result<Planes> {
     for (member, mesh) in surface.bodies.iter().zip(meshes) {
         let error = mesh.budget.interpolation_error();
         // The zeta correction takes derivatives up to the degree order - 1, and they must be continuous.
-        let smooth = Family::b_spline(order + 1, mesh.budget.decay, error);
-        let narrow = Family::narrowest(mesh.budget.decay, error);
-        planes.add_body(member.whole.clone(), member.grid.size(), narrow, smooth)?;
+        let smooth = spline::Family::b_spline(order + 1, mesh.budget.decay, error);
+        let narrow = spline::Family::narrowest(mesh.budget.decay, error);
+        planes.add_body(member, narrow, smooth)?;
     }
     Ok(planes)
 }

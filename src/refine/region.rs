@@ -3,12 +3,15 @@
 use crate::error::Result;
 use crate::grid::Edge;
 use crate::memory::grow;
+use crate::sphere::{Latitudes, Rings};
 use std::ops::Range;
 
 /// The most rows of a strip that are handled at once, so that a strip's samples stay in the first cache.
 pub const MAX_ROWS: usize = 96;
 /// A point this share of a spacing outside a rectangle counts as inside, so that rounding loses none on its edge.
 const EDGE_SLACK: f64 = 0.01;
+/// The same where the rows are rings, whose even spacing is only approximate.
+const RING_SLACK: f64 = 0.05;
 
 /// A rectangle of parameters, counted in cells of the caller's grid. It may lie in any period.
 #[derive(Clone, Copy)]
@@ -32,6 +35,8 @@ pub enum Extent {
     Open,
     /// Through all images of a sheet or pipe.
     Endless,
+    /// From pole to pole of a sphere-like body.
+    Polar,
 }
 
 impl Extent {
@@ -52,6 +57,9 @@ pub struct Lattice {
     /// The cells of the caller's grid in a period.
     pub cells: [i64; 2],
     pub extents: [Extent; 2],
+    /// On a sphere-like body its rows may be these instead, so that its sum is right across a pole. The anchor is then
+    /// about at the first of them.
+    pub rings: Option<Rings>,
 }
 
 /// The rows from `first` up to `end` of the columns from `column` on, of which `lanes` belong to the period.
@@ -93,12 +101,37 @@ impl Strip {
 }
 
 impl Lattice {
+    /// The same with its rows on rings.
+    pub fn on_rings(self, rings: Rings) -> Self {
+        let first = rings.offset() * self.cells[1] as f64 / rings.intervals() - 0.5;
+        Self { anchor: [self.anchor[0], first], rings: Some(rings), ..self }
+    }
+
+    /// For a first level, the index of its point 0 on the grid of the sources.
+    pub fn anchor_among_sources(&self, axis: usize) -> i64 {
+        if axis == 1 && self.rings.is_some() { 0 } else { floor(self.anchor[axis]) * self.parts[axis] }
+    }
+
+    /// The points to a cell.
+    #[inline(always)]
+    fn density(&self, axis: usize) -> f64 {
+        match self.rings {
+            Some(rings) if axis == 1 => rings.intervals() / self.cells[1] as f64,
+            _ => self.parts[axis] as f64,
+        }
+    }
+
     /// The indices of all its points. On a closed line they are the period around the anchor.
     fn period(&self, axis: usize) -> Range<i64> {
         let total = self.parts[axis] * self.cells[axis];
         let first = match self.extents[axis] {
             Extent::Closed => -total / 2,
             Extent::Open => -floor(self.anchor[axis] * self.parts[axis] as f64),
+            // A pole that has no weight is no part of the sum.
+            Extent::Polar => match self.rings {
+                Some(rings) => return i64::from(rings.latitudes == Latitudes::OnePole)..rings.count as i64,
+                None => -floor((self.anchor[axis] + 0.5) * self.parts[axis] as f64),
+            },
             Extent::Endless => return i64::MIN / 4..i64::MAX / 4,
         };
         first..first + total
@@ -116,10 +149,11 @@ impl Lattice {
 
     /// The indices within that period of a rectangle's points: one range, or two if it wraps round.
     fn ranges(&self, rectangle: &Rectangle, axis: usize) -> impl Iterator<Item = Range<i64>> + use<> {
-        let index = |parameter: f64| (parameter - self.anchor[axis]) * self.parts[axis] as f64;
+        let index = |parameter: f64| (parameter - self.anchor[axis]) * self.density(axis);
+        let slack = if self.rings.is_some() { RING_SLACK } else { EDGE_SLACK };
         let period = self.period(axis);
-        let first = -floor(EDGE_SLACK - index(rectangle.low[axis]));
-        let last = floor(index(rectangle.high[axis]) + EDGE_SLACK);
+        let first = -floor(slack - index(rectangle.low[axis]));
+        let last = floor(index(rectangle.high[axis]) + slack);
         let start = self.wrap(axis, first);
         let end = start + last + 1 - first;
         let wrapped = if self.extents[axis] == Extent::Closed {
@@ -135,11 +169,20 @@ impl Lattice {
     /// The rectangle of the points from a first to a last column, and from a first to a last row, with a border.
     #[inline(always)]
     pub fn rectangle(&self, columns: [f64; 2], rows: [f64; 2], border: f64) -> Rectangle {
-        let at = |axis: usize, index: f64| self.anchor[axis] + index / self.parts[axis] as f64;
-        Rectangle {
-            low: [at(0, columns[0] - border), at(1, rows[0] - border)],
-            high: [at(0, columns[1] + border), at(1, rows[1] + border)],
+        let at = |axis: usize, index: f64| self.anchor[axis] + index / self.density(axis);
+        let mut low = [at(0, columns[0] - border), at(1, rows[0] - border)];
+        let mut high = [at(0, columns[1] + border), at(1, rows[1] + border)];
+        if self.rings.is_some() {
+            // Within the ring next to a pole, all longitudes are neighbours.
+            let own = self.period(1);
+            let [north, south] = [rows[0] <= own.start as f64, rows[1] + 1.0 >= own.end as f64];
+            if north || south {
+                let half = self.cells[0] as f64 / 2.0;
+                low = [self.anchor[0] - half, if north { -0.5 } else { low[1] }];
+                high = [self.anchor[0] + half, if south { self.cells[1] as f64 - 0.5 } else { high[1] }];
+            }
         }
+        Rectangle { low, high }
     }
 
     /// Replaces `strips` by ones that cover each point of the rectangles once.

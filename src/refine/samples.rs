@@ -1,14 +1,15 @@
 //! The surface at the points of one strip, as seen from the target.
 
+use super::mesh::Mesh;
 use super::phases::Stops;
 use super::plan::Level;
 use super::region::{MAX_ROWS, Strip};
 use super::source_lines::SourceLines;
 use crate::error::Result;
-use crate::grid::spline::{MAX_SPAN, MAX_SUPPORT, RATIO, SplineSurface};
+use crate::grid::spline::{MAX_SPAN, MAX_SUPPORT, Place, RATIO, SplineSurface};
 use crate::memory::{reserved, zeros};
 use crate::simd::{Lanes, vectorised};
-use crate::vector::{Point, axpy, cross, dot, scale, sub};
+use crate::vector::{Point, axpy, cross, distance, dot, scale, sub};
 
 /// A row of a strip.
 #[derive(Clone, Copy)]
@@ -26,6 +27,34 @@ pub struct Viewpoint {
     pub point: Point,
     /// For a target on this surface, the spline there less `point`: tiny, but not so beside the distances of a deep level.
     pub residue: Point,
+    pub seal: Option<Seal>,
+}
+
+/// The spline's pole is a loop of the size of its rounding, which a target next to it would see as a hole. So for that
+/// target, each meridian is moved by the little that closes it.
+#[derive(Clone, Copy)]
+pub struct Seal {
+    /// The pole's row of coefficients, and its true place.
+    pub row: i64,
+    pub point: Point,
+}
+
+impl Seal {
+    /// The least and the most cells from a pole at which its rounding shows: for any tolerance, and for the tightest.
+    const REACH: [f64; 2] = [0.25, 6.0];
+
+    pub fn near(mesh: &Mesh, point: Point) -> Option<Self> {
+        let poles = mesh.chart.poles.as_ref()?;
+        let [north, south] = poles.both.each_ref().map(|pole| distance(pole.point, point));
+        let pole = usize::from(south < north);
+        let reach = Self::REACH[usize::from(!mesh.budget.is_lenient())] * mesh.chart.longest;
+        (north.min(south) < reach).then(|| Self { row: poles.pole_place(pole).cell[1], point: poles.both[pole].point })
+    }
+
+    /// The pole's place on the meridian of another.
+    pub fn place(self, on_meridian: Place) -> Place {
+        Place { cell: [on_meridian.cell[0], self.row], fraction: [on_meridian.fraction[0], 0.0] }
+    }
 }
 
 pub struct Sampler<V> {
@@ -52,7 +81,7 @@ impl<V: Lanes> Sampler<V> {
         let lattice = &level.lattice;
         let size = |axis: usize| lattice.parts[axis] * lattice.cells[axis];
         let first = [strip.column, strip.first];
-        let unwrapped = |axis: usize| lattice.anchor[axis] as i64 * lattice.parts[axis] + first[axis];
+        let unwrapped = |axis: usize| lattice.anchor_among_sources(axis) + first[axis];
         let column = unwrapped(0).rem_euclid(size(0)) as usize;
         let mut row = unwrapped(1).rem_euclid(size(1)) as usize;
         let rows = size(1) as usize;
@@ -90,8 +119,22 @@ impl<V: Lanes> Sampler<V> {
     pub fn interpolate(&mut self, spline: &SplineSurface, stops: &Stops, area: f64, viewpoint: Viewpoint) {
         vectorised!(V, {
             let span = self.gather_columns(stops, spline.grid.support()[0]);
-            self.sum_across(spline, stops, span, viewpoint.point);
-            self.sum_down(stops, spline.grid.support()[1], area, viewpoint.residue);
+            let support = spline.grid.support()[1];
+            let mut gap = [[V::zero(); 3]; 2];
+            if let Some(seal) = viewpoint.seal {
+                self.sum_across(spline, [stops.columns[0].cell, seal.row], [span, support], seal.point);
+                for (line, &value) in self.lines[..support].iter().zip(&stops.phases[stops.at_pole].values) {
+                    gap = [axpy(line[0], V::splat(value), gap[0]), axpy(line[1], V::splat(value), gap[1])];
+                }
+            }
+            let height = stops.height(support);
+            self.sum_across(spline, [stops.columns[0].cell, stops.rows[0].cell], [span, height], viewpoint.point);
+            if viewpoint.seal.is_some() {
+                for line in &mut self.lines[..height] {
+                    *line = [sub(line[0], gap[0]), sub(line[1], gap[1])];
+                }
+            }
+            self.sum_down(stops, support, area, viewpoint.residue);
         });
     }
 
@@ -112,12 +155,11 @@ impl<V: Lanes> Sampler<V> {
         span
     }
 
-    /// Fills `lines`, for the surface less `origin`.
+    /// Fills `lines`, for the surface less `origin`, from a cell on.
     #[inline(always)]
-    fn sum_across(&mut self, spline: &SplineSurface, stops: &Stops, span: usize, origin: Point) {
-        let grid = &spline.grid;
-        let mut cursor = spline.cursor([stops.columns[0].cell, stops.rows[0].cell], origin);
-        for line in &mut self.lines[..stops.height(grid.support()[1])] {
+    fn sum_across(&mut self, spline: &SplineSurface, cell: [i64; 2], [span, height]: [usize; 2], origin: Point) {
+        let mut cursor = spline.cursor(cell, origin);
+        for line in &mut self.lines[..height] {
             let origin = V::splat3(cursor.origin);
             let mut sums = [[V::zero(); 3]; 2];
             for (&coefficient, splines) in spline.row(cursor).iter().zip(&self.across[..span]) {

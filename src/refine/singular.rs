@@ -4,17 +4,18 @@
 
 use super::mesh::Mesh;
 use super::refinement::Refinement;
+use super::samples::Seal;
 use crate::error::Result;
 use crate::grid::decay::Decay;
 use crate::grid::monomial::{MAX_DEGREE, count, index, monomials};
 use crate::grid::spline::{CHUNK, MAX_SPAN, MAX_SUPPORT, Place, RATIO, TaylorTable, add_multiple};
 use crate::memory::zeros;
 use crate::numbers::Numbers;
-use crate::rows::{Placed, RowBuilder};
+use crate::rows::{Layout, Placed, RowBuilder};
 use crate::series::moments::{Moments, TermMoments};
 use crate::series::weights::smooth_part;
 use crate::simd::{Lanes, vectorised};
-use crate::vector::{Point, cross, dot, scale};
+use crate::vector::{Point, cross, dot, scale, sub};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
@@ -60,7 +61,10 @@ pub struct Singular<V> {
     /// Those of one target, and those of all for parameters that count a level's points.
     single: Vec<Point>,
     scaled: Vec<[V; 3]>,
+    /// The moments of one target, as [slot][monomial].
+    own: Vec<f64>,
     surface_tables: [TaylorTable; 2],
+    seal_tables: [TaylorTable; 2],
     density_tables: [TaylorTable; 2],
 }
 
@@ -76,7 +80,9 @@ impl<V: Lanes> Singular<V> {
             wave_sizes: wave_sizes(refinement.meshes[0].budget.decay),
             single: zeros(terms)?,
             scaled: zeros(terms)?,
+            own: zeros(refinement.layout.slots * count(degree))?,
             surface_tables: [0; 2].map(|_| TaylorTable::new(moments.degree)),
+            seal_tables: [0; 2].map(|_| TaylorTable::new(moments.degree)),
             density_tables: [0; 2].map(|_| TaylorTable::new(degree)),
             moments,
         })
@@ -85,6 +91,11 @@ impl<V: Lanes> Singular<V> {
     /// Expands the surface, less `point`, about a place. Later lanes get a copy, in case they stay unused.
     pub fn expand(&mut self, lane: usize, mesh: &Mesh, place: Place, point: Point) {
         mesh.exact.taylor::<V>(place, point, &mut self.surface_tables, &mut self.single);
+        if let Some(seal) = Seal::near(mesh, point) {
+            let mut gap = [[0.0; 3]; count(MAX_DEGREE)];
+            mesh.exact.taylor::<V>(seal.place(place), seal.point, &mut self.seal_tables, &mut gap);
+            (0..=self.moments.degree).map(|a| index(a, 0)).for_each(|k| self.single[k] = sub(self.single[k], gap[k]));
+        }
         for (all, own) in self.taylor.as_flattened_mut().iter_mut().zip(self.single.as_flattened()) {
             all.lanes_mut()[lane..].fill(*own);
         }
@@ -141,15 +152,41 @@ impl<V: Lanes> Singular<V> {
         Ok(LevelMoments { values, last_terms })
     }
 
-    /// Adds one lane's moments to its row: the weight of coefficient (k, l) is Σ moment(a, b) B_k^(a) B_l^(b)/(a! b!).
-    pub fn deposit(
+    /// Makes one lane's moments those to deposit.
+    pub fn take_lane(&mut self, moments: &LevelMoments<V>, lane: usize) {
+        self.own.iter_mut().zip(&moments.values).for_each(|(own, all)| *own = all.lanes()[lane]);
+    }
+
+    /// Makes them act on a density that is still to be multiplied by sin θ, given θ and its change to a coefficient.
+    pub fn times_sine(&mut self, angle: f64, step: f64) {
+        let (sine, cosine) = angle.sin_cos();
+        let mut taylor = [sine; MAX_DEGREE + 1];
+        taylor[1] = step * cosine;
+        (2..=MAX_DEGREE).for_each(|k| taylor[k] = -taylor[k - 2] * step * step / (k * (k - 1)) as f64);
+        for own in self.own.chunks_mut(count(self.degree)) {
+            // Each takes only moments of its own degree and higher ones, which come later.
+            for (a, b) in monomials(self.degree) {
+                own[index(a, b)] = (0..=self.degree - a - b).map(|k| taylor[k] * own[index(a, b + k)]).sum();
+            }
+        }
+    }
+
+    /// Adds the kernel's jump term alone, times a factor.
+    pub fn deposit_jump(
         &mut self,
-        moments: &LevelMoments<V>,
-        lane: usize,
+        layout: &Layout,
+        factor: f64,
         plane: &Placed,
         place: Place,
         builder: &mut RowBuilder,
     ) -> Result<()> {
+        self.own.fill(0.0);
+        self.own[layout.jump_slot * count(self.degree)] = factor * layout.jump;
+        self.deposit(plane, place, builder)
+    }
+
+    /// Adds the moments to a row: the weight of coefficient (k, l) is Σ moment(a, b) B_k^(a) B_l^(b)/(a! b!).
+    pub fn deposit(&mut self, plane: &Placed, place: Place, builder: &mut RowBuilder) -> Result<()> {
         let grid = &plane.grid;
         let degree = self.degree;
         (0..2).for_each(|axis| self.density_tables[axis].update(grid.families[axis], place.fraction[axis]));
@@ -157,13 +194,13 @@ impl<V: Lanes> Singular<V> {
         let first = grid.first(0, place.cell[0]);
         let chunks = (first % CHUNK + grid.support()[0]).div_ceil(CHUNK);
         vectorised!(V, {
-            for (slot, moments) in moments.values.chunks(count(degree)).enumerate() {
+            for (slot, moments) in self.own.chunks(count(degree)).enumerate() {
                 // For each power of v, the weights along a row of coefficients, from the start of the first chunk.
                 let mut lines = [[0.0; MAX_SPAN]; MAX_DEGREE + 1];
                 for b in 0..=degree {
                     let mut line = [0.0; MAX_SUPPORT];
                     for a in 0..=degree - b {
-                        add_multiple::<V>(moments[index(a, b)].lanes()[lane], &along_u.rows[a], &mut line);
+                        add_multiple::<V>(moments[index(a, b)], &along_u.rows[a], &mut line);
                     }
                     lines[b][first % CHUNK..][..MAX_SUPPORT].copy_from_slice(&line);
                 }

@@ -4,6 +4,7 @@ use super::mesh::Mesh;
 use super::plan::Plan;
 use super::refinement::Refinement;
 use super::source_lines::SourceLines;
+use crate::body::Cuts;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::memory::reserved;
@@ -33,13 +34,20 @@ impl StoredLattices {
         bodies.resize_with(refinement.meshes.len(), Vec::new);
         let mut room = MAX_POINTS;
         for depth in DEPTHS {
-            // Stored points have the rounding of their coordinates, which only the splines avoid.
-            for (mesh, own) in refinement.meshes.iter().zip(&mut bodies).filter(|(mesh, _)| mesh.budget.is_lenient()) {
+            // Stored points have the rounding of their coordinates, which only the splines avoid. And on a sphere-like body
+            // each ring has lattices of its own.
+            let suits = |mesh: &Mesh| mesh.budget.is_lenient() && mesh.chart.sphere.is_none();
+            for (mesh, own) in refinement.meshes.iter().zip(&mut bodies).filter(|(mesh, _)| suits(mesh)) {
                 let parts = commonest_parts(mesh, depth)?;
                 let size = [0, 1].map(|axis| mesh.chart.grid.size()[axis] * parts[axis]);
                 let Some(left) = room.checked_sub(size[0] * size[1]) else { continue };
                 room = left;
-                let lines = SourceLines::new(&mesh.chart.rule(engine, parts)?, 0, size, mesh.chart.grid.shifts())?;
+                let lines = SourceLines::new(
+                    &mesh.chart.rule(engine, Cuts { parts, keeps_nodes: true })?,
+                    0,
+                    size,
+                    mesh.chart.grid.shifts(),
+                )?;
                 own.push(Stored { parts: parts.map(|parts| parts as i64), lines });
             }
         }

@@ -1,5 +1,6 @@
 //! Reads off the samples of one level where the next must go, and whether another sheet is near.
 
+use super::phases::RingStop;
 use super::region::{Lattice, Rectangle, Strip};
 use super::samples::Sample;
 use crate::error::Result;
@@ -100,7 +101,13 @@ impl Survey {
     }
 
     /// The least squared distance of a foreign sample.
-    pub fn nearest_foreign<V: Lanes>(&self, samples: &[Sample<V>], lattice: &Lattice, strip: &Strip) -> f64 {
+    pub fn nearest_foreign<V: Lanes>(
+        &self,
+        samples: &[Sample<V>],
+        lattice: &Lattice,
+        strip: &Strip,
+        rings: &[RingStop],
+    ) -> f64 {
         vectorised!(V, {
             let far = V::splat(f64::INFINITY);
             let mut nearest = far;
@@ -116,8 +123,12 @@ impl Survey {
             let mut u = V::zero();
             (0..V::N).for_each(|lane| u.lanes_mut()[lane] = from_target(0, strip.column + lane as i64));
             let slack = V::splat(SELF_SLACK * self.reach * self.reach);
-            for (row, sample) in (strip.first..).zip(samples) {
-                let flat = axpy(V::splat3(tangents[0]), u, V::splat3(scale(tangents[1], from_target(1, row))));
+            for (row, sample) in samples.iter().enumerate() {
+                let v = match lattice.rings {
+                    Some(_) => rings[row].place.parameters()[1] - parameters[1],
+                    None => from_target(1, strip.first + row as i64),
+                };
+                let flat = axpy(V::splat3(tangents[0]), u, V::splat3(scale(tangents[1], v)));
                 let is_foreign = (sample.square + slack).below(dot(flat, flat).times(FOREIGN));
                 nearest = nearest.lesser(V::select(is_foreign, sample.square, far));
             }

@@ -1,12 +1,15 @@
 //! Targets, and the one source that each leaves out of the far sum.
 
 use super::refinement::Refinement;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::far::{FarSum, NO_PARTNER, TargetSet};
-use crate::grid::spline::Place;
+use crate::grid::spline::{Place, RATIO};
 use crate::grid::tree::Patch;
 use crate::memory::collect;
+use crate::sphere::{Longitudes, Rings};
 use crate::vector::{Point, distance};
+use std::ops::Range;
 
 /// A source within this share of its spacing from a target is left out. Any other's term is then at most a thousand
 /// times its neighbours', which costs three digits of round-off for r^-3, and no two can be so near.
@@ -30,6 +33,8 @@ pub struct Target {
     pub partner: usize,
     /// Whether it is that source.
     pub is_source: bool,
+    /// Whether its row leaves out its own body, whose block is shared among copies.
+    pub skips_own_body: bool,
 }
 
 /// Room for the results of searches.
@@ -40,31 +45,85 @@ pub struct Finds {
 }
 
 impl Target {
+    /// At a node of a body on a uniform grid.
     pub fn at_node(refinement: &Refinement, body: usize, node: usize) -> Self {
         let nu = refinement.meshes[body].chart.grid.nu;
-        let partner = refinement.sources.bodies[body].at_node(node);
-        let nodes = &refinement.sources.nodes;
         let foot = Foot { body, place: Place::of_node([node % nu, node / nu]) };
+        let partner = refinement.sources.bodies[body].at_node(node).expect("a uniform grid's sources keep its nodes");
+        Self::at_source(refinement, foot, partner)
+    }
+
+    fn at_source(refinement: &Refinement, foot: Foot, partner: usize) -> Self {
+        let nodes = &refinement.sources.nodes;
         Self {
-            point: nodes.points[partner],
-            normal: nodes.normals[partner],
             foot: Some(foot),
             partner,
             is_source: true,
+            ..Self::unpaired(nodes.points[partner], nodes.normals.get(partner))
         }
+    }
+
+    /// At some nodes of any body.
+    pub fn at_nodes(engine: Engine, refinement: &Refinement, body: usize, nodes: Range<usize>) -> Result<Vec<Self>> {
+        let chart = &refinement.meshes[body].chart;
+        if chart.sphere.is_none() {
+            return collect(nodes.map(|node| Self::at_node(refinement, body, node)));
+        }
+        let mut targets = Self::on_rings(engine, refinement, body, chart.cells, nodes.clone())?;
+        for (target, node) in targets.iter_mut().zip(nodes) {
+            if let Some((foot, source)) = target.foot.zip(refinement.sources.bodies[body].at_node(node)) {
+                *target = Self::at_source(refinement, foot, source);
+            }
+        }
+        Ok(targets)
+    }
+
+    /// At some nodes of a grid of any size on a sphere-like body, with its kind of latitudes. They have no partners yet.
+    pub fn on_rings(
+        engine: Engine,
+        refinement: &Refinement,
+        body: usize,
+        [nu, nv]: [usize; 2],
+        nodes: Range<usize>,
+    ) -> Result<Vec<Self>> {
+        let chart = &refinement.meshes[body].chart;
+        let (sphere, poles) =
+            chart.sphere.as_ref().zip(chart.poles.as_ref()).expect("only a sphere-like body has rings");
+        let rings = Rings { count: nv, ..sphere.rings };
+        let rule = sphere.rule(engine, Longitudes::from_zero(nu), rings)?;
+        let rings = rings.all()?;
+        collect(nodes.map(|node| {
+            let mut place = poles.place_of(rings[node / nu]);
+            // Whole numbers keep the fraction exact.
+            let numerator = node % nu * RATIO * chart.cells[0];
+            place.cell[0] = (numerator / nu) as i64;
+            place.fraction[0] = (numerator % nu) as f64 / nu as f64;
+            Self { foot: Some(Foot { body, place }), ..Self::unpaired(rule.points[node], rule.normals.get(node)) }
+        }))
     }
 
     pub fn on_surface(refinement: &Refinement, foot: Foot, finds: &mut Finds) -> Result<Self> {
         let frame = refinement.meshes[foot.body].frame(foot.place, [0.0; 3]);
-        let mut target =
-            Self { point: frame.point, normal: frame.normal, foot: Some(foot), partner: NO_PARTNER, is_source: false };
+        let mut target = Self { foot: Some(foot), ..Self::unpaired(frame.point, Some(&frame.normal)) };
         target.find_partner(refinement, finds)?;
         Ok(target)
     }
 
     /// A target anywhere, whose partner is still to be found.
     pub fn unpaired(point: Point, normal: Option<&Point>) -> Self {
-        Self { point, normal: normal.copied().unwrap_or_default(), foot: None, partner: NO_PARTNER, is_source: false }
+        Self {
+            point,
+            normal: normal.copied().unwrap_or_default(),
+            foot: None,
+            partner: NO_PARTNER,
+            is_source: false,
+            skips_own_body: false,
+        }
+    }
+
+    /// Whether its row leaves a body out.
+    pub fn skips(&self, body: usize) -> bool {
+        self.skips_own_body && self.foot.is_some_and(|foot| foot.body == body)
     }
 
     pub fn find_partner(&mut self, refinement: &Refinement, finds: &mut Finds) -> Result<()> {
@@ -93,7 +152,8 @@ fn partner_of(refinement: &Refinement, point: Point, finds: &mut Finds) -> Resul
     for &body in &finds.bodies {
         let tree = &refinement.meshes[body].chart.tree;
         let sources = &refinement.sources.bodies[body];
-        let spacing = |sides: [f64; 2]| (sides[0] / sources.parts[0] as f64).min(sides[1] / sources.parts[1] as f64);
+        let spacing =
+            |sides: [f64; 2]| (sides[0] / sources.cuts.parts[0] as f64).min(sides[1] / sources.cuts.parts[1] as f64);
         tree.near(point, PARTNER_DISTANCE * spacing(tree.sides()), &mut finds.leaves)?;
         for leaf in &finds.leaves {
             let limit = PARTNER_DISTANCE * spacing(leaf.sides);

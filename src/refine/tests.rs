@@ -51,7 +51,8 @@ fn the_step_is_the_integral_of_its_density() {
 
 #[test]
 fn strips_cover_each_point_of_their_rectangles_once() {
-    let lattice = Lattice { anchor: [3.25, 6.0], parts: [3, 2], cells: [7, 9], extents: [Extent::Closed; 2] };
+    let lattice =
+        Lattice { anchor: [3.25, 6.0], parts: [3, 2], cells: [7, 9], extents: [Extent::Closed; 2], rings: None };
     let rectangle = |low, high| Rectangle { low, high };
     let rectangles =
         [rectangle([5.4, 7.3], [8.1, 11.2]), rectangle([-0.5, 1.1], [1.4, 2.9]), rectangle([2.0, -20.1], [2.4, 20.1])];

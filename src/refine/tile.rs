@@ -70,6 +70,16 @@ impl<V: Lanes> Tile<V> {
         }
     }
 
+    /// Multiplies the radial functions of each of the first `rows` by a factor.
+    pub fn scale_rows(&mut self, rows: usize, factor: impl Fn(usize) -> f64) {
+        vectorised!(V, {
+            for (row, radial) in self.radial[..rows].iter_mut().enumerate() {
+                let factor = V::splat(factor(row));
+                *radial = [scale(radial[0], factor), scale(radial[1], factor)];
+            }
+        });
+    }
+
     /// Takes `Window::Outer` from its series where its two terms would cancel.
     pub fn mend_outer(&mut self, samples: &[Sample<V>], lanes: usize, filter: &Filter, kappa: Complex64) {
         let near = (SMALL * filter.width).min(1.0 / kappa.norm());

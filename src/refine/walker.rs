@@ -63,7 +63,7 @@ impl<'a, V: Lanes> Walker<'a, V> {
     fn visit_bodies(&mut self, lane: usize, target: &Target, close: f64) -> Result<Outcome<'_>> {
         self.refinement.atlas.bodies_near(target.point, self.refinement.reach_in_cells, &mut self.bodies)?;
         self.descent.begin_row();
-        for &body in &self.bodies {
+        for &body in self.bodies.iter().filter(|&&body| !target.skips(body)) {
             if let End::Close(place) = self.descent.descend(lane, body, close)? {
                 return Ok(Outcome::Close(Foot { body, place }));
             }

@@ -44,6 +44,10 @@ impl NodeRows {
         Ok(())
     }
 
+    pub fn weights(&self) -> usize {
+        self.weights.len()
+    }
+
     pub fn end_row(&mut self) -> Result<()> {
         grow(&mut self.ends, 1)?;
         self.ends.push(self.nodes.len());

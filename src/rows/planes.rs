@@ -7,7 +7,8 @@ use crate::error::{Result, ensure};
 use crate::grid::spline::{CHUNK, Family, SplineGrid};
 use crate::memory::{grow, zeros};
 use crate::numbers::accumulate;
-use crate::surface::doubles_of;
+use crate::sphere::RingResampler;
+use crate::surface::{Member, doubles_of};
 use std::ops::Range;
 
 /// A grid of coefficients, and where it starts in a plane.
@@ -27,6 +28,8 @@ impl Placed {
 pub struct BodyPlanes {
     /// The numbers of the body's nodes in the whole surface.
     nodes: Range<usize>,
+    /// From them to the periodic grid, unless they are it.
+    to_periodic: Option<RingResampler>,
     /// Narrow splines, for the sums.
     pub narrow: Placed,
     /// Smooth ones, for the derivatives that the zeta correction takes.
@@ -57,11 +60,11 @@ pub struct Planes {
 }
 
 impl Planes {
-    pub fn add_body(&mut self, nodes: Range<usize>, size: [usize; 2], narrow: Family, smooth: Family) -> Result<()> {
-        let narrow = self.place(size, narrow)?;
-        let smooth = self.place(size, smooth)?;
+    pub fn add_body(&mut self, body: &Member, narrow: Family, smooth: Family) -> Result<()> {
+        let narrow = self.place(body.periodic_size(), narrow)?;
+        let smooth = self.place(body.periodic_size(), smooth)?;
         grow(&mut self.bodies, 1)?;
-        self.bodies.push(BodyPlanes { nodes, narrow, smooth });
+        self.bodies.push(BodyPlanes { nodes: body.whole.clone(), to_periodic: body.to_periodic()?, narrow, smooth });
         Ok(())
     }
 
@@ -90,8 +93,9 @@ impl Planes {
         let mut planes = zeros::<f64>(doubles * self.length)?;
         for body in &self.bodies {
             let own = &density[doubles_of(&body.nodes, doubles)];
+            let periodic = body.to_periodic.as_ref().map(|map| map.forward(engine, own, doubles)).transpose()?;
             for Placed { grid, offset } in body.both() {
-                grid.fit(engine, own, doubles, &mut planes[*offset..], self.length)?;
+                grid.fit(engine, periodic.as_deref().unwrap_or(own), doubles, &mut planes[*offset..], self.length)?;
             }
         }
         Ok(planes)
@@ -102,7 +106,10 @@ impl Planes {
         let doubles = planes.len() / self.length;
         for body in &self.bodies {
             for Placed { grid, offset } in body.both() {
-                let own = grid.fit_transposed(engine, &planes[*offset..], self.length, doubles)?;
+                let mut own = grid.fit_transposed(engine, &planes[*offset..], self.length, doubles)?;
+                if let Some(map) = &body.to_periodic {
+                    own = map.transpose(engine, &own, doubles)?;
+                }
                 accumulate(&mut field[doubles_of(&body.nodes, doubles)], &own);
             }
         }

@@ -4,7 +4,7 @@ use super::products::Setting;
 use super::solution::Question;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
-use crate::surface::Surface;
+use crate::surface::{Member, Surface};
 use crate::vector::max_abs;
 
 /// The nodes that the solver may refine to, or this many times the caller's if that is more.
@@ -34,8 +34,8 @@ pub struct Adapter {
 }
 
 impl Adapter {
-    pub fn new(question: &Question, tolerance: f64, residual: f64) -> Result<Self> {
-        let data_tail = question.data.tail(&question.surface)?;
+    pub fn new(engine: Engine, question: &Question, tolerance: f64, residual: f64) -> Result<Self> {
+        let data_tail = question.data.tail(engine, &question.surface)?;
         let goal = (TOLERANCE_SHARE * tolerance).max(PER_RESIDUAL * residual).max(PER_DATA_TAIL * data_tail);
         Ok(Self {
             goal,
@@ -45,8 +45,13 @@ impl Adapter {
     }
 
     /// The next grids, unless these resolve the density.
-    pub fn finer_sizes(&mut self, surface: &Surface, density: &[f64]) -> Result<Option<Vec<[usize; 2]>>> {
-        let tails = surface.tails(density)?;
+    pub fn finer_sizes(
+        &mut self,
+        engine: Engine,
+        surface: &Surface,
+        density: &[f64],
+    ) -> Result<Option<Vec<[usize; 2]>>> {
+        let tails = surface.tails(engine, density)?;
         let goal = self.goal;
         let most = self.most_nodes;
         let reached = max_abs(tails.as_flattened());
@@ -56,29 +61,44 @@ impl Adapter {
         }
         let growth = |tail: f64| ((goal / OVERSHOOT).ln() / tail.min(0.5).ln()).clamp(GROWTH[0], GROWTH[1]);
         let grown = |n: usize, tail: f64| if tail <= goal { n } else { (n as f64 * growth(tail)) as usize + 1 };
-        let parts = surface.bodies.iter().map(|body| body.part_size());
-        let sizes: Vec<_> =
-            parts.zip(&tails).map(|(size, tails)| [0, 1].map(|axis| grown(size[axis], tails[axis]))).collect();
+        let size = |(body, tails): (&Member, &[f64; 2])| {
+            let own = body.part_size();
+            let wanted = [0, 1].map(|axis| grown(own[axis], tails[axis]));
+            [0, 1].map(|axis| {
+                if body.copy.is_some() && wanted[axis] > own[axis] { common(wanted[axis]) } else { wanted[axis] }
+            })
+        };
+        let sizes: Vec<_> = surface.bodies.iter().zip(&tails).map(size).collect();
         let reachable = 10f64.powf((reached / TOLERANCE_SHARE).log10().ceil());
         ensure!(
             sizes.iter().map(|[nu, nv]| nu * nv).sum::<usize>() <= most,
             Tolerance,
             "the tolerance is out of reach: the density would need more than {most} nodes; {reachable:.0e} can be reached"
         );
+        ensure!(
+            sizes.iter().zip(surface.bodies.iter()).all(|(size, body)| size[1] <= body.most_rows()),
+            Tolerance,
+            "the tolerance is out of reach: the density would need too high a degree; {reachable:.0e} can be reached"
+        );
         Ok(Some(sizes))
     }
+}
+
+/// The next of few sizes, eight to an octave, so that many copies still share one.
+fn common(size: usize) -> usize {
+    size.next_multiple_of((size.next_power_of_two() / 16).max(2))
 }
 
 /// Warns if what the caller's grid misses, of the data or the shape, or the solver's of the density, passes the tolerance.
 pub fn warn_of_limits(engine: Engine, question: &Question, setting: &Setting, unknown: &[f64]) -> Result<()> {
     let Question { surface, data, problem, .. } = question;
-    let mut of_data = surface.last_modes(&surface.smooth_form(&data.values, data.is_flux)?)?;
+    let mut of_data = surface.last_modes(engine, &surface.smooth_form(&data.values, data.is_flux)?)?;
     if problem.is_neumann() {
         // A flux at the Nyquist limit makes a field of a third of a cell, and its aliases, which are longer, of about one.
         let cell = max_abs(&surface.nodes.areas).sqrt();
         of_data *= (cell * max_abs(&data.values) / max_abs(unknown).max(f64::MIN_POSITIVE)).min(1.0);
     }
-    let of_grid = setting.surface.last_modes(unknown)?.max(surface.aliasing());
+    let of_grid = setting.surface.last_modes(engine, unknown)?.max(surface.aliasing());
     let likely = of_data.max(of_grid);
     if likely > setting.options.tolerance.unwrap_or(GROSS_ERROR) {
         engine.warn(format!(

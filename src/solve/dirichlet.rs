@@ -37,7 +37,7 @@ impl Dirichlet {
         let alpha = Complex64::new((STATIC_COUPLING / setting.thickness() - frequency.abs()).max(0.0), -frequency);
         let surface = &setting.surface;
         let is_smooth = match setting.options.tolerance {
-            Some(tolerance) => surface.tail(&surface.nodes.areas)? <= tolerance,
+            Some(tolerance) => surface.tail(engine, surface.nodes.elements())? <= tolerance,
             None => true,
         };
         if is_smooth && !setting.region.is_nested() {
@@ -77,9 +77,9 @@ impl Dirichlet {
 
 /// w.
 fn weights(setting: &Setting) -> Result<Vec<f64>> {
-    let mut weights = collect(setting.surface.nodes.areas.iter().map(|area| area.recip()))?;
+    let mut weights = collect(setting.surface.nodes.elements().iter().map(|element| element.recip()))?;
     for body in setting.surface.bodies.iter() {
-        let mean = body.nodes.areas.iter().sum::<f64>() / body.whole.len() as f64;
+        let mean = body.nodes.elements().iter().sum::<f64>() / body.whole.len() as f64;
         weights[body.whole.clone()].iter_mut().for_each(|weight| *weight *= mean);
     }
     Ok(weights)

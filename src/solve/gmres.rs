@@ -3,7 +3,7 @@
 use super::watch::Watch;
 use crate::error::{Result, ensure};
 use crate::memory::{collect, zeros};
-use crate::numbers::Numbers;
+use crate::numbers::{Numbers, accumulate};
 use crate::vector::max_abs;
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
@@ -34,15 +34,25 @@ fn length(vector: &[f64]) -> f64 {
     vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
+type Product<'a> = dyn FnMut(&[f64]) -> Result<Vec<f64>> + 'a;
+type Preconditioner<'a> = dyn Fn(&[f64]) -> Result<Vec<f64>> + 'a;
+
+pub struct System<'a> {
+    pub numbers: Numbers,
+    pub apply: &'a mut Product<'a>,
+    /// From the right, so that residuals are the equation's own.
+    pub precondition: &'a Preconditioner<'a>,
+}
+
 /// Solves `apply(x) = data`. The residual reported is the true one. A guess that is worse than 0 is dropped.
 pub fn solve(
-    numbers: Numbers,
+    system: System,
     data: &[f64],
     guess: Option<Vec<f64>>,
     limits: Limits,
-    mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>,
     watch: &Watch,
 ) -> Result<Converged> {
+    let System { numbers, apply, precondition } = system;
     // Data of any size are solved at size 1.
     let scale = max_abs(data).max(f64::MIN_POSITIVE);
     let data = collect(data.iter().map(|x| x / scale))?;
@@ -73,16 +83,22 @@ pub fn solve(
              residual, make the caller's sum more accurate, refine the grid, or move kappa off a resonance",
             limits.residual
         );
+        // About the norm of the preconditioner.
+        let mut stretch = 0f64;
         let mut krylov = Krylov::new(numbers, remainder);
         while krylov.residual() > limits.residual * size
             && krylov.columns.len() < RESTART
             && iterations < limits.iterations
         {
-            krylov.extend(apply(&krylov.basis[krylov.columns.len()])?);
+            let direction = precondition(&krylov.basis[krylov.columns.len()])?;
+            stretch = stretch.max(length(&direction));
+            krylov.extend(apply(&direction)?);
             iterations += 1;
             watch.report(iterations, krylov.residual() / size)?;
         }
-        inverse_norm = inverse_norm.max(krylov.add_solution(&mut solution));
+        let mut step = zeros::<f64>(data.len())?;
+        inverse_norm = inverse_norm.max(stretch * krylov.add_solution(&mut step));
+        accumulate(&mut solution, &precondition(&step)?);
         remainder = apply(&solution)?;
         remainder.iter_mut().zip(&data).for_each(|(slot, wanted)| *slot = wanted - *slot);
         (before, residual) = (residual, length(&remainder) / size);

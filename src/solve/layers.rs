@@ -29,8 +29,8 @@ impl Density {
     }
 
     /// The size of its highest modes, relative to its largest value, in the form that is interpolated.
-    pub fn tail(&self, surface: &Surface) -> Result<f64> {
-        surface.tail(&surface.smooth_form(&self.values, self.is_flux)?)
+    pub fn tail(&self, engine: Engine, surface: &Surface) -> Result<f64> {
+        surface.tail(engine, &surface.smooth_form(&self.values, self.is_flux)?)
     }
 }
 

@@ -5,7 +5,8 @@
 //! and keeps the equation of the second kind, for the single layer R at an imaginary wavenumber.
 
 use super::layers::{Density, Layers};
-use super::products::{Products, Setting, cached};
+use super::products::{Products, Setting};
+use crate::cache::cached;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
 use crate::kernel::Kernel;
@@ -175,12 +176,12 @@ fn free_means(setting: &Setting, field: &[f64]) -> Result<Vec<f64>> {
 }
 
 /// Refuses e g if more of it leaves a bounded part of the region at κ = 0 than its sampling accounts for.
-pub fn check_net_flux(setting: &Setting, charges: &Density) -> Result<()> {
+pub fn check_net_flux(engine: Engine, setting: &Setting, charges: &Density) -> Result<()> {
     if setting.wavenumber() != Complex64::ZERO {
         return Ok(());
     }
     let value = |node: usize| setting.numbers().get(&charges.values, node);
-    let tail = setting.surface.tail(&setting.surface.smooth_form(&charges.values, true)?)?;
+    let tail = setting.surface.tail(engine, &setting.surface.smooth_form(&charges.values, true)?)?;
     let allowed =
         (NET_PER_TAIL * tail).clamp(setting.options.tolerance.unwrap_or(0.0).max(NET_BOUNDS[0]), NET_BOUNDS[1]);
     let nets = over_boundaries(setting, value)?;

@@ -13,7 +13,7 @@ use crate::options::Options;
 use crate::refine::Refinement;
 use crate::surface::Surface;
 use num_complex::Complex64;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// A tolerance this many times the least that round-off allows is within reach.
 pub const ROUND_OFF_MARGIN: f64 = 2.0;
@@ -91,13 +91,4 @@ impl<T: Scalar> Products<'_, '_, T> {
     pub fn whole(&self, surface: &Surface, field: &[f64]) -> Result<Vec<f64>> {
         copy(&surface.unfold(self.kind, field)?)
     }
-}
-
-/// A value that is made when it is first needed. A failure is not kept, and no lock is held while it is made.
-pub fn cached<V>(cache: &OnceLock<V>, make: impl FnOnce() -> Result<V>) -> Result<&V> {
-    if let Some(known) = cache.get() {
-        return Ok(known);
-    }
-    let made = make()?;
-    Ok(cache.get_or_init(|| made))
 }

@@ -1,5 +1,6 @@
 //! Which bodies lie inside which, and so on which side of each a problem's field lives.
 
+use crate::body::Body;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel};
@@ -8,6 +9,7 @@ use crate::options::LOOSEST_TOLERANCE;
 use crate::potential::{Potential, Side};
 use crate::surface::{Surface, doubles_of};
 use crate::vector::{Point, sub};
+use std::sync::Arc;
 
 pub struct Region {
     /// For each body, the least one around it.
@@ -85,6 +87,26 @@ pub fn boxed(engine: Engine, surface: &Surface, points: &[Point]) -> Result<Vec<
     Ok(boxed)
 }
 
+/// The `winding` of the latest original, which its copies share.
+#[derive(Default)]
+struct Windings(Option<(Arc<Body>, Potential)>);
+
+impl Windings {
+    /// That of one body alone, at some points.
+    fn of_body(&mut self, engine: Engine, surface: &Surface, body: usize, mut points: Vec<Point>) -> Result<Vec<f64>> {
+        let mut model = &surface.bodies[body].body;
+        if let Some(copy) = &model.copy {
+            points.iter_mut().for_each(|point| *point = copy.motion.undo(*point));
+            model = &copy.original;
+        }
+        let (_, potential) = match self.0.take().filter(|known| Arc::ptr_eq(&known.0, model)) {
+            Some(known) => self.0.insert(known),
+            None => self.0.insert((model.clone(), winding(engine, &Surface::of_bodies(vec![model.clone()])?)?)),
+        };
+        potential.evaluate(engine, &points, &[], &|_| Side::Inside, 0.0)
+    }
+}
+
 /// A node of one body that lies in the box of another.
 #[derive(Clone, Copy)]
 struct Visitor {
@@ -95,9 +117,9 @@ struct Visitor {
 /// For each body, all that lie around it. Every node is judged.
 fn bodies_around_bodies(engine: Engine, surface: &Surface) -> Result<Vec<Vec<usize>>> {
     let mut around = collect(surface.bodies.iter().map(|_| Vec::new()))?;
+    let mut windings = Windings::default();
     for (host, visitors) in visitors(engine, surface)?.iter().enumerate().filter(|entry| !entry.1.is_empty()) {
-        let points = collect(visitors.iter().map(|visitor| visitor.point))?;
-        let values = winding(engine, &surface.alone(host)?)?.evaluate(engine, &points, &[], &|_| Side::Inside, 0.0)?;
+        let values = windings.of_body(engine, surface, host, collect(visitors.iter().map(|visitor| visitor.point))?)?;
         let mut inside = Vec::new();
         for (visitor, _) in visitors.iter().zip(values).filter(|entry| entry.1 < -0.5) {
             grow(&mut inside, 1)?;

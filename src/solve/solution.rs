@@ -4,9 +4,10 @@ use super::boundary::{self, BoundaryValues};
 use super::equation::Solved;
 use super::layers::{Density, Places, Slopes, Values};
 use super::problem::Problem;
-use super::products::{Setting, cached};
+use super::products::Setting;
 use super::region::{boxed, winding};
 use crate::body::FieldKind;
+use crate::cache::cached;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, ensure, nth};
 use crate::kernel::Kernel;
@@ -47,10 +48,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(super) fn new(question: Question, setting: Setting, solved: Solved) -> Result<Self> {
+    pub(super) fn new(engine: Engine, question: Question, setting: Setting, solved: Solved) -> Result<Self> {
         Ok(Self {
-            density_tail: setting.surface.tail(&solved.unknown)?,
-            slack: SLACK_PER_TAIL * question.surface.shape_tail()? * question.surface.diameter(),
+            density_tail: setting.surface.tail(engine, &solved.unknown)?,
+            slack: SLACK_PER_TAIL * question.surface.shape_tail(engine)? * question.surface.diameter(),
             question,
             setting,
             solved,

@@ -19,9 +19,10 @@ use crate::kernel::{Integrand, Kernel};
 use crate::memory::copy;
 use crate::numbers::{Numbers, Scalar};
 use crate::options::Options;
-use crate::surface::Surface;
 use crate::surface::doubts::ParityVerdict;
+use crate::surface::{Member, Surface};
 use num_complex::Complex64;
+use std::iter::zip;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Solves Laplace's equation, or with `kappa` Helmholtz's, for boundary data at the nodes.
@@ -138,7 +139,7 @@ impl Solver {
             region: Arc::new(Region::new(engine, surface, problem.is_exterior())?),
             // An interior problem depends on κ² alone.
             kappa: kappa.map(|kappa| if kappa.im < 0.0 { -kappa } else { kappa }),
-            options: options.clone().compact(true),
+            options: Options { tolerance: options.tolerance_on(surface), ..options.clone().compact(true) },
             share: 1.0,
         };
         let given = Setting { share: first_share(&given, problem), ..given };
@@ -147,14 +148,16 @@ impl Solver {
 
     fn check_guess(&self, guess: &Solution) -> Result<()> {
         let bodies = self.surface().bodies.len();
+        let is_same_kind = |(a, b): (&Member, &Member)| a.sphere.is_some() == b.sphere.is_some();
         let is_alike = guess.question.problem == self.problem
             && guess.numbers() == self.numbers()
             && guess.surface().bodies.len() == bodies
+            && zip(self.surface().bodies.iter(), guess.surface().bodies.iter()).all(is_same_kind)
             && self.surface().symmetry().check_same(guess.surface().symmetry()).is_ok();
         ensure!(
             is_alike,
             InvalidArgument,
-            "the guess is of another problem; pass a solution of {:?} on {bodies} bodies with the same symmetry, real or \
+            "the guess is of another problem; pass a solution of {:?} on {bodies} bodies of the same kinds and symmetry, real or \
              complex as the data are, or none",
             self.problem
         );
@@ -169,7 +172,7 @@ impl Solver {
         host: Callbacks<T>,
     ) -> Result<Solution> {
         let question = self.question(engine, data)?;
-        let adapter = |tolerance| Adapter::new(&question, tolerance, limits(&self.given).residual);
+        let adapter = |tolerance| Adapter::new(engine, &question, tolerance, limits(&self.given).residual);
         let mut adapter = self.given.options.tolerance.map(adapter).transpose()?;
         let mut products = Products { engine, kind: question.kind, sum: host.sum };
 
@@ -190,12 +193,12 @@ impl Solver {
             let finer = adapter
                 .as_mut()
                 .filter(|_| share.is_none())
-                .map(|own| own.finer_sizes(&setting.surface, &solved.unknown));
+                .map(|own| own.finer_sizes(engine, &setting.surface, &solved.unknown));
             let sizes = finer.transpose()?.flatten();
             if sizes.is_none() && share.is_none() {
                 warn_of_limits(engine, &question, &setting, &solved.unknown)?;
                 warn_of_conditioning(engine, &setting, magnification)?;
-                return Solution::new(question, setting, Solved { iterations, ..solved });
+                return Solution::new(engine, question, setting, Solved { iterations, ..solved });
             }
             // The old rows go before the new ones come.
             drop(equation);
@@ -234,10 +237,10 @@ impl Solver {
         let kind = self.kind_of(engine, data)?;
         let mut data = Density { values: copy(&surface.unfold(kind, data)?)?, is_flux: false };
         if self.problem.is_neumann() {
-            let as_values = data.tail(surface)?;
+            let as_values = data.tail(engine, surface)?;
             data.is_flux = true;
-            data.is_flux = data.tail(surface)? <= as_values;
-            check_net_flux(&self.given, &Density { values: self.given.signed(&data.values)?, ..data })?;
+            data.is_flux = data.tail(engine, surface)? <= as_values;
+            check_net_flux(engine, &self.given, &Density { values: self.given.signed(&data.values)?, ..data })?;
         }
         Ok(Question { problem: self.problem, surface: surface.clone(), data, kind })
     }

@@ -37,7 +37,7 @@ impl Atlas {
         let mut charts = reserved(bodies.len())?;
         for body in bodies {
             engine.checkpoint()?;
-            charts.push(Arc::new(Chart::new(body, origin)?));
+            charts.push(Arc::new(Chart::new(engine, body, origin)?));
         }
         let mut atlas = Self { origin, extent, charts, groups: reserved(2 * bodies.len())? };
         atlas.add_group(&mut collect(0..bodies.len())?);

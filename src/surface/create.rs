@@ -7,7 +7,7 @@ use crate::error::{Result, check_finite, check_length, ensure};
 use crate::grid::checks::{self, Trust};
 use crate::grid::given::Given;
 use crate::grid::{Edge, Grid, check_size, monomial};
-use crate::memory::{collect, reserved, zeros};
+use crate::memory::{collect, zeros};
 use crate::vector::Point;
 use std::sync::Arc;
 
@@ -52,7 +52,7 @@ impl Surface {
         Engine::call(0, |engine| Self::of_body(torus(engine, [nu, nv], xyz, periods, domain, Trust::Nothing)?))
     }
 
-    /// The same closed body on another grid, by trigonometric interpolation.
+    /// The same closed body on another grid, by interpolation. A sphere-like body keeps its kind of latitudes.
     pub fn resample(&self, nu: usize, nv: usize) -> Result<Self> {
         ensure!(self.is_closed() && self.bodies.len() == 1, Unsupported, "only one closed body can be resampled");
         check_size(nu, nv)?;
@@ -64,15 +64,6 @@ impl Surface {
         check_points(size, xyz)?;
         let grid = Grid::new(size[0], size[1], edges)?;
         Self::of_body(Body::new(engine, grid, copy_on_threads(engine, xyz)?, Symmetry::NONE, Trust::Nothing)?)
-    }
-
-    /// Closed bodies with the caller's parts on grids of other `sizes`.
-    pub(crate) fn resample_bodies(&self, engine: Engine, sizes: &[[usize; 2]]) -> Result<Self> {
-        let mut bodies = reserved(sizes.len())?;
-        for (member, &size) in self.bodies.iter().zip(sizes) {
-            bodies.push(Arc::new(member.resample(engine, size)?));
-        }
-        Self::of_bodies(bodies)
     }
 }
 
@@ -102,7 +93,7 @@ fn copy_on_threads(engine: Engine, xyz: &[Point]) -> Result<Vec<Point>> {
     Ok(points)
 }
 
-fn check_points([nu, nv]: [usize; 2], xyz: &[Point]) -> Result<()> {
+pub fn check_points([nu, nv]: [usize; 2], xyz: &[Point]) -> Result<()> {
     check_length("xyz", 3 * xyz.len(), 3 * check_size(nu, nv)?)?;
     check_finite("xyz", xyz.as_flattened(), 3)
 }

@@ -3,6 +3,7 @@
 use super::members::{Surface, doubles_of};
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::grid::weigh;
 use crate::memory::{append, copy};
 use crate::vector::Point;
 
@@ -33,9 +34,8 @@ impl Surface {
         let mut result = self.resample_field(engine, other, &self.smooth_form(field, true)?)?;
         for (from, to) in self.bodies.iter().zip(other.bodies.iter()) {
             let cells = to.whole.len() as f64 / from.whole.len() as f64;
-            for (values, area) in result[doubles_of(&to.whole, doubles)].chunks_mut(doubles).zip(&to.nodes.areas) {
-                values.iter_mut().for_each(|value| *value /= cells * area);
-            }
+            let elements = to.nodes.elements().iter();
+            weigh(&mut result[doubles_of(&to.whole, doubles)], elements.map(|element| (cells * element).recip()));
         }
         Ok(result)
     }

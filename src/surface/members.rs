@@ -34,7 +34,7 @@ pub(crate) fn doubles_of(nodes: &Range<usize>, doubles: usize) -> Range<usize> {
     nodes.start * doubles..nodes.end * doubles
 }
 
-/// A surface sampled on uniform grids. Node `iu + nu * iv` is at `xyz[iu + nu * iv]`.
+/// One or more bodies, each sampled on a grid. Node `iu + nu * iv` is at `xyz[iu + nu * iv]`.
 ///
 /// It is immutable, and cloning it copies no data.
 #[derive(Clone)]
@@ -75,7 +75,7 @@ impl Summary {
 }
 
 impl Surface {
-    pub(super) fn of_bodies(bodies: Vec<Arc<Body>>) -> Result<Self> {
+    pub(crate) fn of_bodies(bodies: Vec<Arc<Body>>) -> Result<Self> {
         let mut members: Vec<Member> = reserved(bodies.len())?;
         for body in bodies {
             let (whole, part) = members.last().map_or((0, 0), |last| (last.whole.end, last.part.end));
@@ -116,11 +116,6 @@ impl Surface {
         Self::of_bodies(all)
     }
 
-    /// One of the bodies as a surface of its own.
-    pub(crate) fn alone(&self, body: usize) -> Result<Self> {
-        Self::of_bodies(vec![self.bodies[body].body.clone()])
-    }
-
     pub(super) fn summary(&self) -> Summary {
         Summary {
             whole_count: self.nodes.count(),
@@ -159,7 +154,7 @@ impl Surface {
         &self.part.normals[..self.node_count()]
     }
 
-    /// The weights of the trapezoidal rule. They add up to the area of the part that the nodes cover.
+    /// The weights of the smooth rule. They add up to the area of the part that the nodes cover.
     pub fn areas(&self) -> &[f64] {
         &self.part.areas[..self.node_count()]
     }
@@ -167,6 +162,10 @@ impl Surface {
     /// An open body is never joined to another.
     pub(crate) fn is_closed(&self) -> bool {
         self.bodies[0].grid.is_closed()
+    }
+
+    pub(crate) fn has_spheres(&self) -> bool {
+        self.bodies.iter().any(|body| body.sphere.is_some())
     }
 
     /// That of the first body. The others have the same periods and domain.
@@ -243,7 +242,8 @@ impl Surface {
 /// The first nodes of each body in one list. `share` gives their number, and a factor for their areas.
 fn gather(members: &[Member], share: impl Fn(&Member) -> (usize, f64)) -> Result<Nodes> {
     let total = members.iter().map(|member| share(member).0).sum();
-    let mut all = Nodes { points: reserved(total)?, normals: reserved(total)?, areas: reserved(total)? };
+    let mut all =
+        Nodes { points: reserved(total)?, normals: reserved(total)?, areas: reserved(total)?, elements: Vec::new() };
     for member in members {
         let (count, factor) = share(member);
         all.append(&member.nodes, count, factor)?;

@@ -15,6 +15,7 @@ fn the_header_is_current() {
         "raw",
         "options",
         "surface",
+        "spheres",
         "operator",
         "export",
         "solve",

@@ -5,11 +5,13 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::jets::Jets;
 use crate::memory::{collect, zeros};
-use crate::vector::{Point, distance, norm};
+use crate::vector::{Point, distance, norm, scale};
 
 /// The lines that are spread evenly, and the targets on each. A prime falls on no symmetry of a shape, so that no two
 /// samples are images of each other.
 const SPREAD: usize = 23;
+/// The same on a small sphere-like body, of which each target sees a good share.
+const SMALL_SPREAD: usize = 7;
 /// The lines that are added for their sharp nodes. Their images under the field periods take several of these.
 const SHARPEST: usize = 6;
 /// The targets that look at a line from elsewhere on the body, as across a narrow gap.
@@ -17,7 +19,7 @@ const ONLOOKERS: usize = 7;
 /// The nanoseconds of the tangents at a node.
 const TANGENT_COST: f64 = 20.0;
 
-/// A node, with r_u and r_v there.
+/// A node, with r_u and r_v there. On a sphere-like body r_u is divided by sin θ.
 #[derive(Clone, Copy)]
 pub struct Station {
     pub point: Point,
@@ -49,10 +51,15 @@ fn tangents(engine: Engine, chart: &Chart) -> Result<Vec<[Point; 2]>> {
     let jets = Jets::new(engine, &chart.grid, &chart.points, 1, 0..chart.grid.nv)?;
     let mut tangents = zeros::<[Point; 2]>(chart.points.len())?;
     let rows = tangents.chunks_mut(chart.grid.nu).enumerate();
+    let poles = chart.poles.as_ref();
     let scratch = || jets.row();
     engine.run(TANGENT_COST * chart.points.len() as f64, rows, scratch, |row, (iv, slots)| {
         jets.fill(iv, row);
-        slots.iter_mut().enumerate().for_each(|(iu, slot)| *slot = [row.vector(1, iu), row.vector(2, iu)]);
+        let widening = poles.map_or(1.0, |poles| poles.sine(iv as f64).recip());
+        slots
+            .iter_mut()
+            .enumerate()
+            .for_each(|(iu, slot)| *slot = [scale(row.vector(1, iu), widening), row.vector(2, iu)]);
         Ok(())
     })?;
     Ok(tangents)
@@ -67,11 +74,15 @@ struct Pencil<'a> {
 
 impl Pencil<'_> {
     fn length(&self) -> usize {
-        self.chart.grid.size()[self.axis]
+        self.chart.cells[self.axis]
     }
 
     fn count(&self) -> usize {
-        self.chart.grid.size()[1 - self.axis]
+        self.chart.cells[1 - self.axis]
+    }
+
+    fn spread(&self) -> usize {
+        if self.chart.is_small_sphere() { SMALL_SPREAD } else { SPREAD }
     }
 
     /// Both indices wrap round.
@@ -82,7 +93,7 @@ impl Pencil<'_> {
 
     fn choose(&self) -> Result<Vec<Line>> {
         let mut bends = collect((0..self.count()).map(|line| self.sharpest_on(line)))?;
-        let spread = SPREAD.min(self.count());
+        let spread = self.spread().min(self.count());
         let mut chosen: Vec<Bend> = (0..spread).map(|k| bends[k * self.count() / spread]).collect();
         if spread < self.count() {
             bends.sort_unstable_by(|a, b| b.turn.total_cmp(&a.turn).then(a.line.cmp(&b.line)));
@@ -93,7 +104,14 @@ impl Pencil<'_> {
 
     fn sharpest_on(&self, line: usize) -> Bend {
         let bend = |place: usize| {
-            let [before, here, after] = [self.length() - 1, 0, 1].map(|by| self.tangents[self.node(line, place + by)]);
+            let node = self.node(line, place);
+            let grid = &self.chart.grid;
+            let beside = |by: i32| {
+                let step = if self.axis == 0 { [by, 0] } else { [0, by] };
+                let wrapped = || self.node(line, (place + self.length()).wrapping_add_signed(by as isize));
+                grid.neighbour(node % grid.nu, node / grid.nu, step).unwrap_or_else(wrapped)
+            };
+            let [before, here, after] = [-1, 0, 1].map(|by| self.tangents[beside(by)]);
             let change = |axis: usize| distance(after[axis], before[axis]) / norm(here[axis]);
             Bend { line, place, turn: change(0).max(change(1)) }
         };
@@ -103,7 +121,7 @@ impl Pencil<'_> {
     /// The sharpest node and its neighbours, a spread along the line, and the onlookers.
     fn targets(&self, Bend { line, place, .. }: Bend) -> Vec<Station> {
         let length = self.length();
-        let spread = SPREAD.min(length);
+        let spread = self.spread().min(length);
         let on_line =
             (0..spread).map(|k| k * length / spread).chain([1, length - 1]).map(|by| self.node(line, place + by));
         // Steps of 5/11 of the line, from a start that differs between lines, scatter them over the body.

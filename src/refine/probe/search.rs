@@ -2,12 +2,13 @@
 
 use super::lines::{Line, choose_lines};
 use super::spectrum::{Subject, measure};
+use crate::body::Cuts;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, fail};
 use crate::far::pair_cost;
-use crate::grid::decay::Decay;
 use crate::grid::spline::RATIO;
 use crate::kernel::Integrand;
+use crate::sphere::Latitudes;
 use crate::vector::{cross, max_abs, norm};
 use std::f64::consts::PI;
 
@@ -36,6 +37,8 @@ const HOPELESS_ALIAS: f64 = 1e-4;
 pub enum Aim {
     /// The caller may sum over the sources, so keep to the nodes if that is bearable.
     FewSources,
+    /// The same, but among many bodies, of which a wide near field would reach dozens.
+    ShortReach,
     /// The sum is the direct one.
     Speed,
     /// The grid resolves the densities. Keep to the nodes if any width of the near field allows it.
@@ -53,9 +56,9 @@ impl Aim {
 
 #[derive(Clone, Copy)]
 pub struct Sampling {
-    /// The sources to a cell.
-    pub parts: [usize; 2],
-    /// The points to a cell that carry the first step: `parts`, unless the kernel is confined.
+    /// The sources.
+    pub cuts: Cuts,
+    /// The points to a cell that carry the first step: the sources', unless the kernel is confined.
     pub carrier: [usize; 2],
     /// Whether damping confines the kernel to the reach of the levels, so that they can replace the far sum's near
     /// terms altogether, and the nodes serve as its sources however coarse they are.
@@ -76,13 +79,13 @@ pub fn find_sampling(engine: Engine, subject: Subject, aim: Aim) -> Result<Sampl
     if !subject.steps.confines(max_abs(&subject.chart.tree.sides())) {
         return match aim {
             Aim::Nodes => on_nodes(engine, subject, &lines),
-            _ => climb(engine, subject, &lines, first_rungs(subject, &lines, aim)),
+            _ => climb(engine, subject, &lines, aim),
         };
     }
     let integrand = &Integrand { kappa: None, ..subject.integrand.clone() };
     let shape_alone = Subject { integrand, steps: subject.steps.without_waves(), ..subject };
-    let sampling = climb(engine, shape_alone, &lines, first_rungs(shape_alone, &lines, Aim::FewSources))?;
-    Ok(Sampling { parts: [1; 2], confined: true, ..sampling })
+    let sampling = climb(engine, shape_alone, &lines, Aim::FewSources)?;
+    Ok(Sampling { cuts: Cuts::NONE, confined: true, ..sampling })
 }
 
 /// The best that the nodes can do.
@@ -93,12 +96,12 @@ fn on_nodes(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2]) -> Result<
         "kappa = {} changes too fast for a sum over these nodes; use a finer grid, or an operator with a tolerance",
         subject.integrand.wavenumber()
     );
-    let widest = Trial::narrowest(engine, subject, lines, [1; 2])?;
+    let widest = Trial::narrowest(engine, subject, lines, Cuts::NONE, true)?;
     if widest.fits == [true; 2] {
         return Ok(widest.sampling);
     }
     // A rough area element aliases however wide the step is.
-    let moderate = Trial::new(engine, subject, lines, [1; 2], widest.sampling.stretch.sqrt())?.sampling;
+    let moderate = Trial::new(engine, subject, lines, Cuts::NONE, widest.sampling.stretch.sqrt())?.sampling;
     Ok(if WORTHWHILE_GAIN * widest.sampling.alias < moderate.alias { widest.sampling } else { moderate })
 }
 
@@ -109,8 +112,11 @@ fn first_rungs(subject: Subject, lines: &[Vec<Line>; 2], aim: Aim) -> Rungs {
     if least.contains(&PARTS.len()) || aim == Aim::Compact {
         return least;
     }
+    if aim == Aim::ShortReach && subject.chart.sphere.is_some() {
+        return least.map(|rung| rung.max(1));
+    }
     let model = CostModel::new(subject, &lines[0]);
-    if aim == Aim::FewSources && model.row_bytes(least) <= MAX_ROW_BYTES {
+    if aim != Aim::Speed && model.row_bytes(least) <= MAX_ROW_BYTES {
         return least;
     }
     let choices = (0..CHEAP_RUNGS.pow(2)).map(|k| [least[0].max(k % CHEAP_RUNGS), least[1].max(k / CHEAP_RUNGS)]);
@@ -118,14 +124,25 @@ fn first_rungs(subject: Subject, lines: &[Vec<Line>; 2], aim: Aim) -> Rungs {
 }
 
 /// Raises each direction's rung until the spectrum fits.
-fn climb(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], mut rungs: Rungs) -> Result<Sampling> {
+fn climb(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], aim: Aim) -> Result<Sampling> {
+    let mut rungs = first_rungs(subject, lines, aim);
+    // A lone small body's rows cover all of it whatever the step.
+    let may_widen = aim.is_for_resolved() || (aim == Aim::FewSources && subject.chart.is_small_sphere());
+    let latitudes = subject.chart.sphere.as_ref().map(|sphere| sphere.rings.latitudes);
+    if latitudes.is_some_and(|latitudes| latitudes != Latitudes::Gauss) && rungs == [0; 2] && aim.is_for_resolved() {
+        let trial = Trial::narrowest(engine, subject, lines, Cuts::NONE, may_widen)?;
+        if trial.fits == [true; 2] {
+            return Ok(trial.sampling);
+        }
+    }
     let mut alias = f64::INFINITY;
     while let [Some(&along_u), Some(&along_v)] = rungs.map(|rung| PARTS.get(rung)) {
         let parts = [along_u, along_v];
-        if parts != [1; 2] && along_u * along_v * subject.chart.points.len() > MAX_SOURCES {
+        if parts != [1; 2] && along_u * along_v * subject.chart.count() > MAX_SOURCES {
             break;
         }
-        let trial = Trial::narrowest(engine, subject, lines, parts)?;
+        let keeps_nodes = latitudes.is_none_or(|latitudes| latitudes == Latitudes::Gauss && along_v == 1);
+        let trial = Trial::narrowest(engine, subject, lines, Cuts { parts, keeps_nodes }, may_widen)?;
         if trial.fits == [true; 2] {
             return Ok(trial.sampling);
         }
@@ -148,28 +165,34 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], parts: [usize; 2], stretch: f64) -> Result<Self> {
+    fn new(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], cuts: Cuts, stretch: f64) -> Result<Self> {
+        let parts = cuts.parts;
         let subject = Subject { steps: subject.steps.stretched(stretch), ..subject };
-        let readings = [measure(engine, subject, 0, parts, &lines[0])?, measure(engine, subject, 1, parts, &lines[1])?];
+        let readings = [measure(engine, subject, 0, cuts, &lines[0])?, measure(engine, subject, 1, cuts, &lines[1])?];
         let excess = readings.map(|reading| reading.excess);
         let alias = readings[0].alias.max(readings[1].alias);
         Ok(Self {
-            sampling: Sampling { parts, carrier: parts, confined: false, excess, stretch, alias },
+            sampling: Sampling { cuts, carrier: parts, confined: false, excess, stretch, alias },
             fits: [0, 1].map(|axis| readings[axis].frequency < subject.steps.room(parts[axis])),
         })
     }
 
     /// The narrowest first step that fits, or else the widest that may be tried.
-    fn narrowest(engine: Engine, subject: Subject, lines: &[Vec<Line>; 2], parts: [usize; 2]) -> Result<Self> {
-        let attempt = |stretch: f64| Self::new(engine, subject, lines, parts, stretch);
+    fn narrowest(
+        engine: Engine,
+        subject: Subject,
+        lines: &[Vec<Line>; 2],
+        cuts: Cuts,
+        may_widen: bool,
+    ) -> Result<Self> {
+        let attempt = |stretch: f64| Self::new(engine, subject, lines, cuts, stretch);
         let flat = attempt(1.0)?;
         let splits = |stretch: &&f64| {
             let steps = subject.steps.stretched(**stretch);
-            steps.can_split(steps.first_width(subject.chart.tree.sides(), parts))
+            steps.can_split(steps.first_width(subject.chart.tree.sides(), cuts.parts))
         };
         let mut untried = &STRETCHES[..STRETCHES.iter().take_while(splits).count()];
-        let Some(&widest) = untried.last().filter(|_| flat.fits != [true; 2] && subject.budget.decay != Decay::NONE)
-        else {
+        let Some(&widest) = untried.last().filter(|_| flat.fits != [true; 2] && may_widen) else {
             return Ok(flat);
         };
         let mut best = attempt(widest)?;
@@ -208,7 +231,7 @@ impl<'a> CostModel<'a> {
     fn near_cells(&self, rungs: Rungs) -> f64 {
         let Subject { chart, steps, .. } = self.subject;
         let radius = steps.radius(0, steps.first_width(chart.tree.sides(), rungs.map(|rung| PARTS[rung])));
-        (PI * radius * radius / self.mean_area).min(chart.points.len() as f64)
+        (PI * radius * radius / self.mean_area).min(chart.count() as f64)
     }
 
     fn row_bytes(&self, rungs: Rungs) -> f64 {
@@ -218,7 +241,7 @@ impl<'a> CostModel<'a> {
     /// The time of its far sum, and of making its row.
     fn nanoseconds(&self, rungs: Rungs) -> f64 {
         let sources = (PARTS[rungs[0]] * PARTS[rungs[1]]) as f64;
-        let far = pair_cost(self.subject.integrand) * sources * self.subject.chart.points.len() as f64;
+        let far = pair_cost(self.subject.integrand) * sources * self.subject.chart.count() as f64;
         let points = TYPICAL_DEPTH * self.near_cells(rungs) * (sources + 1.0);
         far + POINT_COST * (1.0 + self.slots / 2.0) * points
     }

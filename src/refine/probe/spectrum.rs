@@ -1,7 +1,7 @@
 //! The spectrum, along a grid line, of a model kernel times the first step.
 
 use super::lines::{Line, Station};
-use crate::body::Chart;
+use crate::body::{Chart, Cuts};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::fourier::{Transform, smooth_length};
@@ -14,6 +14,7 @@ use crate::refine::region::Extent;
 use crate::refine::steps::Steps;
 use crate::simd::math::half_turns;
 use crate::simd::{Isa, Lanes, MAX_LANES, dispatch, vectorised};
+use crate::sphere::Latitudes;
 use crate::vector::{Point, axpy, cross, dot, norm, scale, sub};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
@@ -81,21 +82,27 @@ pub fn first_step(chart: &Chart, steps: &Steps, parts: [usize; 2], point: Point,
     Ok(width)
 }
 
-/// Measures along `lines`, which run along `axis`, for a far sum that cuts the cells into `parts`.
-pub fn measure(engine: Engine, subject: Subject, axis: usize, parts: [usize; 2], lines: &[Line]) -> Result<Reading> {
+/// Measures along `lines`, which run along `axis`, for a far sum on cut cells.
+pub fn measure(engine: Engine, subject: Subject, axis: usize, cuts: Cuts, lines: &[Line]) -> Result<Reading> {
     let span = Span::new(subject, axis);
-    let length = smooth_length(SAMPLES * parts[axis] * span.cells);
-    let places = (0..length).map(|k| span.start + (k * span.cells) as f64 / length as f64);
-    let sampler = LineSampler::new(subject.spline, axis, places)?;
+    let length = smooth_length(SAMPLES * cuts.parts[axis] * span.cells);
+    let poles = subject.chart.poles.as_ref();
+    // The poles lie half way between two samples.
+    let start = if poles.is_some() && axis == 1 { (span.cells as f64 / length as f64 - 1.0) / 2.0 } else { span.start };
+    let place = |k: usize| start + (k * span.cells) as f64 / length as f64;
+    let sampler = LineSampler::new(subject.spline, axis, (0..length).map(place))?;
     let taper = collect((0..if span.digits > 0.0 { length } else { 0 }).map(|k| span.taper(k as f64 / length as f64)))?;
-    let meter = Meter { subject, isa: engine.isa, axis, parts, span, taper, transform: Transform::new(length)? };
+    let meter = Meter { subject, isa: engine.isa, axis, cuts, span, taper, transform: Transform::new(length)? };
     let mut readings = collect(lines.iter().map(|_| Reading::default()))?;
     let cost = SAMPLE_COST * (length * lines.iter().map(|line| line.targets.len()).sum::<usize>()) as f64;
     let scratch = || Workspace::new(&meter.transform);
     engine.run(cost, lines.iter().zip(&mut readings), scratch, |space, (line, reading)| {
-        sampler.sample(line.index, |k, point, normal| space.line.set(k, point, normal))?;
+        // On a sphere-like body it is the integrand over sin θ that is smooth, and that a ring's rule must carry.
+        let sine = |v: f64| poles.map_or(1.0, |poles| poles.sine(v));
+        let on_line = |k: usize| sine(if axis == 0 { line.index as f64 } else { place(k) });
+        sampler.sample(line.index, |k, point, normal| space.line.set(k, point, scale(normal, on_line(k).recip())))?;
         for &target in &line.targets {
-            *reading = reading.worse(meter.read(target, space)?);
+            *reading = reading.worse(meter.read(target, if axis == 0 { on_line(0) } else { 1.0 }, space)?);
         }
         Ok(())
     })?;
@@ -116,7 +123,7 @@ impl Span {
         let nodes = subject.chart.grid.size()[axis];
         let digits = -subject.budget.alias_error().ln();
         match Extent::of(subject.chart.grid.edges[axis]) {
-            Extent::Closed => Self { start: 0.0, cells: nodes, digits: 0.0 },
+            Extent::Closed | Extent::Polar => Self { start: 0.0, cells: nodes, digits: 0.0 },
             Extent::Open => Self { start: 0.0, cells: nodes, digits },
             Extent::Endless => {
                 let images = IMAGES.max(LEAST_CELLS.div_ceil(2 * nodes));
@@ -174,7 +181,7 @@ struct Meter<'a> {
     subject: Subject<'a>,
     isa: Isa,
     axis: usize,
-    parts: [usize; 2],
+    cuts: Cuts,
     span: Span,
     /// At each sample; empty on a closed line.
     taper: Vec<f64>,
@@ -182,19 +189,22 @@ struct Meter<'a> {
 }
 
 impl Meter<'_> {
-    fn read(&self, target: Station, space: &mut Workspace) -> Result<Reading> {
+    /// `share` is the line's weight beside the largest.
+    fn read(&self, target: Station, share: f64, space: &mut Workspace) -> Result<Reading> {
         let Subject { chart, budget, steps, extent, .. } = self.subject;
         let nodes = self.span.cells as f64;
         let length = self.transform.length();
-        let width = first_step(chart, &steps, self.parts, target.point, &mut space.near)?;
+        let width = first_step(chart, &steps, self.cuts.parts, target.point, &mut space.near)?;
         dispatch!(self.isa, V => self.write_models::<V>(&space.line, target, width, &mut space.models));
         space.models.iter_mut().zip(&self.taper).for_each(|(model, taper)| *model *= taper);
         self.transform.forward(&mut space.models[..length], &mut space.transform_scratch);
 
         // The lines within a width on either side of this one add about as much each.
         let spacing = norm(cross(target.tangents[0], target.tangents[1])) / norm(target.tangents[self.axis]);
-        let weight = 2.0 * width / spacing / (4.0 * PI) * nodes / length as f64;
-        let amplitude = |k: usize| weight * space.models[k].norm_sqr().max(space.models[length - k].norm_sqr()).sqrt();
+        let lines = 2.0 * width / spacing;
+        let weight = share * lines / (4.0 * PI) * nodes / length as f64;
+        let amplitude =
+            |k: usize| weight * space.models[k].norm_sqr().max(space.models[(length - k) % length].norm_sqr()).sqrt();
         // The rounding of the points changes the model by its size over the width.
         let noise = f64::EPSILON * (TRANSFORM_NOISE + extent / width);
         let allowed = budget.alias_error().max(noise);
@@ -207,12 +217,26 @@ impl Meter<'_> {
         let shifted = (lowest..=highest).filter(|&k| amplitude(k) > allowed).map(|k| TAU * k as f64 / nodes + shift(k));
         let frequency = self.span.untapered(shifted.fold(0.0, f64::max));
         let side = sides_near(&space.near, target.point, steps.radius(0, width))[self.axis];
-        let first_aliased = (steps.room(self.parts[self.axis]) * nodes / TAU).ceil() as usize;
+        let first_aliased = (steps.room(self.cuts.parts[self.axis]) * nodes / TAU).ceil() as usize;
+        let is_equiangular = chart.rings(self.cuts).is_some_and(|rings| rings.latitudes != Latitudes::Gauss);
+        let at_poles = |k: usize| amplitude(k) * chart.cells[0] as f64 / lines * self.equiangular_error(k);
+        let misses_poles = is_equiangular && self.axis == 1 && (0..=highest).any(|k| at_poles(k) > allowed);
         Ok(Reading {
-            frequency,
+            frequency: if misses_poles { f64::INFINITY } else { frequency },
             excess: frequency - steps.bandwidth(0, width, side),
             alias: (first_aliased..=highest).map(amplitude).fold(0.0, f64::max),
         })
+    }
+
+    /// The error of an equiangular rule for mode k of the kernel times the worst wave of a density. With n rings it is exact
+    /// below the degree n, and from there on misses about 4/(2n - degree)², all round the poles.
+    fn equiangular_error(&self, k: usize) -> f64 {
+        let rings = self.subject.chart.cells[1];
+        let wave = |degree: usize| self.subject.budget.decay.size(PI * degree as f64 / rings as f64);
+        let missed = |degree: usize| (4.0 / ((2 * rings).saturating_sub(k + degree) as f64).powi(2)).min(1.0);
+        let least = (rings - 1).saturating_sub(k);
+        let plateau = (self.subject.budget.decay.plateau / PI * rings as f64) as usize;
+        [least, least.max(plateau)].into_iter().map(|degree| wave(degree) * missed(degree)).fold(0.0, f64::max)
     }
 
     /// The models are P/r³ times the factors that the kernels have: d·t for a gradient, and for the layers
