@@ -10,6 +10,7 @@ use crate::memory::collect;
 use crate::sphere::{Latitudes, Longitudes, MAX_HARMONIC_DEGREE, Rings};
 use crate::vector::{Point, add, bounds, distance};
 use num_complex::Complex64;
+use std::iter::zip;
 
 const MIN_DEGREE: usize = 4;
 /// An equiangular grid is often twice as fine as its degree asks.
@@ -23,6 +24,10 @@ const GROSS: f64 = 1e-3;
 const SMOOTHER: f64 = 0.1;
 /// Points that are farther than this share of the diameter from their projection are no smooth surface.
 const MAX_MISFIT: f64 = 0.05;
+/// Steps from row to row change by less than this factor on a smooth grid.
+const LIKE_A_STEP: f64 = 1.5;
+/// The ring round a pole is at most half as long as the next, and a curved cap adds a little.
+const OPEN_END: f64 = 0.7;
 
 pub fn check_sphere_size(nu: usize, rings: Rings) -> Result<()> {
     let least = MIN_DEGREE + 1 + usize::from(rings.latitudes == Latitudes::BothPoles);
@@ -61,6 +66,7 @@ pub fn fit_points(engine: Engine, nu: usize, rings: Rings, points: &[Point]) -> 
     let fit = given.fit(engine, rings.latitudes)?;
     if fit.roughness > GROSS {
         check_layout(engine, &given, fit.roughness)?;
+        given.check_not_a_torus()?;
     }
     given.check_poles(rings)?;
     if fit.roughness > RESOLVED && rings.poles() == [false; 2] {
@@ -150,6 +156,22 @@ impl<'a> Reading<'a> {
             "the last longitude repeats the first (a repeated seam, as from linspace with its end point, or an extended grid of \
              pyshtools); drop it and pass nu = {}",
             self.nu - 1
+        );
+        Ok(())
+    }
+
+    /// On a torus the last row is as near to the first as any row is to the next, and neither is short.
+    fn check_not_a_torus(&self) -> Result<()> {
+        let [nu, nv] = self.size();
+        let row = |iv: usize| &self.points[iv % nv * nu..][..nu];
+        let step = |iv: usize| zip(row(iv), row(iv + 1)).map(|(&a, &b)| distance(a, b)).sum::<f64>();
+        let length = |iv: usize| row(iv).windows(2).map(|pair| distance(pair[0], pair[1])).sum::<f64>();
+        let closes = step(nv - 1) <= LIKE_A_STEP * step(0).max(step(nv - 2));
+        ensure!(
+            !(closes && length(0) > OPEN_END * length(1) && length(nv - 1) > OPEN_END * length(nv - 2)),
+            Geometry,
+            "the last row of xyz leads back to the first, and neither lies round a pole: this is a torus; make it with \
+             zt_surface_create"
         );
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::plan::{Bases, BodyBases, Compression};
 use crate::body::SMALL_SPHERE;
 use crate::error::Result;
 use crate::grid::spline::{CHUNK, RATIO, add_multiple};
-use crate::memory::{extend_to, grow};
+use crate::memory::{collect, extend_to, grow};
 use crate::refine::{Target, Walker};
 use crate::rows::{NodeRows, SplineRow};
 use crate::simd::{Aligned, Lanes, vectorised};
@@ -304,8 +304,18 @@ impl<'a> Compressor<'a> {
             (centre.node[axis] as i64 + offset_of(rank)).rem_euclid(member.grid.size()[axis] as i64) as usize
         };
         for (line, &count) in self.stairs.iter().enumerate() {
+            let of_line = |slot: usize| &self.weights[(slot * self.stairs.len() + line) * self.stairs[0]..][..count];
+            if let Some(CircleNode { ring, is_pole: true, .. }) = circle.map(|circle| circle[line]) {
+                // A pole's value is the mean of its nodes'.
+                let factor = elements.map_or(1.0, |elements| elements[nu * ring]) / nu as f64;
+                let mean = collect((0..self.slots()).map(|slot| factor * of_line(slot).iter().sum::<f64>()))?;
+                for node in (nu * ring..nu * (ring + 1)).filter(|_| count > 0) {
+                    self.merger.add(member.whole.start + node, mean.iter().copied())?;
+                }
+                continue;
+            }
             for rank in 0..count {
-                let own = |slot: usize| self.weights[(slot * self.stairs.len() + line) * self.stairs[0] + rank];
+                let own = |slot: usize| of_line(slot)[rank];
                 let weights = |node: usize, share: f64| {
                     let factor = share * elements.map_or(1.0, |elements| elements[node]);
                     (0..refinement.layout.slots).map(move |slot| factor * own(slot))

@@ -18,6 +18,7 @@ pub struct CircleNode {
     pub ring: usize,
     /// Whether it lies on the opposite meridian.
     pub is_opposite: bool,
+    pub is_pole: bool,
     /// Its v on the chart.
     place: f64,
 }
@@ -41,8 +42,9 @@ impl Meridians {
         let mut circle = Vec::new();
         for (ring, own) in rings.all()?.iter().enumerate() {
             let place = own.colatitude() / PI * rings.count as f64;
-            circle.push(CircleNode { ring, is_opposite: false, place: place - 0.5 });
-            circle.extend((!own.is_pole()).then_some(CircleNode { ring, is_opposite: true, place: -place - 0.5 }));
+            let is_pole = own.is_pole();
+            circle.push(CircleNode { ring, is_pole, is_opposite: false, place: place - 0.5 });
+            circle.extend((!is_pole).then_some(CircleNode { ring, is_pole, is_opposite: true, place: -place - 0.5 }));
         }
         Ok(Self { line, rings, circle, bases: collect((0..2 * rings.count).map(|_| OnceLock::new()))? })
     }

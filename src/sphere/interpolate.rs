@@ -1,7 +1,8 @@
 //! Interpolation from one grid on the sphere to another.
 //!
 //! A field is a trigonometric polynomial along each ring, and along each great circle through the poles. That holds
-//! every harmonic up to the grid's degree, and passes through all values, as the interpolant on a torus does.
+//! every harmonic up to the grid's degree, and passes through all values, as the interpolant on a torus does. A pole
+//! has one value, the mean of its nodes'.
 
 use super::rings::{Latitudes, Ring, Rings};
 use crate::dense::{Matrix, add_product};
@@ -16,6 +17,8 @@ use std::f64::consts::PI;
 pub struct RingResampler {
     /// The longitudes and the rings that it starts from.
     size: [usize; 2],
+    /// Whether the first and the last of those are poles.
+    poles: [bool; 2],
     /// As [new ring][old ring]: the weights on the same meridian, and on the opposite one.
     near: Vec<f64>,
     opposite: Vec<f64>,
@@ -34,6 +37,7 @@ impl RingResampler {
         let turn = |to: usize, angle: f64| LineResampler::new(nu, to, move |mode| Complex64::cis(mode * angle));
         Ok(Self {
             size: [nu, rings.count],
+            poles: rings.poles(),
             near: mix(1.0)?,
             opposite: mix(-1.0)?,
             half_turn: (nu % 2 == 1).then(|| turn(nu, PI)).transpose()?,
@@ -49,8 +53,10 @@ impl RingResampler {
     /// `values` has `doubles` a node.
     pub fn forward(&self, engine: Engine, values: &[f64], doubles: usize) -> Result<Vec<f64>> {
         let [nu, count] = self.size;
+        let mut values = copy(values)?;
+        self.average_poles(&mut values, doubles);
         let mut result = zeros::<f64>(self.near.len() / count * nu * doubles)?;
-        for (weights, field) in [(&self.near, values), (&self.opposite, &self.turned(engine, values, doubles)?)] {
+        for (weights, field) in [(&self.near, &values), (&self.opposite, &self.turned(engine, &values, doubles)?)] {
             add_product(Matrix::by_rows(weights, count), Matrix::by_rows(field, nu * doubles), &mut result);
         }
         match &self.along_rings {
@@ -70,7 +76,20 @@ impl RingResampler {
         };
         let mut result = product(&self.near)?;
         accumulate(&mut result, &self.turned(engine, &product(&self.opposite)?, doubles)?);
+        self.average_poles(&mut result, doubles);
         Ok(result)
+    }
+
+    /// That map is its own transpose.
+    fn average_poles(&self, values: &mut [f64], doubles: usize) {
+        let [nu, count] = self.size;
+        for (ring, _) in [0, count - 1].into_iter().zip(self.poles).filter(|end| end.1) {
+            let pole = &mut values[ring * nu * doubles..][..nu * doubles];
+            for part in 0..doubles {
+                let mean = pole[part..].iter().step_by(doubles).sum::<f64>() / nu as f64;
+                pole[part..].iter_mut().step_by(doubles).for_each(|value| *value = mean);
+            }
+        }
     }
 
     /// The field at φ + π. That map is its own transpose.

@@ -2,6 +2,7 @@
 
 mod c_caller;
 mod compact;
+mod copies;
 mod damping;
 mod epstein;
 mod grids;
@@ -13,8 +14,12 @@ mod operators;
 mod polar;
 mod properties;
 mod refined_weights;
+mod round;
 mod shapes;
 mod solver;
+mod sphere_grids;
+mod sphere_problems;
+mod spheres;
 mod surfaces;
 mod symmetry;
 mod table;

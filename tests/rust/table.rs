@@ -2,10 +2,11 @@
 //! of an operator is held against its product, and that product's far part against the kernels' own formulas.
 
 use crate::operators::KERNELS;
+use crate::round::{lumpy, rotation, round};
 use crate::shapes::*;
 use std::f64::consts::PI;
 use zetatrap::{
-    Complex64, Domain, Edge, FourierMode, Kernel, Operator, Options, Parity, Scalar, Side, Status, SumRequest, Surface,
+    Complex64, Domain, Edge, FourierMode, Kernel, Latitudes, Operator, Options, Parity, Scalar, Side, Status, SumRequest, Surface,
     Targets, last_warning, potential,
 };
 
@@ -64,12 +65,12 @@ pub fn pair(
     }
 }
 
-/// The sum of a request at any target, leaving out one source.
-fn sum_at<T: Number>(request: &SumRequest<T>, x: Point, normal: Point, skipped: usize) -> Vec<T> {
+/// The sum of a request at any target, leaving out the sources at that point.
+fn sum_at<T: Number>(request: &SumRequest<T>, x: Point, normal: Point) -> Vec<T> {
     let kernel = request.terms[0].0;
     let strengths: Vec<Complex64> = request.strengths.iter().map(|&q| q.into()).collect();
     let mut sum = [Complex64::ZERO; 3];
-    for (j, q) in strengths.chunks(kernel.inputs()).enumerate().filter(|source| source.0 != skipped) {
+    for (j, q) in strengths.chunks(kernel.inputs()).enumerate().filter(|source| request.points[source.0] != x) {
         for &(kernel, coefficient) in request.terms {
             let term = pair(kernel, request.kappa, sub(x, request.points[j]), [request.normals[j], normal], q);
             (0..3).for_each(|c| sum[c] += coefficient * term[c]);
@@ -79,7 +80,7 @@ fn sum_at<T: Number>(request: &SumRequest<T>, x: Point, normal: Point, skipped: 
 }
 
 pub fn by_formula<T: Number>(request: &SumRequest<T>, out: &mut [T]) -> zetatrap::Result<()> {
-    let values = request.targets.iter().flat_map(|&i| sum_at(request, request.points[i], request.normals[i], i));
+    let values = request.targets.iter().flat_map(|&i| sum_at(request, request.points[i], request.normals[i]));
     out.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
     Ok(())
 }
@@ -135,6 +136,14 @@ fn kinds() -> Vec<Kind> {
             join(ellipse(0.4, [8, 7], 2, Domain::HalfPeriod), ellipse(0.9, [11, 4], 2, Domain::HalfPeriod)),
         ),
         closed("tokamak", ellipse(0.7, [13, 1], 1, Domain::Whole)),
+        closed("sphere", round(Latitudes::Gauss, [9, 6], lumpy)),
+        closed("poles", round(Latitudes::BothPoles, [8, 7], lumpy)),
+        closed(
+            "copies",
+            round(Latitudes::OnePole, [8, 5], lumpy)
+                .copies(&[rotation([0.3, 0.2, 0.1]), rotation([1.0, -2.0, 0.5])], &[[0.0; 3], [0.5, 2.3, 0.0]])
+                .unwrap(),
+        ),
         open("patch", [Edge::Open; 2], &wavy),
         open("sheet", [step(0), step(1)], &wavy),
         open("pipe", [Edge::CLOSED, step(2)], &|u, v| revolve(u, 2.0 + 0.2 * (v + u).cos(), v)),
@@ -275,7 +284,7 @@ impl<'a, T: Number> Cell<'a, T> {
         }
         let mut want = Vec::new();
         let mut far = |request: &SumRequest<T>, _: &mut [T]| {
-            want = sum_at(request, x, normal, usize::MAX);
+            want = sum_at(request, x, normal);
             Ok(())
         };
         self.op.apply_with(&self.density, &mut far).unwrap();
@@ -293,6 +302,9 @@ enum Rule {
 fn table<T: Number>(rule: Rule) {
     let kernels = &KERNELS[..if T::KAPPA.is_some() { 5 } else { KERNELS.len() }];
     for (turn, kind) in kinds().iter().enumerate() {
+        if rule == Rule::Plain && ["sphere", "poles", "copies"].contains(&kind.name) {
+            continue;
+        }
         for (number, &kernel) in kernels.iter().enumerate() {
             let (options, allowed) = match rule {
                 Rule::Plain => (order(5), ROUND_OFF),
