@@ -6,6 +6,7 @@ from collections.abc import Callable
 import memory
 import plain
 import solver
+import spheres
 import stellarator
 from timing import LEVELS
 
@@ -16,6 +17,8 @@ JOBS += [
     stellarator.casing,
     memory.memory,
     solver.solver,
+    spheres.ellipsoid,
+    spheres.packings,
     plain.crossover,
     stellarator.plot,
 ]

@@ -6,6 +6,7 @@ source "$(dirname "$0")/setup.sh"
 need_packages libfftw3-dev libopenblas-dev
 need_python
 need_fast_fmm3d
+pip install -q -r benches/requirements.txt
 cargo build --release --target-dir target
 cc -O3 -march=native -Wall -Wextra -Werror -shared -fPIC benches/yardsticks.c -o .peers/yardsticks.so
 if [[ ! .peers/biest -nt benches/biest.cpp ]]; then

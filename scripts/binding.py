@@ -121,3 +121,11 @@ def period(xyz: Array, periods: int, half: bool = False) -> Handle:
     nv, nu, flat = xyz.shape[0], xyz.shape[1], xyz.ravel()
     lines = flat, flat[1:], flat[2:]
     return Handle("surface", "surface_create_period", nu, nv, *lines, 3, 3 * nu, periods, 3 if half else 2)
+
+
+def ellipsoid(degree: int, axes: Sequence[float]) -> Handle:
+    """An ellipsoid on the usual Gauss grid of a degree."""
+    nu, nv = 2 * degree + 2, degree + 1
+    phi, z = np.meshgrid(2 * np.pi * np.arange(nu) / nu, np.polynomial.legendre.leggauss(nv)[0])
+    xyz = np.stack([np.sqrt(1 - z**2) * np.cos(phi), np.sqrt(1 - z**2) * np.sin(phi), z], axis=-1) * axes
+    return Handle("surface", "surface_create_sphere", nu, nv, xyz, 1)

@@ -24,6 +24,8 @@ pub struct Scrutiny {
     /// Whether the rows are compact, and whether they are for fluxes.
     compact: bool,
     flux: bool,
+    /// The real part of κ.
+    wavenumber: f64,
 }
 
 impl Scrutiny {
@@ -34,6 +36,7 @@ impl Scrutiny {
             tolerance: options.tolerance,
             compact: options.compact,
             flux: integrand.flux,
+            wavenumber: integrand.wavenumber().re,
         }
     }
 
@@ -72,7 +75,7 @@ impl Scrutiny {
             ));
         }
         if self.compact
-            && let Some(error) = surface.unforeseen_error(engine, &smooth, tolerance)?
+            && let Some(error) = surface.unforeseen_error(engine, &smooth, tolerance, self.wavenumber)?
         {
             engine.warn(format!(
                 "the density has larger short waves than compact rows are made for, and the error may be {error:.0e}; use a \

@@ -241,7 +241,8 @@ pub unsafe extern "C" fn zt_operator_strengths(
 }
 
 /// The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the finer
-/// ones that a tolerance needs, followed by any nodes that are not among those, which have no strength. Target k is the source indices[k], counting from 0.
+/// ones that a tolerance needs, followed by any nodes that are not among those, which have no strength.
+/// Target k is the source indices[k], counting from 0.
 ///
 /// points: 3 sources, or NULL. normals: 3 sources, or NULL. indices: targets, or NULL.
 #[unsafe(no_mangle)]

@@ -2,6 +2,10 @@
 
 use std::f64::consts::PI;
 
+/// Waves of sixteen cells are long, and no grid resolves a field whose waves have fewer than four.
+const LONG_WAVE: f64 = PI / 8.0;
+const SHORTEST_WAVE: f64 = PI / 2.0;
+
 /// A bound on the size of each mode along a grid line: 1 up to a frequency, and falling geometrically from there to the
 /// Nyquist limit. Frequencies are in radians to a cell.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,9 +19,10 @@ impl Decay {
     /// Any field that the samples can hold.
     pub const NONE: Self = Self { plateau: PI, digits: 0.0 };
 
-    /// A field that the grid resolves to a relative error. Its waves of sixteen cells or more may have any size.
-    pub fn resolved(error: f64) -> Self {
-        Self { plateau: PI / 8.0, digits: -error.ln() }
+    /// A field that the grid resolves to a relative error. Its long waves may have any size, and so may those that are no
+    /// shorter than the kernel's own, which has `wave` radians to a cell.
+    pub fn resolved(error: f64, wave: f64) -> Self {
+        Self { plateau: wave.abs().clamp(LONG_WAVE, SHORTEST_WAVE), digits: -error.ln() }
     }
 
     pub fn size(self, frequency: f64) -> f64 {

@@ -110,9 +110,10 @@ impl Budget {
 
         let near_field = Sizes { single: chart.longest.max(typical.single), hypersingular: 1.0 / chart.thinnest };
         let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0);
+        let wave = integrand.wavenumber().re * chart.longest;
         Self {
             tolerance,
-            decay: if is_resolved { Decay::resolved(wanted.max(FLOOR)) } else { Decay::NONE },
+            decay: if is_resolved { Decay::resolved(wanted.max(FLOOR), wave) } else { Decay::NONE },
             reachable: tilt + noise / typical.of(integrand),
             unit,
             relative: wanted.max(FLOOR),

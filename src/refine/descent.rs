@@ -260,14 +260,15 @@ impl<'a, V: Lanes> Descent<'a, V> {
     }
 
     fn too_deep(&self, target: &Target, mesh: &Mesh, split: usize, series_error: f64) -> Error {
-        let at = add(target.point, self.refinement.atlas.origin);
-        let cause = format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at:?}");
+        let [x, y, z] = add(target.point, self.refinement.atlas.origin);
+        let at = format!("({x:.6e}, {y:.6e}, {z:.6e})");
+        let cause = format!("{MAX_DEPTH} levels of refinement do not resolve the surface at {at}");
         let message = match mesh.budget.check(series_error, &cause) {
             Err(refusal) if series_error < LOOSEST_TOLERANCE => return refusal,
             _ if split > MAX_DEPTH / 2 => {
                 "kappa damps the kernel within too small a share of a cell; use a finer grid".into()
             }
-            _ => format!("the surface touches itself or another body at {at:?}; part them"),
+            _ => format!("the surface touches itself or another body at {at}; part them"),
         };
         Error::new(Status::Tolerance, format!("no tolerance can be reached: {message}"))
     }

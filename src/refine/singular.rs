@@ -77,7 +77,7 @@ impl<V: Lanes> Singular<V> {
             degree,
             taylor: zeros(terms)?,
             orientation: V::splat(1.0),
-            wave_sizes: wave_sizes(refinement.meshes[0].budget.decay),
+            wave_sizes: wave_sizes(&refinement.meshes),
             single: zeros(terms)?,
             scaled: zeros(terms)?,
             own: zeros(refinement.layout.slots * count(degree))?,
@@ -260,7 +260,9 @@ fn add_smooth_parts<V: Lanes>(refinement: &Refinement, weight: V, length: usize,
 }
 
 /// For each degree d, the largest (k/π)^d times the size of the mode k. It is 1 if all modes have the same size.
-fn wave_sizes(decay: Decay) -> [f64; MAX_DEGREE + 1] {
+fn wave_sizes(meshes: &[Mesh]) -> [f64; MAX_DEGREE + 1] {
+    let widest = meshes.iter().map(|mesh| mesh.budget.decay).max_by(|a, b| a.plateau.total_cmp(&b.plateau));
+    let decay = widest.unwrap_or(Decay::NONE);
     std::array::from_fn(|degree| decay.largest_derivative(degree) / PI.powi(degree as i32))
 }
 

@@ -138,7 +138,7 @@ fn read_harmonics(convention: Convention, degree: usize, coefficients: &[f64]) -
         coefficients.len(),
         3 * length
     );
-    check_finite("coefficients", coefficients, 1)?;
+    check_finite("coefficients", coefficients, if convention == Convention::Shtns { 2 } else { 1 })?;
     let doubles = coefficients.len() / length;
     if convention == Convention::Pyshtools {
         let side = degree + 1;

@@ -4,7 +4,7 @@ use crate::operators::KERNELS;
 use crate::round::*;
 use crate::shapes::*;
 use crate::solver::Truth;
-use zetatrap::{Latitudes, Operator, Problem, Status, Surface};
+use zetatrap::{Complex64, Latitudes, Operator, Problem, Status, Surface};
 
 fn moved(columns: [Point; 3], shift: Point, x: Point) -> Point {
     (0..3).fold(shift, |sum, c| along(sum, x[c], columns[c]))
@@ -33,11 +33,11 @@ fn shared_blocks_turn_with_their_copies() {
 
 #[test]
 fn blocks_precondition_the_solver() {
-    let centres = [[0.0; 3], [2.6, 0.0, 0.3], [0.0, -2.7, 0.0]];
-    let truth = Truth { problem: Problem::ExteriorDirichlet, kappa: None, poles: &[[9.0, 0.0, 0.0]] };
-    let [copies, joined] = both_ways([26, 13], ellipsoid([1.0, 0.7, 0.4]), &centres).map(|surface| {
+    let centres = [[0.0; 3], [3.6, 0.0, 0.3], [0.0, -3.7, 0.0]];
+    let truth = Truth { problem: Problem::ExteriorDirichlet, kappa: Some(2.0.into()), poles: &[[9.0, 0.0, 0.0]] };
+    let [copies, joined] = both_ways([26, 13], ellipsoid([1.0, 0.7, 0.3]), &centres).map(|surface| {
         let solution = truth.solve(&surface, &tolerance(1e-4));
-        (solution.iterations(), solution.evaluate::<f64>(&[[1.3, -1.3, 0.2], [0.0, 0.0, 1.5]]).unwrap())
+        (solution.iterations(), solution.evaluate::<Complex64>(&[[1.3, -1.3, 0.2], [0.0, 0.0, 1.5]]).unwrap())
     });
     assert!(copies.0 < joined.0, "{} and {} iterations", copies.0, joined.0);
     assert!(relative(&copies.1, &joined.1) <= 2e-4);
