@@ -50,6 +50,12 @@ module zetatrap
     integer(c_int32_t), parameter, public :: ZT_DOMAIN_WHOLE = 1
     integer(c_int32_t), parameter, public :: ZT_DOMAIN_PERIOD = 2
     integer(c_int32_t), parameter, public :: ZT_DOMAIN_HALF_PERIOD = 3
+    integer(c_int32_t), parameter, public :: ZT_LATITUDES_GAUSS = 1
+    integer(c_int32_t), parameter, public :: ZT_LATITUDES_MIDPOINT = 2
+    integer(c_int32_t), parameter, public :: ZT_LATITUDES_BOTH_POLES = 3
+    integer(c_int32_t), parameter, public :: ZT_LATITUDES_ONE_POLE = 4
+    integer(c_int32_t), parameter, public :: ZT_HARMONICS_PYSHTOOLS = 1
+    integer(c_int32_t), parameter, public :: ZT_HARMONICS_SHTNS = 2
     integer(c_int32_t), parameter, public :: ZT_PARITY_EVEN = 1
     integer(c_int32_t), parameter, public :: ZT_PARITY_ODD = 2
     integer(c_int32_t), parameter, public :: ZT_SIDE_OUTSIDE = 1
@@ -607,6 +613,45 @@ module zetatrap
             type(c_ptr), value :: surface
         end subroutine
     end interface
+    public :: zt_surface_create_sphere
+    interface
+        function zt_surface_create_sphere(nu, nv, xyz, latitudes, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            type(c_ptr), value :: xyz
+            integer(c_int32_t), value :: latitudes
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_sphere
+        end function
+    end interface
+    public :: zt_surface_create_harmonics
+    interface
+        function zt_surface_create_harmonics(nu, nv, latitudes, harmonics, degree, fields, coefficients, surface) bind(C)
+            import
+            integer(c_int64_t), value :: nu
+            integer(c_int64_t), value :: nv
+            integer(c_int32_t), value :: latitudes
+            integer(c_int32_t), value :: harmonics
+            integer(c_int32_t), value :: degree
+            integer(c_int32_t), value :: fields
+            type(c_ptr), value :: coefficients
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_create_harmonics
+        end function
+    end interface
+    public :: zt_surface_copies
+    interface
+        function zt_surface_copies(original, count, rotations, shifts, surface) bind(C)
+            import
+            type(c_ptr), value :: original
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: rotations
+            type(c_ptr), value :: shifts
+            type(c_ptr), intent(inout) :: surface
+            integer(c_int32_t) :: zt_surface_copies
+        end function
+    end interface
     public :: zt_operator_create
     interface
         function zt_operator_create(surface, kernel, kappa, options, op) bind(C)
@@ -971,6 +1016,8 @@ module zetatrap
     public :: zetatrap_surface_create_open
     public :: zetatrap_surface_create_derivatives
     public :: zetatrap_surface_create_fourier
+    public :: zetatrap_surface_create_sphere
+    public :: zetatrap_surface_copies
     public :: zetatrap_surface_resample
     public :: zetatrap_surface_join
     public :: zetatrap_surface_nodes
@@ -1016,6 +1063,11 @@ module zetatrap
     public :: zetatrap_surface_create
     interface zetatrap_surface_create
         module procedure surface_create__points, surface_create__blocks
+    end interface
+    public :: zetatrap_surface_create_harmonics
+    interface zetatrap_surface_create_harmonics
+        module procedure surface_create_harmonics__real_radius, surface_create_harmonics__real_fields, &
+                surface_create_harmonics__complex_radius, surface_create_harmonics__complex_fields
     end interface
     public :: zetatrap_surface_nodes_into
     interface zetatrap_surface_nodes_into
@@ -1817,6 +1869,138 @@ contains
                                                 at_real(zmns), at_real(rmns), at_real(zmnc), int4(periods), int4(domain), &
                                                 surface%handle), message)
         if (status == ZT_OK) surface%grid = [wide(nu), wide(nv)]
+    end function
+
+    ! A sphere-like body from xyz(3, nu, nv), with u the longitude and v on one of the ZT_LATITUDES_*.
+    recursive integer(i4) function zetatrap_surface_create_sphere(xyz, latitudes, surface, message) result(status)
+        real(dp), intent(in), contiguous, target :: xyz(:, :, :)
+        class(*), intent(in) :: latitudes
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        if (not_a_grid(shape(xyz, i8), status, message)) return
+        if (no_integer('latitudes', latitudes, status, message)) return
+        status = told(zt_surface_create_sphere(size(xyz, 2, i8), size(xyz, 3, i8), at_real(xyz), int4(latitudes), &
+                                               surface%handle), message)
+        if (status == ZT_OK) surface%grid = [size(xyz, 2, i8), size(xyz, 3, i8)]
+    end function
+
+    ! A sphere-like body from the spherical harmonics of its radius, or with a last dimension of 3 from those of x, y and z.
+    ! ZT_HARMONICS_PYSHTOOLS takes SHTOOLS' real cilm(2, L + 1, L + 1), by cosine or sine, degree and order, and
+    ! ZT_HARMONICS_SHTNS a complex vector of (L + 1)(L + 2)/2.
+    recursive integer(i4) function surface_create_harmonics__real_radius(nu, nv, latitudes, harmonics, coefficients, surface, &
+            message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes, harmonics
+        real(dp), intent(in), contiguous, target :: coefficients(:, :, :)
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        status = from_real_harmonics(nu, nv, latitudes, harmonics, [shape(coefficients, i8), 1_i8], coefficients, surface, message)
+    end function
+
+    recursive integer(i4) function surface_create_harmonics__real_fields(nu, nv, latitudes, harmonics, coefficients, surface, &
+            message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes, harmonics
+        real(dp), intent(in), contiguous, target :: coefficients(:, :, :, :)
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        status = from_real_harmonics(nu, nv, latitudes, harmonics, shape(coefficients, i8), coefficients, surface, message)
+    end function
+
+    recursive integer(i4) function surface_create_harmonics__complex_radius(nu, nv, latitudes, harmonics, coefficients, surface, &
+            message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes, harmonics
+        complex(cp), intent(in), contiguous, target :: coefficients(:)
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        status = from_complex_harmonics(nu, nv, latitudes, harmonics, [shape(coefficients, i8), 1_i8], coefficients, surface, &
+                message)
+    end function
+
+    recursive integer(i4) function surface_create_harmonics__complex_fields(nu, nv, latitudes, harmonics, coefficients, surface, &
+            message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes, harmonics
+        complex(cp), intent(in), contiguous, target :: coefficients(:, :)
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        status = from_complex_harmonics(nu, nv, latitudes, harmonics, shape(coefficients, i8), coefficients, surface, message)
+    end function
+
+    ! C has the order varying fastest, so its messages would point to other elements: the values are checked here.
+    recursive integer(i4) function from_real_harmonics(nu, nv, latitudes, harmonics, extents, cilm, surface, message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes, harmonics
+        integer(i8), intent(in) :: extents(4)
+        real(dp), intent(in) :: cilm(extents(1), extents(2), extents(3), extents(4))
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        real(dp), allocatable, target :: permuted(:, :, :, :)
+        integer(i8) :: side, part, l, m, coordinate
+        integer :: failed
+        side = extents(2)
+        if (other_harmonics(harmonics, ZT_HARMONICS_PYSHTOOLS, status, message)) return
+        if (refused(extents(1) /= 2 .or. extents(3) /= side .or. side == 0, ZT_ERROR_BUFFER_SIZE, &
+                    'coefficients must have the shape 2 x (L + 1) x (L + 1), by cosine or sine, degree and order', &
+                    status, message)) return
+        allocate (permuted(side, side, 2, extents(4)), stat=failed)
+        if (refused(failed /= 0, ZT_ERROR_OUT_OF_MEMORY, 'no memory for the coefficients; use a lower degree', &
+                    status, message)) return
+        do coordinate = 1, extents(4)
+            do m = 0, side - 1
+                do l = 0, side - 1
+                    do part = 1, 2
+                        if (no_harmonic(cilm(part, l + 1, m + 1, coordinate), l, m, status, message)) return
+                        permuted(m + 1, l + 1, part, coordinate) = cilm(part, l + 1, m + 1, coordinate)
+                    end do
+                end do
+            end do
+        end do
+        status = synthesised(nu, nv, latitudes, ZT_HARMONICS_PYSHTOOLS, side - 1, extents(4), at_real(permuted), surface, message)
+    end function
+
+    recursive integer(i4) function from_complex_harmonics(nu, nv, latitudes, harmonics, extents, qlm, surface, &
+            message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes, harmonics
+        integer(i8), intent(in) :: extents(2)
+        complex(cp), intent(in), target :: qlm(extents(1), extents(2))
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        integer(i8) :: degree
+        degree = max(0_i8, nint((sqrt(8 * real(extents(1), dp) + 1) - 3) / 2, i8))
+        if (other_harmonics(harmonics, ZT_HARMONICS_SHTNS, status, message)) return
+        if (refused(extents(1) /= (degree + 1) * (degree + 2) / 2, ZT_ERROR_BUFFER_SIZE, &
+                    'coefficients must have (L + 1)(L + 2)/2 numbers for each field, as with mmax = lmax and mres = 1', &
+                    status, message)) return
+        status = synthesised(nu, nv, latitudes, ZT_HARMONICS_SHTNS, degree, extents(2), at_complex(qlm), surface, message)
+    end function
+
+    recursive integer(i4) function synthesised(nu, nv, latitudes, harmonics, degree, fields, coefficients, surface, &
+            message) result(status)
+        class(*), intent(in) :: nu, nv, latitudes
+        integer(i4), intent(in) :: harmonics
+        integer(i8), intent(in) :: degree, fields
+        type(c_ptr), intent(in) :: coefficients
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        if (no_integer('nu', nu, status, message)) return
+        if (no_integer('nv', nv, status, message)) return
+        if (no_integer('latitudes', latitudes, status, message)) return
+        if (refused(fields /= 1 .and. fields /= 3, ZT_ERROR_BUFFER_SIZE, &
+                    'the last dimension of coefficients must be 1 for the radius, or 3 for x, y and z', status, message)) return
+        status = told(zt_surface_create_harmonics(wide(nu), wide(nv), int4(latitudes), harmonics, int(degree, i4), &
+                                                  int(fields, i4), coefficients, surface%handle), message)
+        if (status == ZT_OK) surface%grid = [wide(nu), wide(nv)]
+    end function
+
+    ! Rigid copies of whole, closed bodies: copy k has the points matmul(rotations(:, :, k), x) + shifts(:, k).
+    recursive integer(i4) function zetatrap_surface_copies(original, rotations, shifts, surface, message) result(status)
+        type(zetatrap_surface), intent(in) :: original
+        real(dp), intent(in), contiguous, target :: rotations(:, :, :), shifts(:, :)
+        type(zetatrap_surface), intent(inout) :: surface
+        character(len=*), intent(inout), optional :: message
+        integer(i8) :: count
+        count = size(rotations, 3, i8)
+        if (misshapen('rotations', shape(rotations, i8), [3_i8, 3_i8, count], status, message)) return
+        if (misshapen('shifts', shape(shifts, i8), [3_i8, count], status, message)) return
+        status = told(zt_surface_copies(original%handle, count, at_real(rotations), at_real(shifts), surface%handle), message)
+        if (status == ZT_OK) surface%grid = merge(original%grid, 0_i8, count == 1)
     end function
 
     ! The same closed body on another grid.
@@ -4100,6 +4284,39 @@ contains
         character(len=*), intent(inout), optional :: message
         not_a_grid = refused(extents(1) /= 3, ZT_ERROR_BUFFER_SIZE, &
                              'xyz must have the shape 3 x nu x nv, with the coordinates first', status, message)
+    end function
+
+    ! Checks that the caller names the convention that has coefficients of their type.
+    recursive logical function other_harmonics(harmonics, wanted, status, message) result(failed)
+        class(*), intent(in) :: harmonics
+        integer(i4), intent(in) :: wanted
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        failed = no_integer('harmonics', harmonics, status, message)
+        if (failed) return
+        failed = refused(int4(harmonics) /= wanted, ZT_ERROR_INVALID_ARGUMENT, &
+                         'harmonics must be ZT_HARMONICS_PYSHTOOLS for real coefficients, and ZT_HARMONICS_SHTNS for ' &
+                         //'complex ones', status, message)
+    end function
+
+    ! Checks a real coefficient of degree l and order m.
+    recursive logical function no_harmonic(coefficient, l, m, status, message) result(failed)
+        real(dp), intent(in) :: coefficient
+        integer(i8), intent(in) :: l, m
+        integer(i4), intent(out) :: status
+        character(len=*), intent(inout), optional :: message
+        character(len=figures_length) :: which
+        logical :: finite
+        ! The exponent's bits tell, since comparing a NaN would spring the caller's traps.
+        finite = ibits(transfer(coefficient, 0_i8), 52, 11) /= 2047
+        failed = .not. finite
+        if (finite) failed = m > l .and. abs(coefficient) > 0
+        status = ZT_OK
+        if (.not. failed) return
+        write (which, '("the coefficient of degree ", i0, " and order ", i0)') l, m
+        if (refused(.not. finite, ZT_ERROR_NOT_FINITE, trim(which)//' is not finite', status, message)) return
+        failed = refused(.true., ZT_ERROR_INVALID_ARGUMENT, &
+                         trim(which)//' must be 0; pass cilm(2, L + 1, L + 1) with the degree before the order', status, message)
     end function
 
     recursive logical function wrong_type(name, width, wanted, status, message)

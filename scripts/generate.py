@@ -34,6 +34,14 @@ VARIANTS: dict[str, list[dict[str, str]]] = {
     "boundary": [
         t | {"name": f"{t['kind']}{r}", "scalars": RANKS[r], "vectors": RANKS[r + 1]} for t, r in product(TYPES, [1, 2])
     ],
+    "harmonics": [
+        t | {"name": t["kind"] + name, "in": rank, "extents": extents}
+        for t, ranks in [(REAL, ["(:, :, :)", "(:, :, :, :)"]), (COMPLEX, ["(:)", "(:, :)"])]
+        for name, rank, extents in [
+            ("_radius", ranks[0], "[shape(coefficients, i8), 1_i8]"),
+            ("_fields", ranks[1], "shape(coefficients, i8)"),
+        ]
+    ],
     "logical": [{"name": name} for name in ("c_bool", "l4", "l8")],
     "bits": [{"name": bits, "bits": bits} for bits in BITS],
     "index": [t | {"name": t["kind"] + bits, "bits": bits} for t, bits in product(TYPES, BITS)],
