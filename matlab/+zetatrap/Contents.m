@@ -13,7 +13,7 @@
 %   stencil           - The neighbours that have weights.
 %
 % Surfaces, operators and the solver
-%   Surface           - A closed surface, a patch, a field period, or several bodies.
+%   Surface           - A torus, a sphere-like body, a patch, a field period, or several bodies.
 %   Operator          - A layer potential, set up once; also its correction as a sparse matrix.
 %   Solution          - The solution of a boundary value problem: its field, boundary values, fluxes and far field.
 %   Solver            - A boundary value problem, set up once for many data.

@@ -1,5 +1,5 @@
 classdef Surface < handle
-    %SURFACE A surface sampled on uniform grids, with its normals and areas.
+    %SURFACE A surface sampled on grids, with its normals and areas.
     %   S = zetatrap.Surface(XYZ) is a closed surface, for XYZ of 3 x nu x nv.
     %   S = zetatrap.Surface(X, Y, Z) is the same from three arrays of nu x nv.
     %   S = zetatrap.Surface(..., 'periods', P, 'domain', D) is a torus from a 'period' (the default) or a
@@ -12,14 +12,19 @@ classdef Surface < handle
     %   S = zetatrap.Surface.from_fourier(NU, NV, WOUT, DOMAIN) takes a struct with VMEC's nfp, xm, xn, rmnc, zmns
     %       and, without stellarator symmetry, rmns and zmnc. DOMAIN is 'whole', 'period' or 'half_period'.
     %       matlabVMEC's read_vmec negates xn, which gives the mirror image: after it, set WOUT.xn = -WOUT.xn.
+    %   S = zetatrap.Surface.sphere(XYZ, LATITUDES) is a sphere-like body, with u the longitude and v from pole to
+    %       pole. LATITUDES is 'gauss', 'midpoint', 'both_poles' or 'one_pole'.
+    %   S = zetatrap.Surface.from_harmonics(NU, NV, LATITUDES, HARMONICS, COEFFICIENTS) is one from the spherical
+    %       harmonics of its radius, or of x, y and z. HARMONICS is 'pyshtools' or 'shtns'.
     %   T = S.resample(NU, NV) is the same body on another grid, and T = S.join(OTHER) has the bodies of both.
+    %   T = S.copies(ROTATIONS, SHIFTS) has rigid copies of S, for 3 x 3 x count and 3 x count.
 
     properties (SetAccess = private)
         points  % 3 x nodes
         normals % 3 x nodes
         areas   % nodes x 1
         grid    % [nu, nv], or [] for several bodies
-        bodies = 1 % how many were joined
+        bodies = 1 % how many were joined or copied
     end
     properties (SetAccess = private, Hidden, Transient)
         native
@@ -49,6 +54,26 @@ classdef Surface < handle
             zetatrap.internal.check_surface(other);
             both = zetatrap.Surface({'surface_join', this.native, other.native}, []);
             both.bodies = this.bodies + other.bodies;
+        end
+
+        function cluster = copies(this, rotations, shifts)
+            %COPIES Rigid copies of whole, closed bodies, as one surface.
+            %   T = S.copies(ROTATIONS, SHIFTS), for 3 x 3 x count and 3 x count, has the points
+            %   ROTATIONS(:, :, k) * S.points + SHIFTS(:, k), one copy after another. With a tolerance, the copies
+            %   share their own block of an operator, and the solver's preconditioner.
+            if size(rotations, 1) ~= 3 || size(rotations, 2) ~= 3 || ndims(rotations) > 3
+                error('zetatrap:buffer_size', 'rotations is %s; pass 3 x 3 x count', mat2str(size(rotations)));
+            end
+            count = size(rotations, 3);
+            if ~isequal(size(shifts), [3, count])
+                error('zetatrap:buffer_size', 'shifts is %s; pass 3 x %d, a column for each rotation', ...
+                      mat2str(size(shifts)), count);
+            end
+            cluster = zetatrap.Surface({'surface_copies', this.native, count, rotations, shifts}, []);
+            cluster.bodies = count * this.bodies;
+            if count == 1
+                cluster.grid = this.grid;
+            end
         end
 
         function delete(this)
@@ -106,6 +131,38 @@ classdef Surface < handle
                 end
             end
             request = [{'surface_create_fourier', nu, nv, numel(wout.xm)}, arrays, {wout.nfp, zetatrap.internal.constant('domain', domain)}];
+            this = zetatrap.Surface(request, [nu, nv]);
+        end
+
+        function this = sphere(xyz, latitudes)
+            %SPHERE A sphere-like body from its points.
+            %   S = zetatrap.Surface.sphere(XYZ, LATITUDES), for XYZ of 3 x nu x nv. The nu longitudes are even, with
+            %   any origin and no repeated seam. The nv colatitudes start at either pole:
+            %     'gauss'       their cosines are the nodes of the Gauss-Legendre rule
+            %     'midpoint'    pi * (0.5:nv) / nv
+            %     'both_poles'  pi * (0:nv - 1) / (nv - 1)
+            %     'one_pole'    pi * (0:nv - 1) / nv
+            %   A pole is a row of nu equal points. Without a 'tolerance', the body's operators take 1e-8.
+            [nu, nv] = zetatrap.internal.grid_size(xyz);
+            latitudes = zetatrap.internal.constant('latitudes', latitudes);
+            this = zetatrap.Surface({'surface_create_sphere', nu, nv, xyz, latitudes}, [nu, nv]);
+        end
+
+        function this = from_harmonics(nu, nv, latitudes, harmonics, coefficients)
+            %FROM_HARMONICS A sphere-like body from spherical harmonics up to a degree L.
+            %   S = zetatrap.Surface.from_harmonics(NU, NV, LATITUDES, HARMONICS, COEFFICIENTS) takes those of the
+            %   radius, or with a last dimension of 3 those of x, y and z. HARMONICS names their convention:
+            %     'pyshtools'  real, 2 x (L + 1) x (L + 1), by cosine or sine, degree and order; a mean square of 1,
+            %                  and no Condon-Shortley phase
+            %     'shtns'      complex, (L + 1)(L + 2)/2 x 1, for each m from 0 on those of l = m to L; orthonormal,
+            %                  with the Condon-Shortley phase
+            %   The nodes are at the longitudes 2 * pi * (0:NU - 1) / NU, and go from the north pole on; see
+            %   zetatrap.Surface.sphere for LATITUDES. Harmonics that the grid cannot hold get a warning.
+            nu = zetatrap.internal.whole('nu', nu, 1);
+            nv = zetatrap.internal.whole('nv', nv, 1);
+            latitudes = zetatrap.internal.constant('latitudes', latitudes);
+            [harmonics, degree, fields, doubles] = zetatrap.internal.harmonics(harmonics, coefficients);
+            request = {'surface_create_harmonics', nu, nv, latitudes, harmonics, degree, fields, doubles};
             this = zetatrap.Surface(request, [nu, nv]);
         end
     end

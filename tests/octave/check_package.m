@@ -17,4 +17,5 @@ check_library_files();
 check_interrupt();
 check_warnings();
 check_tokamak();
+check_spheres();
 end

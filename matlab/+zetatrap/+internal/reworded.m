@@ -4,7 +4,8 @@ text = regexprep(text, 'is NULL; pass data of \d+ bytes', 'is missing or empty, 
 text = regexprep(text, 'zt_options_set_(\w+)', 'the option ''$1''');
 text = regexprep(text, 'zt_solution_(\w+)', 'the method ''$1''');
 text = strrep(text, 'zt_weights', 'zetatrap.weights');
-for name = regexp(text, 'ZT_(KERNEL|DOMAIN|PARITY|SIDE)_\w+', 'match')
+text = strrep(text, 'zt_surface_create_sphere', 'zetatrap.Surface.sphere');
+for name = regexp(text, 'ZT_(KERNEL|DOMAIN|LATITUDES|PARITY|SIDE)_\w+', 'match')
     text = regexprep(text, name{1}, ['''' lower(regexprep(name{1}, '^ZT_[A-Z]+_', '')) ''''], 'once');
 end
 end
