@@ -280,6 +280,59 @@ static void solvers(void) {
     zt_solution_destroy(warm), zt_solution_destroy(interior);
 }
 
+/* The unit sphere on midpoint latitudes, whose longitudes come round after `turn` nodes. */
+static void fill_ball(double *points, int turn, int stride_u, int stride_v) {
+    for (int i = 0; i < FEW; i++) {
+        const int iu = i % FEW_U, iv = i / FEW_U;
+        const double phi = 2 * PI * iu / turn, theta = PI * (iv + 0.5) / FEW_V;
+        double *point = points + 3 * (iu * stride_u + iv * stride_v);
+        point[0] = sin(theta) * cos(phi), point[1] = sin(theta) * sin(phi), point[2] = cos(theta);
+    }
+}
+
+static int32_t from_cilm(int32_t harmonics, int32_t degree, int32_t fields, const double *cilm, zt_surface **surface) {
+    return zt_surface_create_harmonics(FEW_U, FEW_V, ZT_LATITUDES_GAUSS, harmonics, degree, fields, cilm, surface);
+}
+
+static void spheres(void) {
+    const double cilm[8] = {1, 0, 0.1}, transposed[8] = {1, 0.1}, dented[8] = {1, 0, 2}, shifts[6] = {0, 0, 0, 5, 0, 0};
+    double points[3 * FEW], rotations[18] = {1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 0, 0, 0.1, 1, 0, 0, 0, 1};
+    zt_surface *ball, *kept;
+    check(from_cilm(ZT_HARMONICS_PYSHTOOLS, 1, 1, cilm, &ball));
+    kept = ball;
+    REFUSED(from_cilm(3, 1, 1, cilm, &kept), UNSUPPORTED, "harmonics = 3");
+    REFUSED(from_cilm(ZT_HARMONICS_PYSHTOOLS, 1, 2, cilm, &kept), INVALID_ARGUMENT, "fields = 2");
+    REFUSED(from_cilm(ZT_HARMONICS_SHTNS, INT32_MAX, 3, cilm, &kept), LIMIT, "degree");
+    REFUSED(from_cilm(ZT_HARMONICS_PYSHTOOLS, 1, 1, transposed, &kept), INVALID_ARGUMENT, "order above its degree");
+    REFUSED(from_cilm(ZT_HARMONICS_PYSHTOOLS, 1, 1, dented, &kept), GEOMETRY, "must be positive");
+
+    fill_ball(points, FEW_U - 1, 1, FEW_U);
+    REFUSED(zt_surface_create_sphere(FEW_U, FEW_V, points, ZT_LATITUDES_MIDPOINT, &kept), GEOMETRY, "repeated seam");
+    fill_ball(points, FEW_U, FEW_V, 1);
+    REFUSED(zt_surface_create_sphere(FEW_V, FEW_U, points, ZT_LATITUDES_MIDPOINT, &kept), GEOMETRY, "directions are exchanged");
+    fill_ball(points, FEW_U, 1, FEW_U);
+    REFUSED(zt_surface_create_sphere(FEW_U, FEW_V, points, 0, &kept), UNSUPPORTED, "latitudes = 0");
+    REFUSED(zt_surface_create_sphere(FEW_U, FEW_V, points, ZT_LATITUDES_GAUSS, &kept), GEOMETRY, "only with ZT_LATITUDES_MIDPOINT");
+    REFUSED(zt_surface_create_sphere(FEW_U, FEW_V, points, ZT_LATITUDES_BOTH_POLES, &kept), GEOMETRY, "no row is a pole");
+    REFUSED(zt_surface_create(FEW_U, FEW_V, points, &kept), GEOMETRY, "zt_surface_create_sphere");
+    REFUSED(zt_weights_dlp(FEW_U, FEW_V, points, 5, NULL, out, 9 * FEW), GEOMETRY, "zt_surface_create_sphere");
+
+    REFUSED(zt_surface_copies(ball, 2, rotations, shifts, &kept), INVALID_ARGUMENT, "rotation 1 are 1.0e-1 from orthonormal");
+    rotations[12] = 0, rotations[17] = -1;
+    REFUSED(zt_surface_copies(ball, 2, rotations, shifts, &kept), INVALID_ARGUMENT, "rotation 1 is a reflection");
+    REFUSED(zt_surface_copies(ball, 0, NULL, NULL, &kept), INVALID_ARGUMENT, "count = 0");
+    REFUSED(zt_surface_copies(ball, INT64_MAX / 2, rotations, shifts, &kept), LIMIT, "count");
+    REFUSED(zt_surface_copies(ball, 1, NULL, shifts, &kept), NULL_POINTER, "rotations");
+    EXPECT(kept == ball && memcmp(out, before, sizeof out) == 0);
+
+    /* A copy outlives its original. */
+    check(zt_surface_copies(ball, 1, rotations, shifts + 3, &kept));
+    zt_surface_destroy(ball);
+    check(zt_surface_nodes(kept, points, NULL, NULL));
+    EXPECT(fabs(points[0] - 5) < 1);
+    zt_surface_destroy(kept);
+}
+
 /* Other layouts of the same points give the same nodes. */
 static void layouts(void) {
     static double blocks[3][NU][NV], points[3 * N];
@@ -302,6 +355,7 @@ int main(void) {
     switches();
     handles();
     solvers();
+    spheres();
     layouts();
     EXPECT(memcmp(out, before, sizeof out) == 0);
     free(xyz), free(density);

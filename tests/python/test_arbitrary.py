@@ -24,8 +24,41 @@ USUAL |= {
     "degree": 2,
     "periods": 1,
     "count": 2,
+    "latitudes": 2,
+    "harmonics": 1,
+    "fields": 1,
 }
 FUNCTIONS = [f for f in zt.HEADER.functions if f.result == "int32_t"]
+
+
+def ball():
+    """The unit sphere on midpoint latitudes."""
+    phi, theta = np.meshgrid(2 * np.pi * np.arange(NU) / NU, np.pi * (np.arange(NV) + 0.5) / NV)
+    return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
+
+
+# Arrays for which a torus's points would always be refused.
+CONTENT = {
+    ("zt_surface_create_sphere", "xyz"): ball(),
+    ("zt_surface_create_harmonics", "coefficients"): np.pad([1.0, 0.0, 0.0, 0.1], (0, LENGTH - 4)),
+    ("zt_surface_copies", "rotations"): np.array([[0.6, 0.8, 0.0], [-0.8, 0.6, 0.0], [0.0, 0.0, 1.0]]),
+    ("zt_surface_copies", "shifts"): 4.0 * np.arange(LENGTH),
+}
+
+
+def sphere_handles(chance):
+    """Handles on two copies of a sphere."""
+    one = zt.Handle("surface", "surface_create_sphere", NU, NV, ball(), USUAL["latitudes"])
+    motions = [np.resize(CONTENT["zt_surface_copies", name], 18) for name in ("rotations", "shifts")]
+    shape = zt.Handle("surface", "surface_copies", one, 2, *motions)
+    loose = zt.options(tolerance=1e-3)
+    return {
+        "zt_surface": shape,
+        "zt_options": loose,
+        "zt_operator": zt.operator(shape, [chance.randint(1, 10)], tolerance=1e-3, compact=chance.randint(0, 1)),
+        "zt_solver": zt.Handle("solver", "solver_create", shape, chance.choice([1, 2, 3]), None, loose),
+        "zt_solution": zt.Handle("solution", "solve", shape, 1, None, loose, np.ones(2 * NU * NV)),
+    }
 
 
 def handles(chance):
@@ -48,13 +81,15 @@ def handles(chance):
     }
 
 
-def array(p, chance, wild):
+def array(function, p, chance, wild):
     """Plausible content, or some of it spoiled, or noise."""
     kind = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64}[p.base]
     values = np.resize(zt.torus(NU, NV), LENGTH + 2) if kind is np.float64 else np.full(LENGTH + 2, 2, kind)
     values = values[{"y": 1, "z": 2}.get(p.name, 0) :].copy()
     if p.name in ("forms", "xm", "xn"):
         values = np.resize([2.0, 1.0, 3.0], LENGTH)
+    if (function.name, p.name) in CONTENT:
+        values = np.resize(CONTENT[function.name, p.name], LENGTH)
     if wild and chance.random() < 0.4:
         values = np.frombuffer(chance.randbytes(values.nbytes), kind).copy()
     elif wild and kind is np.float64 and chance.random() < 0.5:
@@ -65,7 +100,7 @@ def array(p, chance, wild):
     return values
 
 
-def argument(p, chance, wild, made):
+def argument(function, p, chance, wild, made):
     if (
         p.base.endswith("_callback")
         or p.base == "void"
@@ -77,7 +112,7 @@ def argument(p, chance, wild, made):
     if p.base in made:
         return chance.choice(list(made.values())) if wild else made[p.base]
     if p.stars:
-        return array(p, chance, wild and p.const)
+        return array(function, p, chance, wild and p.const)
     if p.base == "double":
         return chance.choice([*DOUBLES, np.frombuffer(chance.randbytes(8))[0]] if wild else [1.0, 0.5, 1e-4])
     bits = 31 if p.base == "int32_t" else 63
@@ -90,11 +125,14 @@ def argument(p, chance, wild, made):
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.name)
 def test_entry_point(function):
     chance = random.Random(function.name)
-    for attempt in range(200):
+    successes = 0
+    # The last round is for the functions that take a handle.
+    takes_handles = any(p.stars == 1 and p.base.startswith("zt_") for p in function.parameters)
+    for attempt in range(200 + 20 * takes_handles):
         if attempt % 40 == 0:
-            made = handles(chance)
+            made = handles(chance) if attempt < 200 else sphere_handles(chance)
         share = chance.choice([0.1, 0.3, 1.0])
-        arguments = [argument(p, chance, chance.random() < share, made) for p in function.parameters]
+        arguments = [argument(function, p, chance, chance.random() < share, made) for p in function.parameters]
         arrays = [
             (p, a, a.tobytes())
             for p, a in zip(function.parameters, arguments, strict=True)
@@ -108,6 +146,7 @@ def test_entry_point(function):
             message,
             raw,
         )
+        successes += not status
         for p, now, before in arrays:
             assert now.tobytes() == before or not (status or p.const), (attempt, p.name, message)
             if p.stars == 2:
@@ -115,3 +154,4 @@ def test_entry_point(function):
             elif not p.const:
                 assert np.isfinite(now).all(), (attempt, p.name)
     zt.call("set_threads", 0)
+    assert successes or all(name != function.name for name, _ in CONTENT), "the plausible content is always refused"
