@@ -785,14 +785,12 @@ int32_t zt_operator_strengths(const struct zt_operator *op, int64_t count, const
 
 /**
  * The points and unit normals that the punctured sum runs over: the nodes of the whole surface, or the finer
- * ones that a tolerance needs, followed by any nodes that are not among those, which have no strength. Target k is the source indices[k], counting from 0.
+ * ones that a tolerance needs, followed by any nodes that are not among those, which have no strength.
+ * Target k is the source indices[k], counting from 0.
  *
  * points: 3 sources, or NULL. normals: 3 sources, or NULL. indices: targets, or NULL.
  */
-int32_t zt_operator_sources(const struct zt_operator *op,
-                            double *points,
-                            double *normals,
-                            int64_t *indices);
+int32_t zt_operator_sources(const struct zt_operator *op, double *points, double *normals, int64_t *indices);
 
 /**
  * Frees the handle. NULL does nothing.
