@@ -78,7 +78,7 @@ pub use call::{cancel, last_warning, progress};
 pub use engine::{set_threads, simd_level};
 pub use error::{Error, Result, Status};
 pub use estimate::{Estimate, estimate};
-pub use far::{FastSum, SumRequest};
+pub use far::{FastSum, Sum, SumRequest};
 pub use grid::Edge;
 pub use kernel::Kernel;
 pub use lattice::epstein::{epstein, epstein_complex, epstein_derivatives};

@@ -3,6 +3,7 @@
 use crate::body::FieldKind;
 use crate::engine::check_threads;
 use crate::error::{Result, ensure};
+use crate::far::Sum;
 use crate::grid::check_size;
 use crate::kernel::{Integrand, Term};
 use crate::series::stencil::check_order;
@@ -31,6 +32,7 @@ pub struct Options {
     pub(crate) tolerance: Option<f64>,
     pub(crate) compact: bool,
     pub(crate) flux: bool,
+    pub(crate) sum: Sum,
     pub(crate) threads: usize,
     pub(crate) rows: Option<Range<usize>>,
     pub(crate) target_grid: Option<[usize; 2]>,
@@ -47,6 +49,7 @@ impl Default for Options {
             tolerance: None,
             compact: false,
             flux: false,
+            sum: Sum::Automatic,
             threads: 0,
             rows: None,
             target_grid: None,
@@ -91,6 +94,11 @@ impl Options {
     /// density. It serves operators, potentials and the estimate.
     pub fn flux(self, flux: bool) -> Self {
         Self { flux, ..self }
+    }
+
+    /// How operators, potentials and solutions sum over all sources. The default is the faster way.
+    pub fn sum(self, sum: Sum) -> Self {
+        Self { sum, ..self }
     }
 
     /// The most threads to use; 0 leaves it to [`set_threads`](crate::set_threads).

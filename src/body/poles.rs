@@ -57,9 +57,12 @@ impl Poles {
             let ratios = (0..points.len()).map(|node| sine(node) * norm(along_u[node]) / distance(points[node], point));
             let spread = SPREAD_MARGIN * step_u * ratios.fold(longest / shortest, f64::max);
             let nearest = &points[if is_southern { points.len() - nu } else { 0 }..][..nu];
-            let bending = |&near: &Point| 2.0 * dot(sub(near, point), cross(a, b)).abs() / (product * distance(near, point).powi(2));
+            let bending = |&near: &Point| {
+                2.0 * dot(sub(near, point), cross(a, b)).abs() / (product * distance(near, point).powi(2))
+            };
             let curvature = nearest.iter().map(bending).fold(0.0, f64::max);
-            Ok(Pole { curvature,
+            Ok(Pole {
+                curvature,
                 point,
                 stretches: [shortest * step_v, longest * step_v],
                 element: product * step_u * step_v,

@@ -4,7 +4,7 @@ use super::crowding::crowding;
 use crate::density::{Scrutiny, check_result};
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
-use crate::far::{FarSum, Sources, TargetSet};
+use crate::far::{FarSum, Method, Sources, TargetSet};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::{collect, copy};
 use crate::numbers::Scalar;
@@ -159,7 +159,8 @@ impl Estimator<'_> {
         let sources = Sources::of_nodes(surface);
         let strengths = sources.strengths(engine, self.whole, integrand)?;
         let targets = TargetSet::of_sources(&sources, collect(nodes.iter().map(|&node| surface.whole_index(node)))?)?;
-        let sums = FarSum { integrand: integrand.clone(), sources, targets }.apply(engine, &strengths)?;
+        let far = FarSum::new(integrand.clone(), sources, targets, Method::plain(self.options.sum));
+        let sums = far.apply(engine, &strengths)?;
         collect(truth.iter().zip(sums).map(|(truth, sum)| truth - sum))
     }
 }

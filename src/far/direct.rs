@@ -1,6 +1,6 @@
-//! Direct sums over all pairs, for any combination of kernels and any number of vectors.
+//! Direct sums, for any combination of kernels and any number of vectors.
 
-use super::pairs::{Cloud, Exclusions, Pass};
+use super::pairs::{Block, Cloud, Exclusions, Pass};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::{Integrand, Kernel, SIDE_BY_SIDE, SideBySide, with_formula};
@@ -14,6 +14,13 @@ pub enum Direction {
     /// From the sources to the targets.
     Forward,
     Transposed,
+}
+
+impl Direction {
+    /// What belongs to the sources and the targets, as the senders' and the receivers'.
+    pub fn order<T>(self, [sources, targets]: [T; 2]) -> [T; 2] {
+        if self == Self::Forward { [sources, targets] } else { [targets, sources] }
+    }
 }
 
 /// The kernels that one pass over the pairs serves.
@@ -53,12 +60,20 @@ impl End<'_> {
     }
 }
 
-/// The sums between `[sources, targets]` of the vectors in `input`.
+/// The pairs of a direct sum.
+pub struct Pairs<'a> {
+    /// The sources and the targets.
+    pub clouds: [Cloud<'a>; 2],
+    pub exclusions: Exclusions<'a>,
+    /// Their lanes are the points that get the results.
+    pub blocks: &'a [Block],
+}
+
+/// The sums of the vectors in `input`.
 pub fn sum_directly(
     engine: Engine,
     integrand: &Integrand,
-    [sources, targets]: [Cloud; 2],
-    exclusions: Exclusions,
+    Pairs { clouds: [sources, targets], exclusions, blocks }: Pairs,
     input: &[f64],
     direction: Direction,
 ) -> Result<Vec<f64>> {
@@ -70,7 +85,7 @@ pub fn sum_directly(
     for (group, factors) in groups(integrand) {
         let sources = End { cloud: sources, doubles: integrand.input_doubles(), factors: &factors };
         let targets = End { cloud: targets, doubles: integrand.output_doubles(), factors: &[Complex64::ONE] };
-        let (from, to) = if direction == Direction::Forward { (sources, targets) } else { (targets, sources) };
+        let [from, to] = direction.order([sources, targets]);
         let count = input.len() / from.length();
 
         let mut values = zeros::<f64>(input.len() * from.factors.len())?;
@@ -82,6 +97,7 @@ pub fn sum_directly(
             transpose: direction == Direction::Transposed,
             lanes: to.cloud,
             stream: from.cloud,
+            blocks,
             exclusions,
             count,
             values: &values,
@@ -96,6 +112,13 @@ pub fn sum_directly(
         });
     }
     Ok(result)
+}
+
+/// The nanoseconds of one pair: a quarter for the distance, and half that for each real channel. Waves take four times as
+/// long.
+pub fn pair_cost(integrand: &Integrand) -> f64 {
+    let doubles = integrand.numbers().doubles();
+    0.25 * (1.0 + (integrand.signature().channels * doubles) as f64 / 2.0) * doubles.pow(2) as f64
 }
 
 /// The passes of an integrand, each with the coefficients of its kernels and the 1/4π. Scalar kernels share one.

@@ -2,12 +2,16 @@
 
 mod callback;
 mod direct;
+mod method;
 mod pairs;
 mod sources;
 mod sum;
+mod tree;
 
 pub(crate) use callback::Listing;
 pub use callback::{FastSum, SumRequest};
+pub use method::Sum;
+pub(crate) use method::{Method, OPERATOR_USES, cost_per_target};
 pub(crate) use pairs::NO_PARTNER;
 pub(crate) use sources::Sources;
-pub(crate) use sum::{FarSum, TargetSet, pair_cost};
+pub(crate) use sum::{FarSum, TargetSet};

@@ -4,15 +4,17 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::point::{PointPair, static_radial, wave_radial};
 use crate::kernel::{Formula, MAX_CHANNELS};
-use crate::memory::zeros;
+use crate::memory::{reserved, zeros};
 use crate::numbers::{Numbers, accumulate};
 use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, vectorised};
 use crate::vector::{Point, dot, sub};
 use num_complex::Complex64;
 use std::ops::Range;
 
-/// Sources are summed in blocks of this many, which slows the growth of round-off.
-const BLOCK: usize = 256;
+/// Sources are summed in runs of this many, which slows the growth of round-off.
+const RUN: usize = 256;
+/// The nanoseconds of a pair for each double of its result, roughly.
+const DOUBLE_COST: f64 = 0.4;
 /// The pairs whose channels are kept while each density in turn is summed over them in registers. They fit the first cache.
 const KEPT: usize = 16;
 /// The most doubles that a density or a result has at a point.
@@ -55,12 +57,20 @@ impl Exclusions<'_> {
     }
 }
 
-/// One kernel through all pairs. In a transposed pass the sources are in the lanes.
+/// Some points of the lanes, and the points that are streamed past them.
+pub struct Block {
+    pub lanes: Range<usize>,
+    pub stream: Vec<Range<usize>>,
+}
+
+/// One kernel through the pairs of some blocks. In a transposed pass the sources are in the lanes.
 pub struct Pass<'a> {
     pub kappa: Complex64,
     pub transpose: bool,
     pub lanes: Cloud<'a>,
     pub stream: Cloud<'a>,
+    /// Their lanes cover all points, in order.
+    pub blocks: &'a [Block],
     pub exclusions: Exclusions<'a>,
     /// The number of densities, and their values as [point of the stream][density][double].
     pub count: usize,
@@ -100,9 +110,9 @@ impl Loops {
         Self {
             lanes: K * V::N,
             doubles: [F::SIGNATURE.inputs * DOUBLES, F::SIGNATURE.outputs * DOUBLES],
-            quick: |pass, bundle, block, total| pass.quick::<Wide<V, K>, F, DOUBLES>(bundle, block, total),
-            general: |pass, bundle, block, [partial, total]| {
-                pass.general::<V, F, DOUBLES>(K, bundle, block, partial, total)
+            quick: |pass, bundle, run, total| pass.quick::<Wide<V, K>, F, DOUBLES>(bundle, run, total),
+            general: |pass, bundle, run, [partial, total]| {
+                pass.general::<V, F, DOUBLES>(K, bundle, run, partial, total)
             },
         }
     }
@@ -126,36 +136,58 @@ impl Pass<'_> {
 
     fn run(&self, engine: Engine, loops: &Loops, sums: &mut [f64]) -> Result<()> {
         let per_point = self.count * loops.doubles[usize::from(!self.transpose)];
-        let cost = 0.4 * sums.len() as f64 * self.stream.points.len() as f64;
-        let chunks = sums.chunks_mut(loops.lanes * per_point).enumerate();
+        let mut items = reserved(self.blocks.len() + self.lanes.points.len() / loops.lanes)?;
+        let mut rest = sums;
+        let mut pairs = 0.0;
+        for block in self.blocks {
+            pairs += block.lanes.len() as f64 * block.stream.iter().map(Range::len).sum::<usize>() as f64;
+            for first in block.lanes.clone().step_by(loops.lanes) {
+                let points = first..block.lanes.end.min(first + loops.lanes);
+                let own;
+                (own, rest) = rest.split_at_mut(points.len() * per_point);
+                items.push((points, &block.stream[..], own));
+            }
+        }
+        let cost = DOUBLE_COST * per_point as f64 * pairs;
         let scratch = || Ok([zeros::<Line>(per_point)?, zeros::<Line>(per_point)?]);
-        engine.run(cost, chunks, scratch, |[total, partial], (chunk, sums)| {
-            let points = chunk * loops.lanes..chunk * loops.lanes + sums.len() / per_point;
+        engine.run(cost, items.into_iter(), scratch, |[total, partial], (points, stream, sums)| {
             let bundle = self.bundle(points.clone());
-            let next_careful = |from| if self.transpose { from } else { self.exclusions.next(points.clone(), from) };
-            let mut careful = next_careful(0);
-            let mut first = 0;
-            let end = self.stream.points.len();
             total.as_flattened_mut().fill(0.0);
-            while first < end {
-                let mut block = first..(first + BLOCK).min(end);
-                if self.transpose || self.count > 1 {
-                    (loops.general)(self, &bundle, block.clone(), [partial, total]);
-                } else if careful == first {
-                    block.end = block.end.min(first + loops.lanes);
-                    (loops.general)(self, &bundle, block.clone(), [partial, total]);
-                    careful = next_careful(block.end);
-                } else {
-                    block.end = block.end.min(careful);
-                    (loops.quick)(self, &bundle, block.clone(), total);
-                }
-                first = block.end;
+            for range in stream {
+                self.add_range(loops, &bundle, [points.clone(), range.clone()], [partial, total]);
             }
             for (lane, sums) in sums.chunks_mut(per_point).enumerate() {
                 sums.iter_mut().zip(&*total).for_each(|(sum, total)| *sum = total[lane]);
             }
             Ok(())
         })
+    }
+
+    /// Adds a range of the stream to the bundle of some points, by the quick loop wherever that serves.
+    fn add_range(
+        &self,
+        loops: &Loops,
+        bundle: &Bundle,
+        [points, range]: [Range<usize>; 2],
+        [partial, total]: [&mut [Line]; 2],
+    ) {
+        let next_careful = |from| if self.transpose { from } else { self.exclusions.next(points.clone(), from) };
+        let mut first = range.start;
+        let mut careful = next_careful(first);
+        while first < range.end {
+            let mut run = first..(first + RUN).min(range.end);
+            if self.transpose || self.count > 1 {
+                (loops.general)(self, bundle, run.clone(), [partial, total]);
+            } else if careful == first {
+                run.end = run.end.min(first + loops.lanes);
+                (loops.general)(self, bundle, run.clone(), [partial, total]);
+                careful = next_careful(run.end);
+            } else {
+                run.end = run.end.min(careful);
+                (loops.quick)(self, bundle, run.clone(), total);
+            }
+            first = run.end;
+        }
     }
 
     /// A pair is left out if its two keys are equal.
@@ -179,17 +211,17 @@ impl Pass<'_> {
     fn quick<V: Lanes, F: Formula, const DOUBLES: usize>(
         &self,
         bundle: &Bundle,
-        block: Range<usize>,
+        run: Range<usize>,
         total: &mut [Line],
     ) {
         vectorised!(V, {
             let inputs = F::SIGNATURE.inputs * DOUBLES;
             let outputs = F::SIGNATURE.outputs * DOUBLES;
-            let points = &self.stream.points[block.clone()];
-            let normals = &self.stream.normals[block.clone()];
+            let points = &self.stream.points[run.clone()];
+            let normals = &self.stream.normals[run.clone()];
             let target = load3(&bundle.point, 0);
             let target_normal = load3(&bundle.normal, 0);
-            let values = &self.values[block.start * inputs..];
+            let values = &self.values[run.start * inputs..];
             let mut sums = [V::zero(); MAX_DOUBLES];
             for j in 0..points.len() {
                 let offset = sub(target, V::splat3(points[j]));
@@ -207,7 +239,7 @@ impl Pass<'_> {
         &self,
         vectors: usize,
         bundle: &Bundle,
-        block: Range<usize>,
+        run: Range<usize>,
         partial: &mut [Line],
         total: &mut [Line],
     ) {
@@ -217,8 +249,8 @@ impl Pass<'_> {
             for lane in (0..vectors).map(|k| k * V::N) {
                 let own = load3(&bundle.point, lane);
                 let own_normal = load3(&bundle.normal, lane);
-                for first in block.clone().step_by(KEPT) {
-                    let kept = &mut kept[..KEPT.min(block.end - first)];
+                for first in run.clone().step_by(KEPT) {
+                    let kept = &mut kept[..KEPT.min(run.end - first)];
                     for (j, slot) in (first..).zip(kept.iter_mut()) {
                         let point = V::splat3(self.stream.points[j]);
                         let normal = V::splat3(self.stream.normals[j]);

@@ -1,6 +1,7 @@
 //! The sources of a far sum: the nodes of a surface, or a finer grid on each body.
 
 use crate::body::{Cuts, Interpolator};
+use crate::cache::Cache;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::{Nodes, weigh};
@@ -72,6 +73,8 @@ pub struct Sources {
     /// For each source, the first at its point. It is empty unless there is a pole, whose sources are left out together.
     pub twins: Vec<usize>,
     are_nodes: bool,
+    /// For the matrices of their trees.
+    pub cache: Cache,
 }
 
 impl Sources {
@@ -83,6 +86,7 @@ impl Sources {
             bodies: Vec::new(),
             twins: Vec::new(),
             are_nodes: true,
+            cache: Cache::default(),
         })
     }
 
@@ -114,6 +118,7 @@ impl Sources {
                 bodies,
                 twins,
                 are_nodes: cuts.iter().all(|&cuts| cuts == Cuts::NONE),
+                cache: Cache::default(),
             })
         })
     }

@@ -1,8 +1,11 @@
 //! A far sum, planned once for its sources and targets.
 
-use super::direct::{Direction, sum_directly};
-use super::pairs::{Cloud, Exclusions, NO_PARTNER};
+use super::direct::{Direction, Pairs, sum_directly};
+use super::method::Method;
+use super::pairs::{Block, Cloud, Exclusions, NO_PARTNER};
 use super::sources::Sources;
+use super::tree::{Job, Tree};
+use crate::cache::cached;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::point::{PointPair, wave_radial};
@@ -11,7 +14,7 @@ use crate::memory::collect;
 use crate::vector::{Point, norm, sub};
 use num_complex::Complex64;
 use std::f64::consts::PI;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Targets, in the coordinates of the sources.
 pub struct TargetSet {
@@ -40,16 +43,16 @@ pub struct FarSum {
     pub integrand: Integrand,
     pub sources: Arc<Sources>,
     pub targets: TargetSet,
-}
-
-/// The nanoseconds of one pair of a direct sum: a quarter for the distance, and half that for each real channel. Waves
-/// take four times as long.
-pub fn pair_cost(integrand: &Integrand) -> f64 {
-    let doubles = integrand.numbers().doubles();
-    0.25 * (1.0 + (integrand.signature().channels * doubles) as f64 / 2.0) * doubles.pow(2) as f64
+    pub method: Method,
+    /// It is planned at the first sum, which a caller with a sum of its own never asks for.
+    tree: OnceLock<Option<Tree>>,
 }
 
 impl FarSum {
+    pub fn new(integrand: Integrand, sources: Arc<Sources>, targets: TargetSet, method: Method) -> Self {
+        Self { integrand, sources, targets, method, tree: OnceLock::new() }
+    }
+
     /// The sums of several vectors of strengths, each after the other.
     pub fn apply(&self, engine: Engine, strengths: &[f64]) -> Result<Vec<f64>> {
         self.sum(engine, strengths, Direction::Forward)
@@ -63,7 +66,17 @@ impl FarSum {
     fn sum(&self, engine: Engine, input: &[f64], direction: Direction) -> Result<Vec<f64>> {
         let sources = Cloud { points: &self.sources.nodes.points, normals: &self.sources.nodes.normals };
         let targets = Cloud { points: &self.targets.points, normals: &self.targets.normals };
-        sum_directly(engine, &self.integrand, [sources, targets], self.exclusions(), input, direction)
+        let clouds = [sources, targets];
+        let Self { integrand, method, .. } = self;
+        let exclusions = self.exclusions();
+        let job = Job { integrand, clouds, areas: &self.sources.nodes.areas, exclusions, accuracy: method.accuracy };
+        if let Some(tree) = cached(&self.tree, || method.plan(engine, job, &self.sources.cache))? {
+            method.warn_of_excess(engine, tree);
+            return tree.sum(engine, integrand, input, direction);
+        }
+        let [stream, lanes] = direction.order(clouds.map(|cloud| 0..cloud.points.len()));
+        let blocks = &[Block { lanes, stream: vec![stream] }];
+        sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks }, input, direction)
     }
 
     fn exclusions(&self) -> Exclusions<'_> {

@@ -3,7 +3,7 @@
 
 use super::arguments::choice;
 use crate::error::Result;
-use crate::{Convention, Domain, Kernel, Latitudes, Parity, Problem, Side};
+use crate::{Convention, Domain, Kernel, Latitudes, Parity, Problem, Side, Sum};
 
 /// What a function returns. A number is never reused.
 #[repr(C)]
@@ -129,6 +129,21 @@ pub enum zt_parity {
 pub enum zt_side {
     ZT_SIDE_OUTSIDE = 1,
     ZT_SIDE_INSIDE = 2,
+}
+
+/// How the sum over all sources is done.
+#[repr(C)]
+pub enum zt_sum {
+    /// By the faster of the other two.
+    ZT_SUM_AUTOMATIC = 1,
+    /// Pair by pair, in a time that grows as the sources times the targets.
+    ZT_SUM_DIRECT = 2,
+    /// By a fast multipole method, within the tolerance, or without one within 1e-12 of the direct sum.
+    ZT_SUM_TREE = 3,
+}
+
+pub fn sum(value: i32) -> Result<Sum> {
+    choice("sum", value, &Sum::ALL.map(|sum| (sum as i32, sum)), "ZT_SUM_")
 }
 
 pub fn kernel(value: i32) -> Result<Kernel> {

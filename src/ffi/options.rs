@@ -64,6 +64,12 @@ pub unsafe extern "C" fn zt_options_set_flux(options: *mut zt_options, on: i32) 
     guard(|_| unsafe { change(options, |old| Ok(old.flux(on != 0))) })
 }
 
+/// The zt_sum by which operators, potentials and solutions sum over all sources. The default is ZT_SUM_AUTOMATIC.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_options_set_sum(options: *mut zt_options, sum: i32) -> i32 {
+    guard(|_| unsafe { change(options, |old| Ok(old.sum(constants::sum(sum)?))) })
+}
+
 /// The most threads to use; 0 leaves it to zt_set_threads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_threads(options: *mut zt_options, count: i32) -> i32 {

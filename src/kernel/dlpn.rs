@@ -1,5 +1,6 @@
 //! The hypersingular kernel: 4π ∂²G/∂n_x∂n_y = g1 n_x·n_y - g2 (d·n_x)(d·n_y).
 
+use super::factor::NORMAL_SLOPE;
 use super::formula::{Formula, Pair, Signature};
 
 pub struct Dlpn;
@@ -12,6 +13,8 @@ impl Formula for Dlpn {
         lowest: -3,
         harmonics: 0,
         dimension: -1,
+        at_source: &NORMAL_SLOPE,
+        at_target: &NORMAL_SLOPE,
         ..Signature::BASE
     };
 

@@ -1,5 +1,6 @@
 //! What a kernel's file states: its signature, and its channels in terms of a pair of points.
 
+use super::factor::{Factor, VALUE};
 use crate::vector::Ring;
 
 pub const MAX_CHANNELS: usize = 6;
@@ -39,6 +40,9 @@ pub struct Signature {
     pub jump: f64,
     /// The sign that its usual density takes under stellarator symmetry.
     pub parity: f64,
+    /// The same kernel for a tree sum.
+    pub at_source: &'static Factor,
+    pub at_target: &'static Factor,
 }
 
 impl Signature {
@@ -57,6 +61,8 @@ impl Signature {
         dimension: 0,
         jump: 0.0,
         parity: 1.0,
+        at_source: &VALUE,
+        at_target: &VALUE,
     };
 }
 

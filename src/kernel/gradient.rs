@@ -1,5 +1,6 @@
 //! The gradient of the single layer at the target: 4π ∇G = -g1 d.
 
+use super::factor::GRADIENT;
 use super::formula::{Formula, Pair, Signature, couple};
 
 pub struct SlpGradient;
@@ -11,6 +12,7 @@ impl Formula for SlpGradient {
         couplings: &[couple(0, 0, 0, -1.0), couple(1, 0, 1, -1.0), couple(2, 0, 2, -1.0)],
         lowest: -2,
         harmonics: 1,
+        at_target: &GRADIENT,
         ..Signature::BASE
     };
 

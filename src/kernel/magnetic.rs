@@ -1,6 +1,8 @@
 //! Magnetic fields: the Biot-Savart law, and the virtual-casing principle.
 
+use super::factor::{CURL, Factor, Origin, Pole, VECTOR, for_each_axis, unit};
 use super::formula::{Coupling, Formula, Pair, Signature, couple};
+use crate::vector::{axpy, scale};
 
 /// The density crossed with the vector in channels 0 to 2, and then the density times minus channel 3.
 const COUPLINGS: [Coupling; 9] = [
@@ -28,6 +30,8 @@ impl Formula for BiotSavart {
         lowest: -2,
         harmonics: 1,
         parity: -1.0,
+        at_source: &CURL,
+        at_target: &VECTOR,
         ..Signature::BASE
     };
 
@@ -37,12 +41,29 @@ impl Formula for BiotSavart {
     }
 }
 
+/// B × (n × d) - B d·n = n B·d - d B·n - B d·n, as a dipole for each component.
+static CASING: Factor = Factor {
+    fields: 3,
+    has_slopes: true,
+    origin: Origin::Any,
+    poles: |site, c| {
+        let n = site.normal;
+        for_each_axis(|i| Pole::of_slope(axpy(unit(c), n[i], axpy(unit(i), -n[c], scale(n, -unit(c)[i])))))
+    },
+};
+
 /// 4π (∇G n·B - ∇G × (n × B)) = g1 (B × (n × d) - B d·n).
 pub struct VirtualCasing;
 
 impl Formula for VirtualCasing {
-    const SIGNATURE: Signature =
-        Signature { channels: 4, couplings: &COUPLINGS, source_normal: true, jump: 0.5, ..BiotSavart::SIGNATURE };
+    const SIGNATURE: Signature = Signature {
+        channels: 4,
+        couplings: &COUPLINGS,
+        source_normal: true,
+        jump: 0.5,
+        at_source: &CASING,
+        ..BiotSavart::SIGNATURE
+    };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

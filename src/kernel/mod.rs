@@ -6,11 +6,13 @@
 
 mod dlp;
 mod dlpn;
+pub(crate) mod factor;
 mod formula;
 mod gradient;
 mod integrand;
 pub(crate) mod list;
 mod magnetic;
+mod papkovich;
 pub(crate) mod point;
 mod side_by_side;
 mod slp;

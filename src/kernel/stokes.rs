@@ -1,6 +1,7 @@
 //! The Stokes kernels, for unit viscosity. Each is a symmetric matrix, with six channels.
 
 use super::formula::{Coupling, Formula, Pair, Signature, couple};
+use super::papkovich::{DISPLACEMENT, FORCE, STRESS};
 
 /// The row and column of each channel.
 const ENTRIES: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]];
@@ -30,6 +31,8 @@ const STRESSLET: Signature = Signature {
     waves: false,
     radial: [false, false, true],
     harmonics: 4,
+    at_source: &STRESS,
+    at_target: &DISPLACEMENT,
     ..Signature::BASE
 };
 
@@ -37,8 +40,14 @@ const STRESSLET: Signature = Signature {
 pub struct StokesSlp;
 
 impl Formula for StokesSlp {
-    const SIGNATURE: Signature =
-        Signature { couplings: &symmetric(0.5), radial: [true, true, false], harmonics: 2, dimension: 1, ..STRESSLET };
+    const SIGNATURE: Signature = Signature {
+        couplings: &symmetric(0.5),
+        radial: [true, true, false],
+        harmonics: 2,
+        dimension: 1,
+        at_source: &FORCE,
+        ..STRESSLET
+    };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
@@ -63,7 +72,13 @@ impl Formula for StokesDlp {
 pub struct StokesTraction;
 
 impl Formula for StokesTraction {
-    const SIGNATURE: Signature = Signature { couplings: &symmetric(-1.0), target_normal: true, ..STRESSLET };
+    const SIGNATURE: Signature = Signature {
+        couplings: &symmetric(-1.0),
+        target_normal: true,
+        at_source: &DISPLACEMENT,
+        at_target: &STRESS,
+        ..STRESSLET
+    };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {

@@ -7,7 +7,7 @@ use crate::body::check_sphere_size;
 use crate::density::Scrutiny;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
-use crate::far::{FarSum, Sources, TargetSet};
+use crate::far::{FarSum, Method, OPERATOR_USES, Sources, TargetSet};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::collect;
 use crate::options::Options;
@@ -76,7 +76,8 @@ impl Operator {
             PlainWeights::new(engine, surface, PlainRule::new(integrand.clone(), options.order)?, nodes.clone())?;
         let sources = Sources::of_nodes(surface);
         let targets = TargetSet::of_sources(&sources, collect(nodes.map(|node| surface.whole_index(node)))?)?;
-        Self::assemble(surface, options, FarSum { integrand, sources, targets }, Correction::Plain(weights))
+        let method = Method { uses: OPERATOR_USES, ..Method::plain(options.sum) };
+        Self::assemble(surface, options, FarSum::new(integrand, sources, targets, method), Correction::Plain(weights))
     }
 
     fn refined(
@@ -86,7 +87,7 @@ impl Operator {
         options: &Options,
         targets: Vec<Target>,
     ) -> Result<Self> {
-        let far = refinement.far_sum(&targets)?;
+        let far = refinement.far_sum(&targets, options.sum, OPERATOR_USES)?;
         Self::assemble(surface, options, far, correction(engine, surface, refinement, options, targets)?)
     }
 

@@ -5,9 +5,11 @@ use super::far_field::far_field;
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, fail, nth};
+use crate::far::Sum;
 use crate::kernel::Integrand;
 use crate::memory::{append, collect, grow, zeros};
 use crate::numbers::accumulate;
+use crate::options::Options;
 use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker};
 use crate::simd::{Lanes, dispatch};
 use crate::surface::Surface;
@@ -46,6 +48,7 @@ pub struct Potential {
     largest: f64,
     /// Whether the tolerance is the caller's, so that falling short of it is an error.
     promised: bool,
+    sum: Sum,
 }
 
 /// The potential at some points, but for those that are too close to the surface.
@@ -61,7 +64,7 @@ impl Potential {
         engine: Engine,
         surface: &Surface,
         integrand: &Integrand,
-        tolerance: Option<f64>,
+        &Options { tolerance, sum, .. }: &Options,
         densities: &[f64],
     ) -> Result<Self> {
         let aimed = match tolerance {
@@ -76,7 +79,7 @@ impl Potential {
             append(&mut strengths, refinement.sources.strengths(engine, density, integrand)?)?;
             planes.push(refinement.fit(engine, density)?);
         }
-        Ok(Self { strengths, planes, largest: max_abs(densities), promised: tolerance.is_some(), refinement })
+        Ok(Self { strengths, planes, largest: max_abs(densities), promised: tolerance.is_some(), sum, refinement })
     }
 
     /// Targets within `slack` of the surface, or within round-off of it, count as lying on it, on their body's side. `normals` are empty if
@@ -131,7 +134,8 @@ impl Potential {
         let mut targets =
             collect(points.iter().enumerate().map(|(k, &point)| Target::unpaired(point, normals.get(k))))?;
         let mut sums = dispatch!(engine.isa, V => self.corrections::<V>(engine, &mut targets, close))?;
-        let far = self.refinement.far_sum(&targets)?.apply(engine, &self.strengths)?;
+        let far =
+            self.refinement.far_sum(&targets, self.sum, self.planes.len() as f64)?.apply(engine, &self.strengths)?;
         let each = self.refinement.integrand.output_doubles();
         for (density, far) in far.chunks((targets.len() * each).max(1)).enumerate() {
             for (values, far) in sums.values.chunks_mut(self.outputs()).zip(far.chunks(each)) {

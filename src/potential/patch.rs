@@ -3,7 +3,7 @@
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
-use crate::far::{FarSum, Sources, TargetSet};
+use crate::far::{FarSum, Method, Sources, Sum, TargetSet};
 use crate::grid::tree::Patch;
 use crate::kernel::Integrand;
 use crate::memory::copy;
@@ -17,6 +17,7 @@ pub fn beside_patch(
     engine: Engine,
     surface: &Surface,
     integrand: Integrand,
+    sum: Sum,
     density: &[f64],
     points: &[Point],
     normals: &[Point],
@@ -25,7 +26,7 @@ pub fn beside_patch(
     let sources = Sources::of_nodes(surface);
     let strengths = sources.strengths(engine, density, &integrand)?;
     let targets = TargetSet::apart(copy(points)?, copy(normals)?)?;
-    let values = FarSum { integrand, sources, targets }.apply(engine, &strengths)?;
+    let values = FarSum::new(integrand, sources, targets, Method::plain(sum)).apply(engine, &strengths)?;
     check_result(&values)?;
     Ok(values)
 }

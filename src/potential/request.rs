@@ -62,9 +62,9 @@ pub fn potential<T: Scalar>(
             "the potential of a sheet or pipe needs its periodic images; sum it with your own code"
         );
         if !surface.is_closed() && options.tolerance.is_none() {
-            return typed(beside_patch(engine, surface, integrand, &whole, points, normals)?);
+            return typed(beside_patch(engine, surface, integrand, options.sum, &whole, points, normals)?);
         }
-        typed(Potential::new(engine, surface, &integrand, options.tolerance, &whole)?.evaluate(
+        typed(Potential::new(engine, surface, &integrand, options, &whole)?.evaluate(
             engine,
             points,
             normals,

@@ -4,7 +4,7 @@ use super::refined::refined_weights;
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure, fail};
-use crate::far::{FarSum, Sources, TargetSet};
+use crate::far::{FarSum, Method, Sources, Sum, TargetSet};
 use crate::grid::{Edge, Grid, View};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::collect;
@@ -73,7 +73,7 @@ impl Rule {
         Ok(())
     }
 
-    /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], summed directly.
+    /// Σ over j ≠ i of kernel(i, j) areas\[j\] density\[j\], by the faster of the direct sum and the tree.
     pub fn punctured_sum<T: Scalar>(&self, surface: &Surface, density: &[T]) -> Result<Vec<T>> {
         Engine::call(0, |engine| {
             typed(self.sum_doubles(engine, surface, self.0.integrand.numbers().flatten(density)?)?)
@@ -88,7 +88,7 @@ impl Rule {
         let sources = Sources::of_nodes(surface);
         let strengths = sources.strengths(engine, density, &integrand)?;
         let targets = TargetSet::of_sources(&sources, collect(0..sources.count())?)?;
-        let sum = FarSum { integrand, sources, targets }.apply(engine, &strengths)?;
+        let sum = FarSum::new(integrand, sources, targets, Method::plain(Sum::Automatic)).apply(engine, &strengths)?;
         check_result(&sum)?;
         Ok(sum)
     }

@@ -10,6 +10,8 @@ use crate::kernel::{Integrand, Signature};
 /// The share of the error allowed that goes to the density's splines, and to aliasing in the far sum.
 const SPLINE_SHARE: f64 = 0.25;
 const ALIAS_SHARE: f64 = 0.5;
+/// The share for the tree sum.
+const TREE_SHARE: f64 = 0.25;
 /// The share for one corner of a compressed row. A staircase has several, and its error at the worst wave is several
 /// times the root mean square.
 const COMPRESSION_SHARE: f64 = 0.015;
@@ -150,6 +152,11 @@ impl Budget {
     /// The error allowed in the far sum from one alias, for a kernel of size 1.
     pub fn alias_error(&self) -> f64 {
         ALIAS_SHARE * self.relative
+    }
+
+    /// The error allowed in a tree sum, relative to the near field.
+    pub fn tree_error(&self) -> f64 {
+        TREE_SHARE * self.relative
     }
 
     /// Whether the round-off of the surface's points is well below what is allowed.

@@ -3,7 +3,7 @@
 use super::refinement::Refinement;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::far::{FarSum, NO_PARTNER, TargetSet};
+use crate::far::{FarSum, Method, NO_PARTNER, Sum, TargetSet};
 use crate::grid::spline::{Place, RATIO};
 use crate::grid::tree::Patch;
 use crate::memory::collect;
@@ -133,14 +133,15 @@ impl Target {
 }
 
 impl Refinement {
-    /// The far sum that the rows of these targets correct.
-    pub fn far_sum(&self, targets: &[Target]) -> Result<FarSum> {
+    /// The far sum that the rows of these targets correct, for so many `uses`.
+    pub fn far_sum(&self, targets: &[Target], sum: Sum, uses: f64) -> Result<FarSum> {
         let targets = TargetSet {
             points: collect(targets.iter().map(|target| target.point))?,
             normals: collect(targets.iter().map(|target| target.normal))?,
             partners: collect(targets.iter().map(|target| target.partner))?,
         };
-        Ok(FarSum { integrand: self.integrand.clone(), sources: self.sources.clone(), targets })
+        let accuracy = self.meshes.iter().map(|mesh| mesh.budget.tree_error()).fold(f64::INFINITY, f64::min);
+        Ok(FarSum::new(self.integrand.clone(), self.sources.clone(), targets, Method { sum, accuracy, uses }))
     }
 }
 

@@ -56,7 +56,7 @@ impl Places<'_> {
 
 fn potential(engine: Engine, setting: &Setting, kernel: Kernel, flux: bool, densities: &[f64]) -> Result<Potential> {
     let integrand = setting.integrand(&[(kernel, Complex64::ONE)], flux)?;
-    Potential::new(engine, &setting.surface, &integrand, setting.options.tolerance, densities)
+    Potential::new(engine, &setting.surface, &integrand, &setting.options, densities)
 }
 
 /// The potentials that add up to the field.

@@ -5,7 +5,7 @@ use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
 use crate::kernel::{Integrand, Kernel};
 use crate::memory::{collect, copy, grow};
-use crate::options::LOOSEST_TOLERANCE;
+use crate::options::{LOOSEST_TOLERANCE, Options};
 use crate::potential::{Potential, Side};
 use crate::surface::{Surface, doubles_of};
 use crate::vector::{Point, sub};
@@ -71,7 +71,13 @@ impl Region {
 /// The double layer of 1, which is minus the number of bodies around a point.
 pub fn winding(engine: Engine, surface: &Surface) -> Result<Potential> {
     let ones = collect(surface.nodes.areas.iter().map(|_| 1.0))?;
-    Potential::new(engine, surface, &Integrand::single(Kernel::Dlp, None)?, Some(LOOSEST_TOLERANCE), &ones)
+    Potential::new(
+        engine,
+        surface,
+        &Integrand::single(Kernel::Dlp, None)?,
+        &Options::default().tolerance(LOOSEST_TOLERANCE)?,
+        &ones,
+    )
 }
 
 /// The numbers of the points that lie in the box of any body. No other has a body around it.

@@ -45,7 +45,13 @@ impl Surface {
 
     /// The error that compact rows of a tolerance may make of a field on the whole surface, if that is well above both
     /// the tolerance and the field's tail. Its modes then fall later than those of a resolved field, and faster.
-    pub(crate) fn unforeseen_error(&self, engine: Engine, field: &[f64], tolerance: f64, wavenumber: f64) -> Result<Option<f64>> {
+    pub(crate) fn unforeseen_error(
+        &self,
+        engine: Engine,
+        field: &[f64],
+        tolerance: f64,
+        wavenumber: f64,
+    ) -> Result<Option<f64>> {
         let doubles = field.len() / self.nodes.count();
         let largest = max_abs(field).max(f64::MIN_POSITIVE);
         let mut error = 0f64;

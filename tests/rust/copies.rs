@@ -46,7 +46,8 @@ fn blocks_precondition_the_solver() {
 #[test]
 fn copies_of_a_torus() {
     let torus = surface(16, 11, gentle);
-    let chain = torus.copies(&[rotation([0.0, 0.0, 0.4]), rotation([1.5, 0.0, 0.0])], &[[0.0; 3], [1.0, 0.0, 0.0]]).unwrap();
+    let chain =
+        torus.copies(&[rotation([0.0, 0.0, 0.4]), rotation([1.5, 0.0, 0.0])], &[[0.0; 3], [1.0, 0.0, 0.0]]).unwrap();
     let operator = Operator::new(&chain, KERNELS[1], None, &tolerance(1e-5)).unwrap();
     let values = operator.apply(&vec![1.0; chain.node_count()]).unwrap();
     assert!(largest(values.iter().map(|value| value + 0.5)) <= 1e-5);

@@ -15,7 +15,8 @@ pub fn legendre(l: usize, x: f64) -> f64 {
 pub fn colatitudes(latitudes: Latitudes, nv: usize) -> Vec<f64> {
     let n = nv as f64;
     let root = |k: f64| {
-        let newton = |x: f64, _| x - legendre(nv, x) * (x * x - 1.0) / (n * (x * legendre(nv, x) - legendre(nv - 1, x)));
+        let newton =
+            |x: f64, _| x - legendre(nv, x) * (x * x - 1.0) / (n * (x * legendre(nv, x) - legendre(nv - 1, x)));
         (0..6).fold((PI * (k + 0.75) / (n + 0.5)).cos(), newton).acos()
     };
     let angle = |k: f64| match latitudes {

@@ -44,7 +44,8 @@ fn oberbecks_drag() {
 #[test]
 fn two_spheres_a_hundredth_of_a_radius_apart() {
     let ball = of_degree(8, |x| x);
-    let pair = ball.copies(&[rotation([0.3, 0.2, 0.1]), rotation([0.0, 0.0, 1.0])], &[[0.0; 3], [0.0, 0.0, 2.01]]).unwrap();
+    let pair =
+        ball.copies(&[rotation([0.3, 0.2, 0.1]), rotation([0.0, 0.0, 1.0])], &[[0.0; 3], [0.0, 0.0, 2.01]]).unwrap();
     for eps in [1e-4, 1e-11] {
         let operator = Operator::new(&pair, Kernel::Slp, None, &tolerance(eps)).unwrap();
         let (first, second) = pair.points().split_at(ball.node_count());

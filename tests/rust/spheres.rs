@@ -44,7 +44,8 @@ fn eigenvalues_up_to_the_highest_degree() {
             for (k, kappa) in kappas.into_iter().enumerate() {
                 let floor = if kernel == Kernel::Dlpn { HYPERSINGULAR_FLOOR } else { 0.0 };
                 let eps = SWEEP[(turn + number + k) % SWEEP.len()].max(floor);
-                let got = Case { surface: &ball, options: tolerance(eps), kappa, pole: OUTSIDE }.apply(kernel, &densities);
+                let got =
+                    Case { surface: &ball, options: tolerance(eps), kappa, pole: OUTSIDE }.apply(kernel, &densities);
                 for (l, got) in got.chunks(ball.node_count()).enumerate() {
                     let value = eigenvalue(kernel, kappa, l);
                     let error = difference(got, &harmonic(l).map(|y| value * y).collect::<Vec<_>>());
@@ -102,7 +103,8 @@ fn identities_of_every_kernel_with_compact_rows() {
 
 #[test]
 fn potentials_at_the_poles_and_at_any_distance() {
-    let shapes: [(Latitudes, &dyn Fn(Point) -> Point); 2] = [(Latitudes::Gauss, &red_cell), (Latitudes::BothPoles, &lumpy)];
+    let shapes: [(Latitudes, &dyn Fn(Point) -> Point); 2] =
+        [(Latitudes::Gauss, &red_cell), (Latitudes::BothPoles, &lumpy)];
     let field = |x: Point| x[0] - 0.5 * x[2] + 0.3;
     for ((latitudes, shape), eps) in shapes.into_iter().zip([1e-6, 1e-10]) {
         let surface = round(latitudes, [25, 14], shape);

@@ -6,8 +6,8 @@ use crate::round::{lumpy, rotation, round};
 use crate::shapes::*;
 use std::f64::consts::PI;
 use zetatrap::{
-    Complex64, Domain, Edge, FourierMode, Kernel, Latitudes, Operator, Options, Parity, Scalar, Side, Status, SumRequest, Surface,
-    Targets, last_warning, potential,
+    Complex64, Domain, Edge, FourierMode, Kernel, Latitudes, Operator, Options, Parity, Scalar, Side, Status,
+    SumRequest, Surface, Targets, last_warning, potential,
 };
 
 const TOLERANCE: f64 = 1e-5;

@@ -5,7 +5,7 @@ use super::spectrum::{Subject, measure};
 use crate::body::Cuts;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, fail};
-use crate::far::pair_cost;
+use crate::far::cost_per_target;
 use crate::grid::spline::RATIO;
 use crate::kernel::Integrand;
 use crate::sphere::Latitudes;
@@ -19,7 +19,7 @@ const PARTS: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
 const STRETCHES: [f64; 8] = [1.1, 1.22, 1.36, 1.55, 1.8, 2.1, 2.5, 3.0];
 /// The gain in accuracy that is worth three times the cost of the rows.
 const WORTHWHILE_GAIN: f64 = 3.0;
-/// The first of the `PARTS` that are tried for speed alone. With more, the direct sum always costs more than the rows save.
+/// The first of the `PARTS` that are tried for speed alone. With more, the far sum always costs more than the rows save.
 const CHEAP_RUNGS: usize = 5;
 /// The most sources that oversampling may make of one body, which take some 4 GB.
 const MAX_SOURCES: usize = 1 << 25;
@@ -39,7 +39,7 @@ pub enum Aim {
     FewSources,
     /// The same, but among many bodies, of which a wide near field would reach dozens.
     ShortReach,
-    /// The sum is the direct one.
+    /// The sum is the library's own.
     Speed,
     /// The grid resolves the densities. Keep to the nodes if any width of the near field allows it.
     Compact,
@@ -241,7 +241,8 @@ impl<'a> CostModel<'a> {
     /// The time of its far sum, and of making its row.
     fn nanoseconds(&self, rungs: Rungs) -> f64 {
         let sources = (PARTS[rungs[0]] * PARTS[rungs[1]]) as f64;
-        let far = pair_cost(self.subject.integrand) * sources * self.subject.chart.count() as f64;
+        let nodes = self.subject.chart.count() as f64;
+        let far = cost_per_target(self.subject.integrand, self.subject.budget.tree_error(), [sources * nodes, nodes]);
         let points = TYPICAL_DEPTH * self.near_cells(rungs) * (sources + 1.0);
         far + POINT_COST * (1.0 + self.slots / 2.0) * points
     }

@@ -1,0 +1,354 @@
+//! One vector through the shells of a tree: up the senders' cubes, across, and down the receivers'.
+//!
+//! A cube's rows are charges on a shell, or values on one times the cube's half width. Batches of cubes do not depend
+//! on the threads, so sums do not either.
+
+use super::basis::Basis;
+use super::fields::{Face, Quartet};
+use super::level::Level;
+use super::loops::{Loops, Meeting};
+use super::map::Chain;
+use super::octree::{Cube, Octree};
+use super::pairing::span;
+use super::route::Route;
+use super::shell::Symmetry;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::far::direct::Direction;
+use crate::far::pairs::Cloud;
+use crate::kernel::factor::Site;
+use crate::memory::{extend_to, grow, reserved, zeros};
+use crate::vector::{Point, sub};
+use std::ops::Range;
+
+/// The cubes of one item of work. Fewer would leave the products too thin, and more would idle threads on a small tree.
+const BATCH: usize = 32;
+/// The rows of one product, and the points that meet a shell together. Both stay in the second cache.
+const ROWS_AT_ONCE: usize = 96;
+const POINTS_AT_ONCE: usize = 240;
+
+pub struct Sweep<'a> {
+    pub tree: &'a Octree,
+    pub levels: &'a [Option<Level>],
+    pub route: &'a Route,
+    /// Of the senders and of the receivers.
+    pub clouds: [Cloud<'a>; 2],
+    pub faces: &'a [Face; 2],
+    pub loops: [Loops; 2],
+    /// The senders' vector, in the tree's order.
+    pub input: &'a [f64],
+    /// The nanoseconds of one cube, roughly.
+    pub cube_cost: f64,
+}
+
+/// One cube's rows on their way to another's.
+struct Passage<'a> {
+    rows: &'a [f64],
+    /// The other's place in its batch.
+    to: usize,
+    symmetry: Symmetry,
+    /// From the other's centre to this one's.
+    shift: Point,
+}
+
+/// The rows of each level, as [holder][row][point of the shell].
+type Rows = Vec<Vec<f64>>;
+
+/// Some holders of one level, and their rows.
+struct Batch<'a> {
+    level: &'a Level,
+    cubes: &'a [usize],
+    rows: &'a mut [f64],
+}
+
+#[derive(Default)]
+struct Scratch {
+    rows: [Vec<f64>; 2],
+    points: Vec<Point>,
+    poles: Vec<Quartet>,
+}
+
+impl<'a> Sweep<'a> {
+    /// Adds the sums of all links that use a shell to `output`, which is in the tree's order.
+    pub fn run(&self, engine: Engine, output: &mut [f64]) -> Result<()> {
+        let sent = self.go_up(engine)?;
+        let mut received = self.go_across(engine, &sent)?;
+        self.go_down(engine, &mut received)?;
+        self.read_leaves(engine, [&sent, &received], output)
+    }
+
+    fn level(&self, level: usize) -> &'a Level {
+        self.levels[level].as_ref().expect("a level with holders has its matrices")
+    }
+
+    /// The doubles of a cube's rows.
+    fn length(&self, level: usize) -> usize {
+        self.levels[level].as_ref().map_or(0, |own| self.faces[0].rows() * own.basis.count())
+    }
+
+    fn no_rows(&self, holders: &[Vec<usize>]) -> Result<Rows> {
+        holders.iter().enumerate().map(|(level, cubes)| zeros(cubes.len() * self.length(level))).collect()
+    }
+
+    fn rows_of<'b>(&self, rows: &'b [f64], slot: usize, cube: &Cube) -> &'b [f64] {
+        &rows[slot * self.length(cube.level)..][..self.length(cube.level)]
+    }
+
+    fn batches<'b>(&'b self, level: usize, cubes: &'b [usize], rows: &'b mut [f64]) -> impl Iterator<Item = Batch<'b>> {
+        let rows = rows.chunks_mut(BATCH * self.length(level).max(1));
+        cubes.chunks(BATCH).zip(rows).map(move |(cubes, rows)| Batch { level: self.level(level), cubes, rows })
+    }
+
+    fn for_each<'b>(
+        &self,
+        engine: Engine,
+        batches: impl Iterator<Item = Batch<'b>>,
+        work: impl Fn(&mut Scratch, Batch) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let batches: Vec<_> = batches.collect();
+        let cost = self.cube_cost * (BATCH * batches.len()) as f64;
+        engine.run(cost, batches.into_iter(), || Ok(Scratch::default()), work)
+    }
+
+    /// Charges on each sender's inner shell, fitted to the field of its children's charges and of its other points.
+    fn go_up(&self, engine: Engine) -> Result<Rows> {
+        let holders = &self.route.senders;
+        let mut sent = self.no_rows(&holders.cubes)?;
+        for level in (0..sent.len()).rev() {
+            let (own, deeper) = sent[level..].split_at_mut(1);
+            self.for_each(engine, self.batches(level, &holders.cubes[level], &mut own[0]), |scratch, batch| {
+                let mut passages = Vec::new();
+                for (to, &index) in batch.cubes.iter().enumerate() {
+                    let cube = &self.tree.cubes[index];
+                    for part in if cube.is_leaf() { index..index + 1 } else { cube.children.clone() } {
+                        let child = &self.tree.cubes[part];
+                        let Some(slot) = holders.slots[part].filter(|_| part != index) else {
+                            let values = &mut batch.rows[to * self.length(level)..];
+                            self.emit(scratch, child, cube, &batch.level.basis.shells.outer, values)?;
+                            continue;
+                        };
+                        let shift = sub(child.centre, cube.centre);
+                        let rows = self.rows_of(&deeper[0], slot, child);
+                        passages.push(Passage { rows, to, symmetry: Symmetry::of_offset(shift).1, shift });
+                    }
+                }
+                if !passages.is_empty() {
+                    let children = self.level(level + 1);
+                    let step = Step::between(children, [&children.basis, &batch.level.basis], false, 1.0);
+                    self.pass(scratch, &step, &passages, batch.rows)?;
+                }
+                batch.level.basis.fit(false, batch.rows, &mut scratch.rows)
+            })?;
+        }
+        Ok(sent)
+    }
+
+    /// Values on each receiver's inner shell, from the senders that are linked to it.
+    fn go_across(&self, engine: Engine, sent: &Rows) -> Result<Rows> {
+        let Route { direction, senders, receivers, translations, onto_shells, .. } = self.route;
+        let mut received = self.no_rows(&receivers.cubes)?;
+        let levels = receivers.cubes.iter().zip(&mut received).enumerate();
+        let batches = levels.flat_map(|(level, (cubes, rows))| self.batches(level, cubes, rows));
+        self.for_each(engine, batches, |scratch, batch| {
+            let basis = &*batch.level.basis;
+            let mut passages = Vec::new();
+            for (to, &index) in batch.cubes.iter().enumerate() {
+                let cube = &self.tree.cubes[index];
+                for sender in onto_shells.of(index) {
+                    let values = &mut batch.rows[to * self.length(cube.level)..];
+                    self.emit(scratch, &self.tree.cubes[sender], cube, &basis.shells.inner, values)?;
+                }
+                for (slot, sender) in
+                    translations.of(index).filter_map(|k| Some((senders.slots[k]?, &self.tree.cubes[k])))
+                {
+                    let [sources, targets] = direction.order([sender, cube]);
+                    let (span, symmetry) = span(sources, targets);
+                    let rows = self.rows_of(&sent[cube.level], slot, sender);
+                    grow(&mut passages, 1)?;
+                    passages.push((span, Passage { rows, to, symmetry, shift: sub(sender.centre, cube.centre) }));
+                }
+            }
+            passages.sort_by_key(|passage| passage.0);
+            let (spans, passages): (Vec<_>, Vec<_>) = passages.into_iter().unzip();
+            let mut rest = &passages[..];
+            for alike in spans.chunk_by(|a, b| a == b) {
+                let chain = &batch.level.translations[&alike[0]];
+                let step =
+                    Step { chain, bases: [basis; 2], transposed: *direction == Direction::Transposed, factor: 1.0 };
+                self.pass(scratch, &step, &rest[..alike.len()], batch.rows)?;
+                rest = &rest[alike.len()..];
+            }
+            Ok(())
+        })?;
+        Ok(received)
+    }
+
+    /// Adds the field of each receiver's parent to its values, and fits charges on its outer shell to them.
+    fn go_down(&self, engine: Engine, received: &mut Rows) -> Result<()> {
+        let holders = &self.route.receivers;
+        for level in 1..received.len() {
+            let (above, own) = received.split_at_mut(level);
+            self.for_each(engine, self.batches(level, &holders.cubes[level], &mut own[0]), |scratch, batch| {
+                let from_parent = |(to, &index): (usize, &usize)| {
+                    let cube = &self.tree.cubes[index];
+                    let parent = &self.tree.cubes[cube.parent];
+                    let rows = self.rows_of(&above[level - 1], holders.slots[cube.parent]?, parent);
+                    let symmetry = Symmetry::of_offset(sub(cube.centre, parent.centre)).1;
+                    Some(Passage { rows, to, symmetry, shift: sub(parent.centre, cube.centre) })
+                };
+                let passages: Vec<_> = batch.cubes.iter().enumerate().filter_map(from_parent).collect();
+                if !passages.is_empty() {
+                    let step =
+                        Step::between(batch.level, [&self.level(level - 1).basis, &batch.level.basis], true, 0.5);
+                    self.pass(scratch, &step, &passages, batch.rows)?;
+                }
+                batch.level.basis.fit(true, batch.rows, &mut scratch.rows)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// At each leaf's points, the field of the smallest shell round them, and of the senders' shells that are linked to them.
+    fn read_leaves(&self, engine: Engine, [sent, received]: [&Rows; 2], output: &mut [f64]) -> Result<()> {
+        let Route { senders, receivers, from_shells, leaves, .. } = self.route;
+        let mut items = reserved(leaves.len())?;
+        let mut rest = output;
+        for &leaf in leaves {
+            let points = self.tree.cubes[leaf].points[receivers.set].clone();
+            let own;
+            (own, rest) = rest.split_at_mut(points.len() * self.faces[1].doubles());
+            items.push((leaf, points, own));
+        }
+        let cost = self.cube_cost * leaves.len() as f64;
+        engine.run(
+            cost,
+            items.into_iter(),
+            || Ok(Scratch::default()),
+            |scratch, (leaf, points, output)| {
+                let round = self.tree.lineage(leaf).find_map(|cube| Some((cube, receivers.slots[cube]?, true)));
+                let linked = self.tree.lineage(leaf).flat_map(|cube| from_shells.of(cube));
+                for (index, slot, is_round) in
+                    linked.filter_map(|cube| Some((cube, senders.slots[cube]?, false))).chain(round)
+                {
+                    let cube = &self.tree.cubes[index];
+                    let shells = &self.level(cube.level).basis.shells;
+                    let (rows, shell) = if is_round { (received, &shells.outer) } else { (sent, &shells.inner) };
+                    self.read(
+                        scratch,
+                        points.clone(),
+                        cube,
+                        shell,
+                        self.rows_of(&rows[cube.level], slot, cube),
+                        output,
+                    )?;
+                }
+                Ok(())
+            },
+        )
+    }
+
+    /// Adds the images of some cubes' rows to the rows of a batch.
+    fn pass(&self, scratch: &mut Scratch, step: &Step, passages: &[Passage], batch: &mut [f64]) -> Result<()> {
+        let [from, to] = step.bases.map(Basis::count);
+        let each = self.faces[0].rows();
+        let [rows, spare] = &mut scratch.rows;
+        let pieces = (passages.len() * each).div_ceil(ROWS_AT_ONCE);
+        for passages in passages.chunks(passages.len().div_ceil(pieces)) {
+            rows.clear();
+            grow(rows, passages.len() * each * from)?;
+            for passage in passages {
+                let images = &step.bases[0].images[usize::from(passage.symmetry.0)];
+                let start = rows.len();
+                for row in passage.rows.chunks_exact(from) {
+                    rows.extend(images.iter().map(|&image| row[usize::from(image)]));
+                }
+                self.faces[0].move_origin(passage.shift, &mut rows[start..]);
+            }
+            step.chain.apply(step.transposed, rows, spare)?;
+            for (passage, values) in passages.iter().zip(rows.chunks_exact(each * to)) {
+                let images = &step.bases[1].images[usize::from(passage.symmetry.0)];
+                for (sums, values) in batch[passage.to * each * to..].chunks_exact_mut(to).zip(values.chunks_exact(to))
+                {
+                    images
+                        .iter()
+                        .zip(values)
+                        .for_each(|(&image, value)| sums[usize::from(image)] += step.factor * value);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Some senders or receivers as a cube sees them.
+    fn site(&self, side: usize, point: usize, cube: &Cube) -> Site {
+        let Cloud { points, normals } = self.clouds[side];
+        Site { point: sub(points[point], cube.centre), normal: normals.get(point).copied().unwrap_or_default() }
+    }
+
+    /// Puts points into `scratch` in a cube's half widths, with empty poles.
+    fn place(&self, scratch: &mut Scratch, points: &[Point], cube: &Cube) -> Result<()> {
+        scratch.points.clear();
+        grow(&mut scratch.points, points.len())?;
+        scratch.points.extend(points.iter().map(|&point| sub(point, cube.centre).map(|x| x / cube.half_width)));
+        scratch.poles.clear();
+        extend_to(&mut scratch.poles, points.len() * self.faces[0].rows(), [0.0; 4])
+    }
+
+    /// Adds the field of the senders in `from` to values on a shell of `cube`.
+    fn emit(&self, scratch: &mut Scratch, from: &Cube, cube: &Cube, shell: &[Point], values: &mut [f64]) -> Result<()> {
+        let face = &self.faces[0];
+        for points in pieces(from.points[self.route.senders.set].clone()) {
+            self.place(scratch, &self.clouds[0].points[points.clone()], cube)?;
+            for (point, poles) in points.zip(scratch.poles.chunks_exact_mut(face.rows())) {
+                face.send(&self.site(0, point, cube), cube.half_width, &self.input[point * face.doubles()..], poles);
+            }
+            let meeting = Meeting { kappa: self.level(cube.level).kappa, points: &scratch.points, shell };
+            (self.loops[0].emit)(&meeting, &scratch.poles, values);
+        }
+        Ok(())
+    }
+
+    /// Adds the field of charges on a shell of `cube` to the `output` of some receivers.
+    fn read(
+        &self,
+        scratch: &mut Scratch,
+        all: Range<usize>,
+        cube: &Cube,
+        shell: &[Point],
+        charges: &[f64],
+        output: &mut [f64],
+    ) -> Result<()> {
+        let face = &self.faces[1];
+        for points in pieces(all.clone()) {
+            self.place(scratch, &self.clouds[1].points[points.clone()], cube)?;
+            let meeting = Meeting { kappa: self.level(cube.level).kappa, points: &scratch.points, shell };
+            (self.loops[1].read)(&meeting, charges, &mut scratch.poles);
+            for (point, readings) in points.zip(scratch.poles.chunks_exact(face.rows())) {
+                let vector = &mut output[(point - all.start) * face.doubles()..];
+                face.receive(&self.site(1, point, cube), cube.half_width, readings, vector);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A matrix between two shells, in its standard position.
+struct Step<'a> {
+    chain: &'a Chain,
+    /// Whose rows it takes, and whose it adds to.
+    bases: [&'a Basis; 2],
+    transposed: bool,
+    factor: f64,
+}
+
+impl<'a> Step<'a> {
+    /// Between the cubes of a level and their parents.
+    fn between(children: &'a Level, bases: [&'a Basis; 2], transposed: bool, factor: f64) -> Self {
+        let chain = children.to_parent.as_ref().expect("a level whose holders have holding parents has that matrix");
+        Self { chain, bases, transposed, factor }
+    }
+}
+
+fn pieces(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    all.clone().step_by(POINTS_AT_ONCE).map(move |first| first..all.end.min(first + POINTS_AT_ONCE))
+}
