@@ -233,6 +233,24 @@ typedef enum zt_side {
 } zt_side;
 
 /**
+ * How the sum over all sources is done.
+ */
+typedef enum zt_sum {
+  /**
+   * By the faster of the other two.
+   */
+  ZT_SUM_AUTOMATIC = 1,
+  /**
+   * Pair by pair, in a time that grows as the sources times the targets.
+   */
+  ZT_SUM_DIRECT = 2,
+  /**
+   * By a fast multipole method, within the tolerance, or without one within 1e-12 of the direct sum.
+   */
+  ZT_SUM_TREE = 3,
+} zt_sum;
+
+/**
  * A layer potential on a surface, set up once: a matrix from densities at the nodes to values at the targets.
  */
 typedef struct zt_operator zt_operator;
@@ -502,6 +520,11 @@ int32_t zt_options_set_compact(struct zt_options *options, int32_t on);
  * interpolated, and not the density. It serves operators, potentials and the estimate.
  */
 int32_t zt_options_set_flux(struct zt_options *options, int32_t on);
+
+/**
+ * The zt_sum by which operators, potentials and solutions sum over all sources. The default is ZT_SUM_AUTOMATIC.
+ */
+int32_t zt_options_set_sum(struct zt_options *options, int32_t sum);
 
 /**
  * The most threads to use; 0 leaves it to zt_set_threads.

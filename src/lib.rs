@@ -33,7 +33,6 @@ mod host;
 
 mod cache;
 mod call;
-mod dense;
 mod memory;
 mod vector;
 

@@ -92,9 +92,12 @@ impl Poles {
         (self.step() * (v + 0.5).min(self.size[1] as f64 - 0.5 - v)).sin()
     }
 
-    /// A bound on the sides along the rings of the cells within a distance of a point.
-    pub fn longest_ring_side(&self, point: Point, within: f64) -> f64 {
-        self.both.iter().map(|pole| pole.spread * (within + distance(point, pole.point))).fold(f64::INFINITY, f64::min)
+    /// A bound on the sides along the rings within a distance of a point, given the longest at the nodes there and the
+    /// longest `cell`. Rings grow up to half a cell beyond their nodes, which beside a pole is to twice their length.
+    pub fn ring_side(&self, at_nodes: f64, cell: f64, point: Point, within: f64) -> f64 {
+        let radii = self.both.each_ref().map(|pole| within + distance(point, pole.point));
+        let of_nodes = (radii[0].min(radii[1]) / cell - 0.5).max(0.5);
+        (at_nodes * (of_nodes + 0.5) / of_nodes).min(self.both[0].spread * radii[0]).min(self.both[1].spread * radii[1])
     }
 
     /// Which of the two are within a distance of a point.

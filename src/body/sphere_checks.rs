@@ -13,6 +13,7 @@ use num_complex::Complex64;
 use std::iter::zip;
 
 const MIN_DEGREE: usize = 4;
+const MIN_LONGITUDES: usize = 4;
 /// An equiangular grid is often twice as fine as its degree asks.
 const MAX_EQUIANGULAR_RINGS: usize = 2 * (MAX_HARMONIC_DEGREE + 1) + 1;
 /// The shares of the diameter that are rounding, in single precision for a pole and in double for the harmonics.
@@ -34,9 +35,9 @@ pub fn check_sphere_size(nu: usize, rings: Rings) -> Result<()> {
     let most = most_rings(rings.latitudes);
     let nv = rings.count;
     ensure!(
-        nu >= MIN_DEGREE && nv >= least,
+        nu >= MIN_LONGITUDES && nv >= least,
         InvalidArgument,
-        "nu = {nu}, nv = {nv}; a sphere-like body needs at least {MIN_DEGREE} longitudes and {least} latitudes, for degree {MIN_DEGREE}"
+        "nu = {nu}, nv = {nv}; a sphere-like body needs at least {MIN_LONGITUDES} longitudes and {least} latitudes, for degree {MIN_DEGREE}"
     );
     ensure!(
         nv <= most,
@@ -56,7 +57,7 @@ pub struct Fit {
     /// The farthest that a point is from its place on the shape.
     pub misfit: f64,
     /// That, plus the size of the two highest degrees, over the diameter.
-    roughness: f64,
+    pub roughness: f64,
 }
 
 /// The shape of the caller's points, unless they are plainly meant to be read in another way.

@@ -14,6 +14,8 @@ use std::sync::Arc;
 /// What is left out can add up on one wave: if all waves have the same size, and in the long rows that a hypersingular kernel has
 /// beside a pole. This share allows for a hundred such terms.
 const COHERENT_SHARE: f64 = 0.1;
+/// Rows beside a pole take whole rings. Beyond so many longitudes, what they leave out adds up with their number.
+const LONG_RING: f64 = 64.0;
 
 pub struct Compression<'a> {
     pub(super) surface: &'a Surface,
@@ -80,7 +82,9 @@ impl<'a> Compression<'a> {
             let scale = mesh.budget.unit / (gain * area);
             let is_exact = mesh.budget.decay == Decay::NONE;
             let adds_up = is_exact || (member.sphere.is_some() && mesh.budget.hypersingular > 0.0);
-            let allowed = scale * mesh.budget.compression_error() * if adds_up { COHERENT_SHARE } else { 1.0 };
+            let of_rings = if member.sphere.is_some() { LONG_RING / member.grid.nu as f64 } else { 1.0 };
+            let share = of_rings.min(if adds_up { COHERENT_SHARE } else { 1.0 });
+            let allowed = scale * mesh.budget.compression_error() * share;
             let is_odd = member.sphere.is_some() && member.grid.nu % 2 == 1;
             let half_turn = half_turn_weights(if is_odd { member.grid.nu } else { 0 })?;
             bodies.push(BodyBases { along_u: even(0)?, along_v, scale, allowed, is_exact, half_turn });

@@ -48,6 +48,7 @@ impl Method {
 
     /// The tree, unless the sum is to be direct.
     pub fn plan(self, engine: Engine, job: Job, cache: &Cache) -> Result<Option<Tree>> {
+        let job = Job { accuracy: std::env::var("ACC").map_or(job.accuracy, |a| a.parse().unwrap()), ..job }; //DBG
         let [sources, targets] = job.clouds.map(|cloud| cloud.points.len() as f64);
         let direct = pair_cost(job.integrand) * sources * targets;
         let is_automatic = self.sum == Sum::Automatic;
@@ -60,7 +61,17 @@ impl Method {
         if is_automatic && outline.cost + outline.planning_cost() / self.uses >= direct {
             return Ok(None);
         }
+        let (c0, c1, t0) = (outline.cost, outline.planning_cost(), std::time::Instant::now()); //DBG
         let tree = Tree::new(engine, job, outline, cache)?;
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "model {:.3} plan {:.3} took {:.3} {}",
+                c0 * 1e-9,
+                c1 * 1e-9,
+                t0.elapsed().as_secs_f64(),
+                tree.dbg()
+            );
+        } //DBG
         Ok((!is_automatic || tree.excess() <= TOLERABLE_EXCESS).then_some(tree))
     }
 

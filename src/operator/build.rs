@@ -110,9 +110,14 @@ fn target_grid(surface: &Surface, options: &Options) -> Result<Option<[usize; 2]
     let is_one_body = surface.bodies.len() == 1;
     let grid = options.target_grid.filter(|&size| !is_one_body || size != surface.bodies[0].part_size());
     ensure!(
-        grid.is_none() || (options.tolerance.is_some() && is_one_body && surface.is_closed()),
+        grid.is_none() || (is_one_body && surface.is_closed()),
         Unsupported,
-        "a target grid needs one closed body and a tolerance; set a tolerance, or leave the targets at the nodes"
+        "a target grid needs one closed body; leave the targets at the nodes, or take a potential at the grid's points"
+    );
+    ensure!(
+        grid.is_none() || options.tolerance.is_some(),
+        Unsupported,
+        "a target grid needs a tolerance; set a tolerance, or leave the targets at the nodes"
     );
     if let Some(([nu, count], rings)) = grid.zip(surface.bodies[0].rings()) {
         check_sphere_size(nu, Rings { count, ..rings }).map_err(|error| error.after("target_grid: "))?;

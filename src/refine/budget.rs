@@ -36,6 +36,9 @@ const NOISE_SHARE: f64 = 0.5;
 const TYPICAL: Sizes = Sizes { single: 1.0 / 16.0, hypersingular: 4.0 };
 /// The single layer of a unit density at the Nyquist limit, over a cell's height: 1/(2π) rounded up.
 const ROUGH_SINGLE_LAYER: f64 = 0.25;
+/// The ring beside a pole has all the longitudes within one cell, and a hypersingular kernel divides the error that a
+/// resolved density is allowed by their spacing. So that error shrinks beyond so many, as measured up to 1024 of them.
+const SHORT_RING: f64 = 2.0;
 /// Relative errors below this are lost in round-off.
 const FLOOR: f64 = 1e-15;
 /// From this relative error up, order 11 stops at the same level as order 13, and costs less.
@@ -111,7 +114,9 @@ impl Budget {
         let unit = assured.max(noise / (NOISE_SHARE * tolerance)).min(typical.of(integrand));
 
         let near_field = Sizes { single: chart.longest.max(typical.single), hypersingular: 1.0 / chart.thinnest };
-        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0);
+        let is_crowded = is_resolved && hypersingular > 0.0 && chart.poles.is_some();
+        let crowding = if is_crowded { chart.cells[0] as f64 / SHORT_RING } else { 1.0 };
+        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0) / crowding;
         let wave = integrand.wavenumber().re * chart.longest;
         Self {
             tolerance,

@@ -93,7 +93,7 @@ impl Plan {
             let reach = self.reach(mesh, self.sides.len());
             let mut sides = sides_near(&self.leaves, self.point, reach);
             if let Some(poles) = &mesh.chart.poles {
-                sides[0] = sides[0].min(poles.longest_ring_side(self.point, reach));
+                sides[0] = poles.ring_side(sides[0], mesh.chart.longest, self.point, reach);
             }
             self.sides.push(sides);
         }

@@ -9,6 +9,7 @@
 #![allow(unsafe_code)]
 
 mod coefficients;
+pub mod dense;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod intrinsics;
 mod isa;

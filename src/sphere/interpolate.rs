@@ -5,12 +5,12 @@
 //! has one value, the mean of its nodes'.
 
 use super::rings::{Latitudes, Ring, Rings};
-use crate::dense::{Matrix, add_product};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::resample::LineResampler;
 use crate::memory::{collect, copy, zeros};
 use crate::numbers::accumulate;
+use crate::simd::dense::{Matrix, add_product};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 

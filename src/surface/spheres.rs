@@ -18,6 +18,8 @@ use std::sync::Arc;
 const ROUNDED: f64 = 1e-13;
 /// Points that move by more than this share of the diameter get a warning. Single precision moves them less.
 const NOTABLE_MISFIT: f64 = 1e-6;
+/// So do highest harmonics that tilt the normals by this. Latitudes of a kind that is not served tilt them more.
+const NOTABLE_TILT: f64 = 1e-4;
 
 /// How an array holds the coefficients of a real field, up to a degree L.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +79,13 @@ impl Surface {
                     "the points are up to {:.1e} from the nearest surface of this degree, and the nodes have moved by that; look \
                      for a stray point or uneven angles, and if there is none use more nodes",
                     fit.misfit
+                ));
+            }
+            let tilt = fit.roughness * rings.degree() as f64;
+            if tilt > NOTABLE_TILT && fit.misfit <= NOTABLE_MISFIT * grid.diameter() {
+                engine.warn(format!(
+                    "the highest harmonics of the points are large enough to tilt the normals by {tilt:.0e}; unless the body \
+                     has just those, check that the latitudes are exactly of this kind, or use more nodes"
                 ));
             }
             Self::of_body(body)

@@ -104,3 +104,14 @@ fn harmonics_of_the_coordinates_and_those_that_a_grid_loses() {
     build([10, 5]).unwrap();
     assert!(last_warning().unwrap().contains("nu = 13 and nv = 7"));
 }
+
+#[test]
+fn latitudes_of_another_kind_are_not_silent() {
+    for nv in [12, 48, 200] {
+        let inner = directions(Latitudes::BothPoles, [24, nv + 2]);
+        for latitudes in [Latitudes::Gauss, Latitudes::Midpoint] {
+            let is_accepted = Surface::sphere(24, nv, &inner[24..24 * (nv + 1)], latitudes).is_ok();
+            assert!(!is_accepted || last_warning().unwrap().contains("latitudes"), "{nv} {latitudes:?}");
+        }
+    }
+}

@@ -163,3 +163,16 @@ fn the_plain_rule_is_refused_by_name() {
     let error = error.err().unwrap();
     assert!(error.status() == Status::Unsupported && error.to_string().contains("sphere-like"), "{error}");
 }
+
+#[test]
+fn the_hypersingular_layer_beside_the_poles_of_long_rings() {
+    for (latitudes, [nu, nv]) in [(Latitudes::Gauss, [512, 64]), (Latitudes::Midpoint, [256, 128])] {
+        let ball = round(latitudes, [nu, nv], |x| x);
+        for (eps, compact) in [(1e-5, true), (1e-7, false), (1e-8, true)] {
+            let options = tolerance(eps).compact(compact).rows(nu - 1..nu + 1).unwrap();
+            let values =
+                Operator::new(&ball, Kernel::Dlpn, None, &options).unwrap().apply(&vec![1.0; nu * nv]).unwrap();
+            assert!(largest(values.clone()) <= eps, "{latitudes:?} at {eps:e}: {values:?}");
+        }
+    }
+}

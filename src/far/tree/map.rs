@@ -2,9 +2,9 @@
 //!
 //! A vector is a row of doubles. A complex one is two: its real parts, and then its imaginary parts.
 
-use crate::dense::{Matrix, add_product};
 use crate::error::Result;
 use crate::memory::{collect, extend_to};
+use crate::simd::dense::{Matrix, add_product};
 use crate::vector::{Point, distance};
 use nalgebra::ComplexField;
 use num_complex::Complex64;
@@ -33,7 +33,7 @@ impl Number for Complex64 {
 
 pub struct Map {
     inputs: usize,
-    outputs: usize,
+    pub outputs: usize,
     /// As [real or imaginary][input][output].
     parts: Vec<Vec<f64>>,
 }

@@ -143,6 +143,28 @@ impl Tree {
         })
     }
 
+    pub fn dbg(&self) -> String {
+        format!(
+            "cubes {} links {:?} levels {:?}",
+            self.octree.cubes.len(),
+            [[false, false], [true, false], [false, true], [true, true]].map(|b| self
+                .links
+                .iter()
+                .filter(|l| l.by_shell == b)
+                .count()),
+            self.levels
+                .iter()
+                .flatten()
+                .map(|l| format!(
+                    "p{} x{:.2} k{} r{}",
+                    l.basis.shells.order,
+                    l.excess,
+                    l.translations.len(),
+                    l.translations.values().map(|c| c.0[0].outputs).sum::<usize>() / l.translations.len().max(1)
+                ))
+                .collect::<Vec<_>>()
+        )
+    } //DBG
     /// By how many times its shells miss the accuracy; 1 or less if they do not.
     pub fn excess(&self) -> f64 {
         self.levels.iter().flatten().map(|level| level.excess).fold(0.0, f64::max)
