@@ -60,6 +60,9 @@ module zetatrap
     integer(c_int32_t), parameter, public :: ZT_PARITY_ODD = 2
     integer(c_int32_t), parameter, public :: ZT_SIDE_OUTSIDE = 1
     integer(c_int32_t), parameter, public :: ZT_SIDE_INSIDE = 2
+    integer(c_int32_t), parameter, public :: ZT_SUM_AUTOMATIC = 1
+    integer(c_int32_t), parameter, public :: ZT_SUM_DIRECT = 2
+    integer(c_int32_t), parameter, public :: ZT_SUM_TREE = 3
 
     type, public :: zetatrap_options
         type(c_ptr) :: handle = c_null_ptr
@@ -400,6 +403,15 @@ module zetatrap
             type(c_ptr), value :: options
             integer(c_int32_t), value :: on
             integer(c_int32_t) :: zt_options_set_flux
+        end function
+    end interface
+    public :: zt_options_set_sum
+    interface
+        function zt_options_set_sum(options, sum) bind(C)
+            import
+            type(c_ptr), value :: options
+            integer(c_int32_t), value :: sum
+            integer(c_int32_t) :: zt_options_set_sum
         end function
     end interface
     public :: zt_options_set_threads
@@ -766,6 +778,22 @@ module zetatrap
             type(c_ptr), value :: op
         end subroutine
     end interface
+    public :: zt_estimate
+    interface
+        function zt_estimate(surface, kernel, kappa, options, density, errors, best_order, surface_tail, density_tail) bind(C)
+            import
+            type(c_ptr), value :: surface
+            integer(c_int32_t), value :: kernel
+            type(c_ptr), value :: kappa
+            type(c_ptr), value :: options
+            type(c_ptr), value :: density
+            type(c_ptr), value :: errors
+            type(c_ptr), value :: best_order
+            type(c_ptr), value :: surface_tail
+            type(c_ptr), value :: density_tail
+            integer(c_int32_t) :: zt_estimate
+        end function
+    end interface
     public :: zt_potential
     interface
         function zt_potential(surface, kernel, kappa, options, density, side, count, targets, normals, values) bind(C)
@@ -783,20 +811,24 @@ module zetatrap
             integer(c_int32_t) :: zt_potential
         end function
     end interface
-    public :: zt_estimate
+    public :: zt_potential_with
     interface
-        function zt_estimate(surface, kernel, kappa, options, density, errors, best_order, surface_tail, density_tail) bind(C)
+        function zt_potential_with(surface, kernel, kappa, options, density, side, count, targets, normals, sum, context, &
+                values) bind(C)
             import
             type(c_ptr), value :: surface
             integer(c_int32_t), value :: kernel
             type(c_ptr), value :: kappa
             type(c_ptr), value :: options
             type(c_ptr), value :: density
-            type(c_ptr), value :: errors
-            type(c_ptr), value :: best_order
-            type(c_ptr), value :: surface_tail
-            type(c_ptr), value :: density_tail
-            integer(c_int32_t) :: zt_estimate
+            integer(c_int32_t), value :: side
+            integer(c_int64_t), value :: count
+            type(c_ptr), value :: targets
+            type(c_ptr), value :: normals
+            type(c_funptr), value :: sum
+            type(c_ptr), value :: context
+            type(c_ptr), value :: values
+            integer(c_int32_t) :: zt_potential_with
         end function
     end interface
     public :: zt_operator_csr_size

@@ -278,8 +278,8 @@ typedef struct zt_surface zt_surface;
 /**
  * The caller's fast sum, called on the caller's thread. For each k < target_count, with i = targets[k], it sets
  * out[k] = sum over t < terms and j != i of coefficients[t] kernels[t](i, j) strengths[j], and returns 0.
- * The strengths include the areas, the sum includes the 1/(4 pi), and targets count from 0. Where the sources of a
- * pole share one point, all of them count as i.
+ * The strengths include the areas, the sum includes the 1/(4 pi), and targets count from 0. Where sources share one
+ * point, as at a pole, all of them count as i.
  *
  * kernels, coefficients: terms. kappa: 2, or NULL. points, normals: 3 count. strengths: inputs count.
  * targets: target_count. out: outputs target_count. With kappa, coefficients, strengths and out are complex.
@@ -774,7 +774,7 @@ int32_t zt_operator_size(const struct zt_operator *op,
 int32_t zt_operator_apply(const struct zt_operator *op, int64_t count, const double *densities, double *out);
 
 /**
- * zt_operator_apply with the caller's sum, called once a density, in place of the direct one.
+ * zt_operator_apply with the caller's sum, called once a density, in place of the built-in one.
  *
  * context: anything, or NULL. densities: columns count. out: rows count.
  */
@@ -821,6 +821,24 @@ int32_t zt_operator_sources(const struct zt_operator *op, double *points, double
 void zt_operator_destroy(struct zt_operator *op);
 
 /**
+ * The likely absolute error of the plain rule at each node, for a density on a closed surface at the order of the
+ * options; the order whose largest error is least; and the sizes of the highest Fourier modes of the surface,
+ * relative to its diameter, and of the density, relative to its largest value.
+ *
+ * kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes, twice that with kappa.
+ * errors: nodes, or NULL. best_order: 1, or NULL. surface_tail: 1, or NULL. density_tail: 1, or NULL.
+ */
+int32_t zt_estimate(const struct zt_surface *surface,
+                    int32_t kernel,
+                    const double *kappa,
+                    const struct zt_options *options,
+                    const double *density,
+                    double *errors,
+                    int32_t *best_order,
+                    double *surface_tail,
+                    double *density_tail);
+
+/**
  * The layer potential of a density at count points anywhere, to the tolerance of the options, else 1e-10. A
  * point on the surface gets the limit from the zt_side. Only kernels with n_x read normals. Off the surface,
  * ZT_KERNEL_VIRTUAL_CASING gives the field of the outer currents inside, and minus that of the inner ones outside.
@@ -840,22 +858,25 @@ int32_t zt_potential(const struct zt_surface *surface,
                      double *values);
 
 /**
- * The likely absolute error of the plain rule at each node, for a density on a closed surface at the order of the
- * options; the order whose largest error is least; and the sizes of the highest Fourier modes of the surface,
- * relative to its diameter, and of the density, relative to its largest value.
+ * zt_potential with the caller's sum in place of the built-in one. It is called once, and a few times more for points
+ * that are very near the surface. The points follow the sources, with no strength.
  *
- * kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes, twice that with kappa.
- * errors: nodes, or NULL. best_order: 1, or NULL. surface_tail: 1, or NULL. density_tail: 1, or NULL.
+ * kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes. targets: 3 count.
+ * normals: 3 count, or NULL. sum: a function, or NULL. context: anything, or NULL.
+ * values: outputs count. With kappa, density and values are twice as long.
  */
-int32_t zt_estimate(const struct zt_surface *surface,
-                    int32_t kernel,
-                    const double *kappa,
-                    const struct zt_options *options,
-                    const double *density,
-                    double *errors,
-                    int32_t *best_order,
-                    double *surface_tail,
-                    double *density_tail);
+int32_t zt_potential_with(const struct zt_surface *surface,
+                          int32_t kernel,
+                          const double *kappa,
+                          const struct zt_options *options,
+                          const double *density,
+                          int32_t side,
+                          int64_t count,
+                          const double *targets,
+                          const double *normals,
+                          zt_sum_callback sum,
+                          void *context,
+                          double *values);
 
 /**
  * The number of entries of the correction as a sparse matrix. It needs the plain rule or the compact option, as do

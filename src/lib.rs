@@ -85,7 +85,7 @@ pub use num_complex::Complex64;
 pub use numbers::Scalar;
 pub use operator::{Csr, Operator};
 pub use options::{Options, Parity};
-pub use potential::{Side, Targets, potential};
+pub use potential::{Side, Targets, potential, potential_with};
 pub use solve::{BoundaryValues, Problem, Progress, Solution, Solver, solve, solve_with};
 pub use sphere::Latitudes;
 pub use surface::{Convention, FourierMode, Surface};

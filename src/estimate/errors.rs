@@ -154,7 +154,7 @@ impl Estimator<'_> {
         let tolerance = TIGHTEST_TOLERANCE.max(2.0 * Refinement::reachable(engine, surface, integrand)?);
         let refinement = Refinement::shared(engine, surface, integrand, tolerance, Aim::Speed)?;
         let refined = Operator::refined_at_nodes(engine, surface, refinement, self.options, nodes.iter().copied())?;
-        let truth = refined.product::<f64>(engine, self.density, Far::Direct)?;
+        let truth = refined.product::<f64>(engine, self.density, Far::BuiltIn)?;
 
         let sources = Sources::of_nodes(surface);
         let strengths = sources.strengths(engine, self.whole, integrand)?;

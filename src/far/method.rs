@@ -12,6 +12,10 @@ pub const PLAIN_ACCURACY: f64 = 1e-12;
 /// A tree whose shells miss their aim by more than this is not taken unasked, and otherwise gets a warning. Their aim
 /// has this much to spare.
 const TOLERABLE_EXCESS: f64 = 3.0;
+/// A tree's short loops and its bookkeeping take so many times what its model says, beside a direct sum's.
+const OVERHEAD: f64 = 2.5;
+/// Far apart, two sets cost a tree up to so many times less than on one surface.
+const GAIN_IF_APART: f64 = 8.0;
 /// The products over which an operator's plan must pay for itself. One that is made for a single product loses little.
 pub const OPERATOR_USES: f64 = 4.0;
 
@@ -48,30 +52,18 @@ impl Method {
 
     /// The tree, unless the sum is to be direct.
     pub fn plan(self, engine: Engine, job: Job, cache: &Cache) -> Result<Option<Tree>> {
-        let job = Job { accuracy: std::env::var("ACC").map_or(job.accuracy, |a| a.parse().unwrap()), ..job }; //DBG
         let [sources, targets] = job.clouds.map(|cloud| cloud.points.len() as f64);
         let direct = pair_cost(job.integrand) * sources * targets;
         let is_automatic = self.sum == Sum::Automatic;
-        // Far apart, the two sets cost a tree several times less than on one surface.
-        let is_small = direct < cost_per_point(job.integrand, self.accuracy) * (sources + targets) / 8.0;
+        let is_small = direct < cost_per_point(job.integrand, self.accuracy) * (sources + targets) / GAIN_IF_APART;
         if self.sum == Sum::Direct || direct == 0.0 || (is_automatic && is_small) {
             return Ok(None);
         }
         let outline = Outline::new(engine, job)?;
-        if is_automatic && outline.cost + outline.planning_cost() / self.uses >= direct {
+        if is_automatic && OVERHEAD * outline.cost + outline.planning_cost() / self.uses >= direct {
             return Ok(None);
         }
-        let (c0, c1, t0) = (outline.cost, outline.planning_cost(), std::time::Instant::now()); //DBG
         let tree = Tree::new(engine, job, outline, cache)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "model {:.3} plan {:.3} took {:.3} {}",
-                c0 * 1e-9,
-                c1 * 1e-9,
-                t0.elapsed().as_secs_f64(),
-                tree.dbg()
-            );
-        } //DBG
         Ok((!is_automatic || tree.excess() <= TOLERABLE_EXCESS).then_some(tree))
     }
 

@@ -14,4 +14,4 @@ pub use method::Sum;
 pub(crate) use method::{Method, OPERATOR_USES, cost_per_target};
 pub(crate) use pairs::NO_PARTNER;
 pub(crate) use sources::Sources;
-pub(crate) use sum::{FarSum, TargetSet};
+pub(crate) use sum::{FarSum, Summer, TargetSet};

@@ -123,6 +123,27 @@ impl Sources {
         })
     }
 
+    /// Some of them, in order and with all their twins, for a sum alone.
+    pub fn subset(&self, chosen: &[usize]) -> Result<Arc<Self>> {
+        let pick = |all: &[Point]| collect(chosen.iter().map(|&source| all[source]));
+        let nodes = Nodes {
+            points: pick(&self.nodes.points)?,
+            normals: pick(&self.nodes.normals)?,
+            areas: collect(chosen.iter().map(|&source| self.nodes.areas[source]))?,
+            elements: Vec::new(),
+        };
+        let twin = |&source: &usize| chosen.partition_point(|&other| other < self.twins[source]);
+        Ok(Arc::new(Self {
+            nodes: Arc::new(nodes),
+            coarse: self.coarse.clone(),
+            origin: self.origin,
+            bodies: Vec::new(),
+            twins: collect(chosen.iter().take(self.twins.len()).map(twin))?,
+            are_nodes: false,
+            cache: Cache::default(),
+        }))
+    }
+
     pub fn count(&self) -> usize {
         self.nodes.count()
     }

@@ -48,6 +48,9 @@ pub struct FarSum {
     tree: OnceLock<Option<Tree>>,
 }
 
+/// A way to find the sums of vectors of strengths: `FarSum::apply`, or one that asks the caller.
+pub type Summer<'a> = dyn FnMut(&FarSum, &[f64]) -> Result<Vec<f64>> + 'a;
+
 impl FarSum {
     pub fn new(integrand: Integrand, sources: Arc<Sources>, targets: TargetSet, method: Method) -> Self {
         Self { integrand, sources, targets, method, tree: OnceLock::new() }
@@ -79,7 +82,7 @@ impl FarSum {
         sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks }, input, direction)
     }
 
-    fn exclusions(&self) -> Exclusions<'_> {
+    pub(super) fn exclusions(&self) -> Exclusions<'_> {
         Exclusions { partners: &self.targets.partners, twins: &self.sources.twins }
     }
 

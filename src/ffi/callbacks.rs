@@ -8,8 +8,8 @@ use std::ffi::c_void;
 
 /// The caller's fast sum, called on the caller's thread. For each k < target_count, with i = targets[k], it sets
 /// out[k] = sum over t < terms and j != i of coefficients[t] kernels[t](i, j) strengths[j], and returns 0.
-/// The strengths include the areas, the sum includes the 1/(4 pi), and targets count from 0. Where the sources of a
-/// pole share one point, all of them count as i.
+/// The strengths include the areas, the sum includes the 1/(4 pi), and targets count from 0. Where sources share one
+/// point, as at a pole, all of them count as i.
 ///
 /// kernels, coefficients: terms. kappa: 2, or NULL. points, normals: 3 count. strengths: inputs count.
 /// targets: target_count. out: outputs target_count. With kappa, coefficients, strengths and out are complex.

@@ -21,6 +21,8 @@ mod operator;
 #[allow(clippy::undocumented_unsafe_blocks)]
 mod options;
 #[allow(clippy::undocumented_unsafe_blocks)]
+mod potential;
+#[allow(clippy::undocumented_unsafe_blocks)]
 mod raw;
 #[allow(clippy::undocumented_unsafe_blocks)]
 mod solution;

@@ -1,4 +1,4 @@
-//! Operators, potentials off the surface, and the error estimate.
+//! Operators, and the error estimate.
 
 use super::arguments::{self, Arguments, Handle, Output, handle, with_scalar};
 use super::boundary::guard;
@@ -152,7 +152,7 @@ pub unsafe extern "C" fn zt_operator_apply(
     })
 }
 
-/// zt_operator_apply with the caller's sum, called once a density, in place of the direct one.
+/// zt_operator_apply with the caller's sum, called once a density, in place of the built-in one.
 ///
 /// context: anything, or NULL. densities: columns count. out: rows count.
 #[unsafe(no_mangle)]
@@ -275,46 +275,6 @@ pub unsafe extern "C" fn zt_operator_sources(
 pub unsafe extern "C" fn zt_operator_destroy(op: *mut zt_operator) {
     // SAFETY: the caller gives the handle up.
     unsafe { arguments::destroy(op) }
-}
-
-/// The layer potential of a density at count points anywhere, to the tolerance of the options, else 1e-10. A
-/// point on the surface gets the limit from the zt_side. Only kernels with n_x read normals. Off the surface,
-/// ZT_KERNEL_VIRTUAL_CASING gives the field of the outer currents inside, and minus that of the inner ones outside.
-///
-/// kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes. targets: 3 count.
-/// normals: 3 count, or NULL. values: outputs count. With kappa, density and values are twice as long.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn zt_potential(
-    surface: *const zt_surface,
-    kernel: i32,
-    kappa: *const f64,
-    options: *const zt_options,
-    density: *const f64,
-    side: i32,
-    count: i64,
-    targets: *const f64,
-    normals: *const f64,
-    values: *mut f64,
-) -> i32 {
-    guard(|a| {
-        let surface = unsafe { handle("surface", surface) }?.surface()?;
-        let kernel = constants::kernel(kernel)?;
-        let kappa = unsafe { a.kappa(kappa) }?;
-        let options = unsafe { options::read(options) }?;
-        let integrand = Integrand::single(kernel, kappa)?;
-        let inputs = integrand.input_doubles();
-        let outputs = integrand.output_doubles();
-        let side = constants::side(side)?;
-        let count = arguments::count("count", count)?;
-        let density = unsafe { a.input("density", density, inputs * surface.node_count()) }?;
-        let targets = unsafe { a.points("targets", targets, count) }?;
-        let normals =
-            unsafe { a.points("normals", normals, if kernel.signature().target_normal { count } else { 0 }) }?;
-        let values = unsafe { a.output("values", values, outputs * count) }?;
-        let targets = crate::Targets { points: targets, normals, side };
-        with_scalar!(Numbers::of(kappa), T => values.write(cast_slice(&crate::potential::<T>(surface, kernel, kappa, &options, cast_slice(density), targets)?)));
-        Ok(())
-    })
 }
 
 /// The likely absolute error of the plain rule at each node, for a density on a closed surface at the order of the

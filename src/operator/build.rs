@@ -44,7 +44,7 @@ impl Operator {
             Refinement::shared(engine, surface, &integrand, tolerance, aim(surface, options, grid.is_some()))?;
         if let Some(grid) = grid {
             let targets = grid_targets(engine, surface, &refinement, grid, rows)?;
-            return Ok(Self { listing: None, ..Self::refined(engine, surface, refinement, options, targets)? });
+            return Ok(Self { has_own_grid: true, ..Self::refined(engine, surface, refinement, options, targets)? });
         }
         let mut targets = node_targets(engine, surface, &refinement, &rows)?;
         let shared = share_blocks(engine, surface, &refinement, options, &rows, &mut targets)?;
@@ -96,7 +96,8 @@ impl Operator {
             surface: surface.clone(),
             threads: options.threads,
             densities: Scrutiny::new(options, &far.integrand),
-            listing: Some(far.listing()?),
+            listing: far.listing()?,
+            has_own_grid: false,
             far,
             is_sparse: options.compact || options.tolerance.is_none(),
             correction,

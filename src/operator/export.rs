@@ -78,7 +78,7 @@ impl Operator {
     pub fn entries<T: Scalar>(&self, rows: &[usize], columns: &[usize]) -> Result<Vec<T>> {
         let numbers = self.integrand().numbers();
         numbers.check::<T>()?;
-        self.check_direct()?;
+        self.check_built_in()?;
         self.check_sparse()?;
         check_indices("rows", rows, self.matrix_size()[0])?;
         check_indices("columns", columns, self.matrix_size()[1])?;

@@ -4,7 +4,7 @@ use super::correction::Correction;
 use super::shared::SharedBlock;
 use crate::density::{Scrutiny, check_result, check_vectors};
 use crate::engine::Engine;
-use crate::error::{Result, ensure, fail};
+use crate::error::{Result, ensure};
 use crate::far::{FarSum, FastSum, Listing};
 use crate::kernel::Integrand;
 use crate::memory::{append, zeros};
@@ -25,8 +25,9 @@ pub struct Operator {
     pub(super) threads: usize,
     pub(super) densities: Scrutiny,
     pub(super) far: FarSum,
-    /// Unless the targets are on a grid of their own.
-    pub(super) listing: Option<Listing>,
+    pub(super) listing: Listing,
+    /// Whether the targets are on a grid of their own. Then only a callback sees the listing.
+    pub(super) has_own_grid: bool,
     /// Whether the caller asked for a correction that is a sparse matrix.
     pub(super) is_sparse: bool,
     pub(super) correction: Correction,
@@ -37,7 +38,7 @@ pub struct Operator {
 /// Which far sum a product adds to the correction.
 pub(crate) enum Far<'a, 'b, T> {
     None,
-    Direct,
+    BuiltIn,
     Callback(&'a mut FastSum<'b, T>),
 }
 
@@ -49,10 +50,10 @@ impl Operator {
 
     /// The operator times each density.
     pub fn apply<T: Scalar>(&self, densities: &[T]) -> Result<Vec<T>> {
-        self.call(densities, |engine, densities| self.product::<T>(engine, densities, Far::Direct))
+        self.call(densities, |engine, densities| self.product::<T>(engine, densities, Far::BuiltIn))
     }
 
-    /// [`apply`](Self::apply) with the caller's sum, called once a density on this thread, in place of the direct one.
+    /// [`apply`](Self::apply) with the caller's sum, called once a density on this thread, in place of the built-in one.
     pub fn apply_with<T: Scalar>(&self, densities: &[T], sum: &mut FastSum<T>) -> Result<Vec<T>> {
         self.call(densities, |engine, densities| self.product(engine, densities, Far::Callback(sum)))
     }
@@ -76,7 +77,7 @@ impl Operator {
 
     /// The transpose, not conjugated, times each vector of values at the targets.
     pub fn apply_transpose<T: Scalar>(&self, values: &[T]) -> Result<Vec<T>> {
-        self.check_direct()?;
+        self.check_built_in()?;
         let values = self.integrand().numbers().flatten(values)?;
         check_vectors("values", values, self.result_length(), self.integrand().output_doubles())?;
         Engine::call(self.threads, |engine| typed(self.transposed_product(engine, values)?))
@@ -99,15 +100,17 @@ impl Operator {
     }
 
     fn listing(&self) -> Result<&Listing> {
-        let Some(listing) = &self.listing else {
-            fail!(Unsupported, "targets on a grid of their own are not among the sources; use the direct sum")
-        };
-        Ok(listing)
+        ensure!(
+            !self.has_own_grid,
+            Unsupported,
+            "targets on a grid of their own are not among the sources; use the built-in sum, or a callback"
+        );
+        Ok(&self.listing)
     }
 
     fn listing_or_none(&self) -> &Listing {
         static NONE: Listing = Listing::EMPTY;
-        self.listing.as_ref().unwrap_or(&NONE)
+        if self.has_own_grid { &NONE } else { &self.listing }
     }
 
     pub(crate) fn integrand(&self) -> &Integrand {
@@ -129,8 +132,9 @@ impl Operator {
     /// The correction of each density plus a far sum.
     pub(crate) fn product<T: Scalar>(&self, engine: Engine, densities: &[f64], mut far: Far<T>) -> Result<Vec<f64>> {
         match far {
-            Far::Direct => self.check_direct()?,
-            Far::None | Far::Callback(_) => self.listing().map(drop)?,
+            Far::BuiltIn => self.check_built_in()?,
+            Far::None => self.listing().map(drop)?,
+            Far::Callback(_) => {}
         }
         let mut results = Vec::new();
         for batch in densities.chunks(TOGETHER * self.density_length()).filter(|_| self.target_count() > 0) {
@@ -155,9 +159,9 @@ impl Operator {
     ) -> Result<Vec<f64>> {
         let mut values = match far {
             Far::None => zeros(wholes.len() * self.result_length())?,
-            Far::Direct => self.far.apply(engine, &self.strengths_of(engine, wholes)?)?,
+            Far::BuiltIn => self.far.apply(engine, &self.strengths_of(engine, wholes)?)?,
             Far::Callback(sum) => {
-                self.far.apply_with(engine, self.listing()?, *sum, &self.strengths_of(engine, wholes)?)?
+                self.far.apply_with(engine, &self.listing, *sum, &self.strengths_of(engine, wholes)?)?
             }
         };
         self.correction.apply(engine, wholes, &mut values)?;
@@ -200,11 +204,11 @@ impl Operator {
         Ok(all)
     }
 
-    pub(super) fn check_direct(&self) -> Result<()> {
+    pub(super) fn check_built_in(&self) -> Result<()> {
         ensure!(
             !self.surface.bodies[0].grid.repeats(),
             Unsupported,
-            "the direct sum lacks the periodic images of a sheet or pipe; bring a sum that has them, and add the correction"
+            "the built-in sum lacks the periodic images of a sheet or pipe; bring a sum that has them, and add the correction"
         );
         Ok(())
     }

@@ -5,7 +5,7 @@ use super::far_field::far_field;
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, fail, nth};
-use crate::far::Sum;
+use crate::far::{Sum, Summer};
 use crate::kernel::Integrand;
 use crate::memory::{append, collect, grow, zeros};
 use crate::numbers::accumulate;
@@ -92,9 +92,21 @@ impl Potential {
         sides: &dyn Fn(usize) -> Side,
         slack: f64,
     ) -> Result<Vec<f64>> {
+        self.evaluate_by(engine, &mut |far, strengths| far.apply(engine, strengths), [points, normals], sides, slack)
+    }
+
+    /// The same with any far sum.
+    pub fn evaluate_by(
+        &self,
+        engine: Engine,
+        summer: &mut Summer,
+        [points, normals]: [&[Point]; 2],
+        sides: &dyn Fn(usize) -> Side,
+        slack: f64,
+    ) -> Result<Vec<f64>> {
         let atlas = &self.refinement.atlas;
         let points = collect(points.iter().map(|&point| sub(point, atlas.origin)))?;
-        let Sums { mut values, close } = self.sum(engine, &points, normals, CLOSE)?;
+        let Sums { mut values, close } = self.sum(engine, summer, &points, normals, CLOSE)?;
         let slack = slack.max(f64::EPSILON * (ON_SURFACE * atlas.extent + 2.0 * max_abs(&atlas.origin)));
         let mut pending = Vec::new();
         for (target, foot) in close.iter().enumerate() {
@@ -103,7 +115,7 @@ impl Potential {
             pending.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
         }
         for _ in 0..=MAX_SHORTENINGS {
-            pending = self.interpolate(engine, &pending, normals, &mut values)?;
+            pending = self.interpolate(engine, summer, &pending, normals, &mut values)?;
         }
         if let Some(approach) = pending.first() {
             fail!(
@@ -130,12 +142,18 @@ impl Potential {
     }
 
     /// The far sum plus each point's row, but for points within the share `close` of a cell from the surface.
-    fn sum(&self, engine: Engine, points: &[Point], normals: &[Point], close: f64) -> Result<Sums> {
+    fn sum(
+        &self,
+        engine: Engine,
+        summer: &mut Summer,
+        points: &[Point],
+        normals: &[Point],
+        close: f64,
+    ) -> Result<Sums> {
         let mut targets =
             collect(points.iter().enumerate().map(|(k, &point)| Target::unpaired(point, normals.get(k))))?;
         let mut sums = dispatch!(engine.isa, V => self.corrections::<V>(engine, &mut targets, close))?;
-        let far =
-            self.refinement.far_sum(&targets, self.sum, self.planes.len() as f64)?.apply(engine, &self.strengths)?;
+        let far = summer(&self.refinement.far_sum(&targets, self.sum, self.planes.len() as f64)?, &self.strengths)?;
         let each = self.refinement.integrand.output_doubles();
         for (density, far) in far.chunks((targets.len() * each).max(1)).enumerate() {
             for (values, far) in sums.values.chunks_mut(self.outputs()).zip(far.chunks(each)) {
@@ -180,6 +198,7 @@ impl Potential {
     fn interpolate(
         &self,
         engine: Engine,
+        summer: &mut Summer,
         approaches: &[Approach],
         normals: &[Point],
         values: &mut [f64],
@@ -193,7 +212,7 @@ impl Potential {
             let points = collect((0..batch.len() * each).map(|k| batch[k / each].sample_point(k % each, count)))?;
             let normals =
                 collect((0..points.len()).map(|k| normals.get(batch[k / each].target).copied().unwrap_or_default()))?;
-            let samples = self.sum(engine, &points, &normals, 0.0)?.values;
+            let samples = self.sum(engine, summer, &points, &normals, 0.0)?.values;
             for (approach, samples) in batch.iter().zip(samples.chunks(each * outputs)) {
                 if !self.settle(approach, samples, &mut values[approach.target * outputs..][..outputs])? {
                     grow(&mut unsettled, 1)?;

@@ -14,4 +14,4 @@ mod request;
 pub use approach::Side;
 pub(crate) use layer::Potential;
 pub(crate) use request::check_targets;
-pub use request::{Targets, potential};
+pub use request::{Targets, potential, potential_with};

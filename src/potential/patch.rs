@@ -3,7 +3,7 @@
 use crate::density::check_result;
 use crate::engine::Engine;
 use crate::error::{Result, ensure, nth};
-use crate::far::{FarSum, Method, Sources, Sum, TargetSet};
+use crate::far::{FarSum, Method, Sources, Sum, Summer, TargetSet};
 use crate::grid::tree::Patch;
 use crate::kernel::Integrand;
 use crate::memory::copy;
@@ -18,15 +18,15 @@ pub fn beside_patch(
     surface: &Surface,
     integrand: Integrand,
     sum: Sum,
+    summer: &mut Summer,
     density: &[f64],
-    points: &[Point],
-    normals: &[Point],
+    [points, normals]: [&[Point]; 2],
 ) -> Result<Vec<f64>> {
     check_clearance(engine, surface, points)?;
     let sources = Sources::of_nodes(surface);
     let strengths = sources.strengths(engine, density, &integrand)?;
     let targets = TargetSet::apart(copy(points)?, copy(normals)?)?;
-    let values = FarSum::new(integrand, sources, targets, Method::plain(sum)).apply(engine, &strengths)?;
+    let values = summer(&FarSum::new(integrand, sources, targets, Method::plain(sum)), &strengths)?;
     check_result(&values)?;
     Ok(values)
 }

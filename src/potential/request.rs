@@ -6,6 +6,7 @@ use super::patch::beside_patch;
 use crate::density::Scrutiny;
 use crate::engine::Engine;
 use crate::error::{Result, check_finite, check_length, ensure};
+use crate::far::{FarSum, FastSum};
 use crate::kernel::{Integrand, Kernel};
 use crate::numbers::{Scalar, typed};
 use crate::options::Options;
@@ -40,6 +41,20 @@ pub fn potential<T: Scalar>(
     density: &[T],
     targets: Targets,
 ) -> Result<Vec<T>> {
+    potential_with(surface, kernel, kappa, options, density, targets, None)
+}
+
+/// [`potential`] with the caller's sum, if there is one, in place of the built-in one. It is called once, and a few times
+/// more for targets that are very near the surface. The targets follow the sources, with no strength.
+pub fn potential_with<T: Scalar>(
+    surface: &Surface,
+    kernel: Kernel,
+    kappa: Option<Complex64>,
+    options: &Options,
+    density: &[T],
+    targets: Targets,
+    mut sum: Option<&mut FastSum<T>>,
+) -> Result<Vec<T>> {
     let integrand = options.integrand(&[(kernel, Complex64::ONE)], kappa)?;
     let density = integrand.numbers().flatten(density)?;
     check_length("density", density.len(), surface.node_count() * integrand.input_doubles())?;
@@ -61,16 +76,15 @@ pub fn potential<T: Scalar>(
             Unsupported,
             "the potential of a sheet or pipe needs its periodic images; sum it with your own code"
         );
+        let summer = &mut |far: &FarSum, strengths: &[f64]| match &mut sum {
+            Some(sum) => far.apply_with(engine, &far.listing()?, sum, strengths),
+            None => far.apply(engine, strengths),
+        };
         if !surface.is_closed() && options.tolerance.is_none() {
-            return typed(beside_patch(engine, surface, integrand, options.sum, &whole, points, normals)?);
+            return typed(beside_patch(engine, surface, integrand, options.sum, summer, &whole, [points, normals])?);
         }
-        typed(Potential::new(engine, surface, &integrand, options, &whole)?.evaluate(
-            engine,
-            points,
-            normals,
-            &|_| side,
-            0.0,
-        )?)
+        let layer = Potential::new(engine, surface, &integrand, options, &whole)?;
+        typed(layer.evaluate_by(engine, summer, [points, normals], &|_| side, 0.0)?)
     })
 }
 

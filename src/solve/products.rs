@@ -83,7 +83,7 @@ impl<T: Scalar> Products<'_, '_, T> {
         operator.product_of_wholes(
             self.engine,
             &[whole.into()],
-            &mut self.sum.as_deref_mut().map_or(Far::Direct, Far::Callback),
+            &mut self.sum.as_deref_mut().map_or(Far::BuiltIn, Far::Callback),
         )
     }
 

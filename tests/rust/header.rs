@@ -17,6 +17,7 @@ fn the_header_is_current() {
         "surface",
         "spheres",
         "operator",
+        "potential",
         "export",
         "solve",
         "solution",

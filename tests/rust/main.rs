@@ -25,6 +25,7 @@ mod symmetry;
 mod table;
 mod targets;
 mod tolerance;
+mod tree;
 mod vacuum;
 mod warnings;
 mod weights;

@@ -14,7 +14,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 /// Singular values below this share of the error allowed, or below round-off, are dropped. Smaller ones only magnify noise.
-const CUT_OFF: f64 = 1e-2;
+const CUT_OFF: f64 = 1e-3;
 const ROUND_OFF: f64 = 4e-16;
 /// Sweeps of the decomposition for each row, far more than it takes.
 const MAX_SWEEPS: usize = 100;

@@ -13,8 +13,8 @@ use num_complex::Complex64;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-/// What a translation may leave out of an entry, over the error that the fit may have.
-const THRESHOLD: f64 = 1.0;
+/// What a translation may leave out of an entry, over the error that it may have.
+const THRESHOLD: f64 = 0.6;
 /// The round-off of an entry that a few hundred crosses have been taken from.
 const ROUND_OFF: f64 = 1e-15;
 
@@ -83,7 +83,9 @@ pub fn make_levels<T: Number>(
 
 impl Maker<'_> {
     fn key<T: Number>(&self, kappa: Complex64, order: usize, role: Role) -> Key {
-        Key { parts: T::PARTS, kappa, order, allowed: self.model.allowed(order), role }
+        let is_translation = matches!(role, Role::Translation(_));
+        let allowed = if is_translation { self.model.translation_error(order) } else { self.model.allowed(order) };
+        Key { parts: T::PARTS, kappa, order, allowed, role }
     }
 
     fn level<T: Number>(&self, engine: Engine, need: &Need, parent: Option<&Basis>) -> Result<Level> {

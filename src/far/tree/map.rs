@@ -33,7 +33,7 @@ impl Number for Complex64 {
 
 pub struct Map {
     inputs: usize,
-    pub outputs: usize,
+    outputs: usize,
     /// As [real or imaginary][input][output].
     parts: Vec<Vec<f64>>,
 }

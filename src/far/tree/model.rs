@@ -10,13 +10,15 @@ use num_complex::Complex64;
 const FIRST_ERROR: f64 = 0.3;
 const DIGITS_PER_ORDER: f64 = 0.93;
 /// The orders that each radian to a half width adds.
-const ORDERS_PER_RADIAN: f64 = 0.75;
+const ORDERS_PER_RADIAN: f64 = 0.5;
 const MIN_ORDER: usize = 4;
 /// Beyond this order, planning takes minutes.
 pub const MAX_ORDER: usize = 24;
 /// The error that a fit may have, over the sum's. Its worst sources are on the cube's faces, and a sum averages over
 /// all. The tests on hard sets would show too large a value.
 const AVERAGING: f64 = 3.0;
+/// A fit's error is relative to the whole field that is handed down, so a small cube's gradient has this much more of it.
+const HANDED_DOWN: f64 = 10.0;
 /// No fit gets below this in double precision.
 const ROUND_OFF: f64 = 4e-15;
 /// The most radians to a half width, of waves and of growth, at which a cube gets shells.
@@ -34,13 +36,13 @@ const FIELD_COST: f64 = 0.35;
 /// The rank of a translation over the order squared, in the mean over the cubes of a surface.
 const RANK: f64 = 0.8;
 /// Planning: the order to the sixth power for a fit, and the points times the rank squared for a translation.
-const FIT_COST: f64 = 25.0;
-const CROSS_COST: f64 = 2.0;
+const FIT_COST: f64 = 14.0;
+const CROSS_COST: f64 = 1.2;
 /// A cube is split when its pairs with itself cost this many translations.
-const SPLIT: f64 = 30.0;
+const SPLIT: f64 = 24.0;
 const MIN_CAPACITY: usize = 64;
 /// On a surface, a point costs as much as this many leaves' worth of pairs, with the tree's other steps.
-const LEAVES_PER_POINT: f64 = 9.0;
+const LEAVES_PER_POINT: f64 = 25.0;
 
 #[derive(Clone, Copy)]
 pub struct Model {
@@ -74,9 +76,14 @@ impl Model {
         }
     }
 
-    /// The error that a fit of an order may have. Each derivative multiplies it by the order.
+    /// The error that a translation of an order may have. Each derivative multiplies it by the order.
+    pub fn translation_error(&self, order: usize) -> f64 {
+        AVERAGING * self.accuracy / (order as f64).powi(self.derivatives)
+    }
+
+    /// The error that a fit may have.
     pub fn allowed(&self, order: usize) -> f64 {
-        (AVERAGING * self.accuracy / (order as f64).powi(self.derivatives)).max(ROUND_OFF)
+        (self.translation_error(order) / if self.derivatives > 0 { HANDED_DOWN } else { 1.0 }).max(ROUND_OFF)
     }
 
     /// The order at which to start for cubes of a half width, unless they cannot have shells.

@@ -14,6 +14,11 @@ const DEEPEST: i32 = 40;
 /// Centres this many times the root's size from the origin have no bits left for those rules.
 const MAX_REMOTENESS: f64 = 1e9;
 
+/// A shell's error is relative to its field, so a gradient's grows as the cubes shrink. Hence a field is handed down a few
+/// levels only, which is all that a uniform surface has. From this level on, every so many begin anew.
+const FIRST_BREAK: usize = 8;
+const BREAK_EVERY: usize = 5;
+
 pub struct Cube {
     pub level: usize,
     pub centre: Point,
@@ -30,6 +35,11 @@ pub struct Cube {
 impl Cube {
     pub fn is_leaf(&self) -> bool {
         self.children.is_empty()
+    }
+
+    /// Whether its shells exchange fields with its parent's, if both have any.
+    pub fn is_joined(&self) -> bool {
+        self.level < FIRST_BREAK || !(self.level - FIRST_BREAK).is_multiple_of(BREAK_EVERY)
     }
 
     /// The widest gap along an axis; 0 or less if they touch.

@@ -89,16 +89,16 @@ impl<'a> Pairing<'a> {
     }
 }
 
-/// Whether each cube has a shell for its sources, or for its targets: if a link uses it, or it lies between two that do.
+/// Whether each cube has a shell for its sources, or for its targets: if a link uses it, or it joins two that do.
 pub fn holders(tree: &Octree, links: &[Link], set: usize) -> Result<Vec<bool>> {
     let mut holds = zeros::<bool>(tree.cubes.len())?;
     links.iter().filter(|link| link.by_shell[set]).for_each(|link| holds[link.cubes[set]] = true);
     let mut leads = copy(&holds)?;
     for (index, cube) in tree.cubes.iter().enumerate().rev() {
-        leads[cube.parent] |= leads[index];
+        leads[cube.parent] |= leads[index] && cube.is_joined();
     }
     for (index, cube) in tree.cubes.iter().enumerate() {
-        holds[index] |= holds[cube.parent] && leads[index];
+        holds[index] |= holds[cube.parent] && leads[index] && cube.is_joined();
     }
     Ok(holds)
 }

@@ -73,8 +73,9 @@ impl Outline {
             for (cube, _) in cubes.iter().zip(&holds).filter(|entry| *entry.1) {
                 let order = orders[cube.level].expect("a cube within one with shells can have them too");
                 let fresh = Need { kappa: kappa * cube.half_width, order, spans: BTreeSet::new(), has_parents: false };
-                self.needs[cube.level].get_or_insert(fresh).has_parents |= holds[cube.parent];
-                let points = if holds[cube.parent] { 0 } else { cube.points[set].len() };
+                let has_parent = holds[cube.parent] && cube.is_joined();
+                self.needs[cube.level].get_or_insert(fresh).has_parents |= has_parent;
+                let points = if has_parent { 0 } else { cube.points[set].len() };
                 self.cost += self.model.cube_cost(order) + self.model.shell_cost(order) * points as f64;
             }
         }
@@ -143,28 +144,6 @@ impl Tree {
         })
     }
 
-    pub fn dbg(&self) -> String {
-        format!(
-            "cubes {} links {:?} levels {:?}",
-            self.octree.cubes.len(),
-            [[false, false], [true, false], [false, true], [true, true]].map(|b| self
-                .links
-                .iter()
-                .filter(|l| l.by_shell == b)
-                .count()),
-            self.levels
-                .iter()
-                .flatten()
-                .map(|l| format!(
-                    "p{} x{:.2} k{} r{}",
-                    l.basis.shells.order,
-                    l.excess,
-                    l.translations.len(),
-                    l.translations.values().map(|c| c.0[0].outputs).sum::<usize>() / l.translations.len().max(1)
-                ))
-                .collect::<Vec<_>>()
-        )
-    } //DBG
     /// By how many times its shells miss the accuracy; 1 or less if they do not.
     pub fn excess(&self) -> f64 {
         self.levels.iter().flatten().map(|level| level.excess).fold(0.0, f64::max)

@@ -30,6 +30,12 @@ impl Holders {
         }
         Ok(Self { set, cubes, slots })
     }
+
+    /// The slots of a cube and of its parent, if their shells exchange fields.
+    pub fn joint(&self, tree: &Octree, cube: usize) -> Option<[usize; 2]> {
+        let own = &tree.cubes[cube];
+        own.is_joined().then_some([self.slots[cube]?, self.slots[own.parent]?])
+    }
 }
 
 /// For each receiving cube, some sending ones.

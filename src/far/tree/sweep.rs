@@ -10,8 +10,8 @@ use super::loops::{Loops, Meeting};
 use super::map::Chain;
 use super::octree::{Cube, Octree};
 use super::pairing::span;
-use super::route::Route;
-use super::shell::Symmetry;
+use super::route::{Holders, Route};
+use super::shell::{Shells, Symmetry};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::far::direct::Direction;
@@ -122,7 +122,7 @@ impl<'a> Sweep<'a> {
                     let cube = &self.tree.cubes[index];
                     for part in if cube.is_leaf() { index..index + 1 } else { cube.children.clone() } {
                         let child = &self.tree.cubes[part];
-                        let Some(slot) = holders.slots[part].filter(|_| part != index) else {
+                        let Some([slot, _]) = holders.joint(self.tree, part).filter(|_| part != index) else {
                             let values = &mut batch.rows[to * self.length(level)..];
                             self.emit(scratch, child, cube, &batch.level.basis.shells.outer, values)?;
                             continue;
@@ -192,7 +192,7 @@ impl<'a> Sweep<'a> {
                 let from_parent = |(to, &index): (usize, &usize)| {
                     let cube = &self.tree.cubes[index];
                     let parent = &self.tree.cubes[cube.parent];
-                    let rows = self.rows_of(&above[level - 1], holders.slots[cube.parent]?, parent);
+                    let rows = self.rows_of(&above[level - 1], holders.joint(self.tree, index)?[1], parent);
                     let symmetry = Symmetry::of_offset(sub(cube.centre, parent.centre)).1;
                     Some(Passage { rows, to, symmetry, shift: sub(parent.centre, cube.centre) })
                 };
@@ -208,7 +208,7 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
-    /// At each leaf's points, the field of the smallest shell round them, and of the senders' shells that are linked to them.
+    /// At each leaf's points, the fields of the shells round them that hand them on to no other, and of the senders' shells that are linked to them.
     fn read_leaves(&self, engine: Engine, [sent, received]: [&Rows; 2], output: &mut [f64]) -> Result<()> {
         let Route { senders, receivers, from_shells, leaves, .. } = self.route;
         let mut items = reserved(leaves.len())?;
@@ -220,31 +220,24 @@ impl<'a> Sweep<'a> {
             items.push((leaf, points, own));
         }
         let cost = self.cube_cost * leaves.len() as f64;
-        engine.run(
-            cost,
-            items.into_iter(),
-            || Ok(Scratch::default()),
-            |scratch, (leaf, points, output)| {
-                let round = self.tree.lineage(leaf).find_map(|cube| Some((cube, receivers.slots[cube]?, true)));
-                let linked = self.tree.lineage(leaf).flat_map(|cube| from_shells.of(cube));
-                for (index, slot, is_round) in
-                    linked.filter_map(|cube| Some((cube, senders.slots[cube]?, false))).chain(round)
-                {
-                    let cube = &self.tree.cubes[index];
-                    let shells = &self.level(cube.level).basis.shells;
-                    let (rows, shell) = if is_round { (received, &shells.outer) } else { (sent, &shells.inner) };
-                    self.read(
-                        scratch,
-                        points.clone(),
-                        cube,
-                        shell,
-                        self.rows_of(&rows[cube.level], slot, cube),
-                        output,
-                    )?;
+        let read_leaf = |scratch: &mut Scratch, (leaf, points, output): (usize, Range<usize>, &mut [f64])| {
+            let mut read = |holders: &Holders, rows: &Rows, index: usize, shell: fn(&Shells) -> &[Point]| {
+                let cube = &self.tree.cubes[index];
+                let Some(slot) = holders.slots[index] else { return Ok(()) };
+                let shell = shell(&self.level(cube.level).basis.shells);
+                self.read(scratch, points.clone(), cube, shell, self.rows_of(&rows[cube.level], slot, cube), output)
+            };
+            let mut is_handed_on = false;
+            for cube in self.tree.lineage(leaf) {
+                from_shells.of(cube).try_for_each(|sender| read(senders, sent, sender, |shells| &shells.inner))?;
+                if !is_handed_on {
+                    read(receivers, received, cube, |shells| &shells.outer)?;
                 }
-                Ok(())
-            },
-        )
+                is_handed_on = receivers.joint(self.tree, cube).is_some();
+            }
+            Ok(())
+        };
+        engine.run(cost, items.into_iter(), || Ok(Scratch::default()), read_leaf)
     }
 
     /// Adds the images of some cubes' rows to the rows of a batch.
