@@ -84,7 +84,11 @@ def direct_case(kernel: int, kappa: complex | None, peak: float) -> None:
     points, normals, areas = zt.nodes(shape)
     n, density = len(areas), np.cos(points[:, 0]) * (1 + 0.5j if kappa else 1)
     strengths = density * areas if kernel == zt.SLP else (density * areas)[:, None] * normals
-    op, theirs, local = zt.operator(shape, [kernel], kappa, order=3), np.zeros_like(density), np.zeros_like(density)
+    op, theirs, local = (
+        zt.operator(shape, [kernel], kappa, order=3, sum=DIRECT),
+        np.zeros_like(density),
+        np.zeros_like(density),
+    )
     name = ("h" if kappa else "l") + "3ddirect" + ("cp" if kernel == zt.SLP else "dp")
 
     def peer() -> None:
@@ -116,7 +120,7 @@ def direct() -> None:
 
 def threads() -> None:
     """Two threads beside one."""
-    op, ones = zt.operator(zt.surface(zt.torus(192, 128)), [zt.DLP]), np.ones(192 * 128)
+    op, ones = zt.operator(zt.surface(zt.torus(192, 128)), [zt.DLP], sum=DIRECT), np.ones(192 * 128)
 
     def on(count: int, job: Callable[[], object]) -> None:
         with setting("ZT_NUM_THREADS", str(count)):
@@ -140,20 +144,17 @@ def scaling() -> None:
 
 
 def crossover() -> None:
-    """Where FMM3D's vectorised build overtakes the direct sum."""
-    print("\n| Double layer | FMM precision | Nodes | Direct sum, s | FMM, s | Equal at about |\n" + "|---" * 6 + "|")
-    for kappa, n in (None, 320), (KAPPA, 224):
-        shape = zt.surface(zt.torus(n, n))
-        op, ones = zt.operator(shape, [zt.DLP], kappa), np.ones(n * n, complex if kappa else float)
-        ours = timed(partial(zt.apply, op, ones))[0]
-        for precision in 1e-6, 1e-12:
-            job = partial(zt.call, "operator_apply_with", op, fmm3d.callback(precision), None, 1, ones, ones.copy())
-            theirs = timed(job)[0]
-            # One time grows as the square of the nodes, and the other in proportion.
-            cells = (
-                f"{precision:g} | {n * n} | {ours:.1f} | {theirs:.1f} | {round(n * n * theirs / ours, -4):,.0f} nodes"
-            )
-            print(f"| {'Helmholtz' if kappa else 'Laplace'} | {cells} |", flush=True)
+    """Where the tree overtakes the direct sum, once it is planned."""
+    print("\n| Double layer | Accuracy | Nodes | Direct sum, s | Tree, s | With planning, s |\n" + "|---" * 6 + "|")
+    for kappa in None, KAPPA:
+        for name, rule in ("1e-6", {"tolerance": 1e-6, "compact": 1}), ("plain rule", {"order": 5}):
+            for n in 100, 200:
+                shape, values = zt.surface(zt.torus(n, n)), np.cos(np.arange(n * n) / n**2) + (0j if kappa else 0)
+                direct, tree = (zt.operator(shape, [zt.DLP], kappa, sum=way, **rule) for way in (DIRECT, TREE))
+                first = timed(partial(zt.apply, tree, values))[0]
+                times = *best(*(partial(zt.apply, op, values) for op in (direct, tree)), runs=2), first
+                cells = " | ".join(f"{seconds:.2f}" for seconds in times)
+                print(f"| {'Helmholtz' if kappa else 'Laplace'} | {name} | {n * n} | {cells} |", flush=True)
 
 
 def resident(field: str) -> int:

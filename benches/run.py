@@ -8,6 +8,7 @@ import plain
 import solver
 import spheres
 import stellarator
+import tree
 from timing import LEVELS
 
 JOBS: list[Callable[[], None]] = [plain.epstein, plain.weights, plain.correction, plain.direct, plain.threads]
@@ -19,6 +20,9 @@ JOBS += [
     solver.solver,
     spheres.ellipsoid,
     spheres.packings,
+    tree.tree,
+    tree.tree_scaling,
+    tree.crowd,
     plain.crossover,
     stellarator.plot,
 ]

@@ -1,6 +1,5 @@
 """Sphere-like bodies: one ellipsoid beside other solvers, and packings of many."""
 
-import resource
 import subprocess
 import sys
 from functools import partial
@@ -8,7 +7,7 @@ from functools import partial
 import binding as zt
 import numpy as np
 from binding import Array
-from timing import best, each_level, row, timed
+from timing import best, each_level, peak_megabytes, row, timed
 
 AXES = (1.0, 0.75, 0.5)
 CHARGE, TARGET = np.array([0.2, 0.1, -0.05]), np.array([[0.9, 0.5, 0.4]])
@@ -70,7 +69,7 @@ def ellipsoid() -> None:
     yardstick = partial(fortran, "lfmm3d_s_c_p", 1e-6, len(points), points, charges, np.zeros(len(points)), status)
     scale = best(yardstick, runs=2)[0] / XEON_FMM3D
     rivals = [("fmm3dbie's, scaled", error, seconds * scale) for error, seconds in FMM3DBIE]
-    for size, order in (0.5, 2), (0.5, 4):
+    for size, order in (0.5, 0), (0.5, 1):
         seconds, error = timed(partial(ngsolve_error, size, order))
         rivals.append(("ngsolve.bem's", error, seconds))
     for name, error, seconds in rivals:
@@ -91,9 +90,9 @@ def packing(count: int, degree: int) -> tuple[zt.Handle, Array]:
 
 def set_up_packing(count: int) -> None:
     """Prints the seconds and the megabytes of a double layer's set-up, for each body."""
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = peak_megabytes()
     seconds = timed(lambda: zt.operator(packing(count, 12)[0], [zt.DLP], tolerance=1e-5, compact=1))[0]
-    print(seconds / count, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024 / count)
+    print(seconds / count, (peak_megabytes() - before) / count)
 
 
 def packings() -> None:

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,6 +48,12 @@ def each_level(job: Callable[[], T]) -> list[T]:
     return results
 
 
+def peak_megabytes() -> float:
+    """The most memory that this process has held. Unlike getrusage, it does not count its parent's."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
+
+
 def error(got: Array, want: Array) -> float:
     """The max error over the max value."""
     return float(np.abs(got - want).max() / np.abs(want).max())
@@ -56,4 +63,5 @@ def row(job: str, target: str, figures: list[float], detail: str) -> None:
     """One line of the table. The target is '>= x' or '<= x'; a figure that misses it is marked."""
     met = [f >= float(target[3:]) if target[0] == ">" else f <= float(target[3:]) for f in figures]
     cells = [f"{f:.3g}" + ("" if ok else " (short)") for f, ok in zip(figures, met, strict=True)]
+    cells += [""] * (len(LEVELS) - len(cells))
     print(f"| {job} | {target.replace('>=', '≥').replace('<=', '≤')} | {' | '.join(cells)} | {detail} |", flush=True)

@@ -1,23 +1,21 @@
 //! The charges on a cube's inner shell that make a given field on its outer one.
 //!
-//! The fit is ill-conditioned, so its inverse is kept as the factors of a singular value decomposition. The three
-//! reflections split it into eight blocks, each an eighth of the size.
+//! The fit is ill-conditioned, so its inverse is kept as two factors, from a complete orthogonal decomposition; nalgebra's
+//! singular vectors can be off by 1e-7. The three reflections split the fit into eight blocks, each an eighth of the size.
 
 use super::map::{Chain, Map, Number};
 use super::model::fit_cost;
 use super::shell::{Shells, Symmetry};
 use crate::engine::Engine;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::memory::{HEADROOM, check_room, collect, extend_to};
 use crate::vector::Point;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-/// Singular values below this share of the error allowed, or below round-off, are dropped. Smaller ones only magnify noise.
+/// Pivots below this share of the error allowed, or below round-off, are dropped. Smaller ones only magnify noise.
 const CUT_OFF: f64 = 1e-3;
 const ROUND_OFF: f64 = 4e-16;
-/// Sweeps of the decomposition for each row, far more than it takes.
-const MAX_SWEEPS: usize = 100;
 /// The sources and the targets on which the fit is tried.
 const WITNESSES: usize = 32;
 
@@ -118,15 +116,16 @@ fn invert<T: Number>(shells: &Shells, kappa: Complex64, parity: usize, allowed: 
         let sign = |octant: usize| if (octant & parity).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 };
         (0..8).fold(T::zero(), |sum, octant| sum + term(octant).scale(sign(octant)))
     });
-    let decomposition = block.try_svd(true, true, f64::EPSILON, MAX_SWEEPS * size);
-    let Some(nalgebra::SVD { u: Some(left), v_t: Some(right), singular_values: values }) = decomposition else {
-        fail!(Internal, "the tree sum could not fit its charges at kappa = {kappa}; set the sum to direct")
-    };
-    let least = (CUT_OFF * allowed).max(ROUND_OFF * values[0]);
-    let rank = values.iter().take_while(|&&value| value > least).count().max(1);
-    let reciprocal = |k: usize| if values[k] > least { 1.0 / (8.0 * values[k]) } else { 0.0 };
+    // With A = Q R and R* = Z T, the inverse is Z (T*)⁻¹ Q*. Pivoting makes R's rows fall, so its last ones can go.
+    let (left, mut rows, pivots) = block.col_piv_qr().unpack();
+    let least = (CUT_OFF * allowed).max(ROUND_OFF * rows[(0, 0)].modulus());
+    let rank = (0..size).take_while(|&k| rows[(k, k)].modulus() > least).count();
+    pivots.inv_permute_columns(&mut rows);
+    let (span, triangle) = rows.rows(0, rank.max(1)).adjoint().qr().unpack();
+    let right = triangle.solve_upper_triangular(&span.adjoint()).filter(|_| rank > 0);
+    let right = right.unwrap_or_else(|| DMatrix::zeros(1, size));
     Ok(Chain(vec![
-        Map::new([size, rank], |outer, k| left[(outer, k)].conjugate())?,
-        Map::new([rank, size], |k, inner| right[(k, inner)].conjugate().scale(reciprocal(k)))?,
+        Map::new([size, right.nrows()], |outer, k| left[(outer, k)].conjugate())?,
+        Map::new([right.nrows(), size], |k, inner| right[(k, inner)].conjugate().unscale(8.0))?,
     ]))
 }

@@ -36,7 +36,7 @@ const FIELD_COST: f64 = 0.35;
 /// The rank of a translation over the order squared, in the mean over the cubes of a surface.
 const RANK: f64 = 0.8;
 /// Planning: the order to the sixth power for a fit, and the points times the rank squared for a translation.
-const FIT_COST: f64 = 14.0;
+const FIT_COST: f64 = 8.0;
 const CROSS_COST: f64 = 1.2;
 /// A cube is split when its pairs with itself cost this many translations.
 const SPLIT: f64 = 24.0;
