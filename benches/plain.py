@@ -11,6 +11,7 @@ import epsteinlib
 import fmm3d
 import fmm3dpy
 import numpy as np
+from binding import DIRECT, TREE
 from header import ROOT
 from timing import best, each_level, error, row, setting, timed
 

@@ -18,8 +18,8 @@ SIDE = 512
 WAVES = 5 * 2 * np.pi / 3.2
 # Errors are measured at every so many nodes. A prime falls on no line of the grid.
 STRIDE = 463
-# The error to reach, and what each side is asked for, loosest first. Both take their first that reaches it.
-GOALS = {1e-4: (-2, -3, -4), 1e-7: (-5, -6, -7), 1e-10: (-8, -9, -10), 1e-12: (-10, -11, -12)}
+# What FMM3D is asked for, in digits. It gives two or three more.
+DIGITS = 2, 4, 7, 10
 
 
 class Job(NamedTuple):
@@ -108,25 +108,24 @@ def beside_fmm3d(job: Job) -> None:
         return error(sums.reshape(len(points), -1)[::STRIDE], want)
 
     @cache
-    def theirs(digits: int) -> Run:
-        seconds, sums = timed(partial(fmm3d, job, 10.0**digits, points, normals, strengths))
-        return Run(seconds, seconds, sample_error(sums))
-
-    @cache
     def ours(digits: int) -> Run:
-        settings = {"tolerance": min(10.0**digits, 1e-3), "compact": 1, "sum": TREE}
-        op = zt.operator(zt.surface(xyz), [job.kernel], job.kappa, **settings)
+        zt.call("set_threads", 2)
+        op = zt.operator(zt.surface(xyz), [job.kernel], job.kappa, tolerance=10.0**-digits, compact=1, sum=TREE)
+        zt.call("set_threads", 1)
         local_time, local = timed(partial(correction, op, values))
         (first, sums), (later, _) = (timed(partial(zt.apply, op, values)) for _ in "ab")
         return Run(first - local_time, later - local_time, sample_error(sums - local))
 
-    def reaching(side: Callable[[int], Run], goal: float) -> Run:
-        return next((run for run in map(side, GOALS[goal]) if run.error <= goal), None) or side(GOALS[goal][-1])
-
-    for goal in GOALS:
-        a, b = reaching(ours, goal), reaching(theirs, goal)
-        detail = f"{a.later:.2f} s, {a.first:.2f} s with planning, against {b.later:.1f} s; errors {a.error:.0e} and {b.error:.0e}"
-        row(f"tree, {job.name}, to {goal:.0e}: speed over FMM3D's", f">= {job.target}", [b.later / a.later], detail)
+    for digits in DIGITS:
+        seconds, sums = timed(partial(fmm3d, job, 10.0**-digits, points, normals, strengths))
+        goal = sample_error(sums)
+        # The loosest tolerance that is as accurate, or else the tightest.
+        runs = map(ours, range(min(max(3, round(-np.log10(goal)) - 2), 12), 13))
+        own = next((run for run in runs if run.error <= goal), None) or ours(12)
+        detail = f"{own.later:.2f} s, {own.first:.2f} s with planning, against {seconds:.1f} s"
+        detail += f"; errors {own.error:.0e} and {goal:.0e}"
+        row(f"tree, {job.name}: speed over FMM3D's", f">= {job.target}", [seconds / own.later], detail)
+    zt.call("set_threads", 0)
 
 
 def tree() -> None:
@@ -139,7 +138,7 @@ def far_sum(side: int, share: int = 1, threads: int = 1) -> tuple[Callable[[], A
     """A product with one in `share` of the double layer's rows, and its correction alone."""
     settings = {"tolerance": 1e-6, "compact": 1, "sum": TREE, "threads": threads, "rows": (0, side**2 // share)}
     shape = zt.surface(zt.torus(side, side))
-    op, values = zt.operator(shape, [zt.DLP], **settings), density(JOBS[1], zt.nodes(shape)[0])
+    op, values = zt.operator(shape, [zt.DLP], None, **settings), density(JOBS[1], zt.nodes(shape)[0])
     return partial(zt.apply, op, values), partial(correction, op, values)
 
 
@@ -168,7 +167,8 @@ def tree_scaling() -> None:
     row("tree: peak bytes a node", "<= 1000", [large[4] * 1.048576], "a million nodes")
     for ranks in 2, 64:
         own = in_child("share", 1000, ranks)
-        detail = f"set-up {own[0] / large[0]:.3f}, memory {own[3] / large[3]:.2f}; {large[1]:.1f} s and {large[3]:.0f} MB for all"
+        detail = f"set-up {own[0] / large[0]:.3f}, memory {own[3] / large[3]:.2f}"
+        detail += f"; {large[1]:.1f} s and {large[3]:.0f} MB for all"
         row(f"one of {ranks} ranks: its product's time over that of all rows", "<= 1", [own[1] / large[1]], detail)
 
 

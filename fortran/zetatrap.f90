@@ -43,6 +43,10 @@ module zetatrap
     integer(c_int32_t), parameter, public :: ZT_KERNEL_STOKES_TRACTION = 8
     integer(c_int32_t), parameter, public :: ZT_KERNEL_BIOT_SAVART = 9
     integer(c_int32_t), parameter, public :: ZT_KERNEL_VIRTUAL_CASING = 10
+    integer(c_int32_t), parameter, public :: ZT_KERNEL_CURL_CURL = 11
+    integer(c_int32_t), parameter, public :: ZT_KERNEL_ELASTIC_SLP = 12
+    integer(c_int32_t), parameter, public :: ZT_KERNEL_ELASTIC_DLP = 13
+    integer(c_int32_t), parameter, public :: ZT_KERNEL_ELASTIC_TRACTION = 14
     integer(c_int32_t), parameter, public :: ZT_EXTERIOR_DIRICHLET = 1
     integer(c_int32_t), parameter, public :: ZT_EXTERIOR_NEUMANN = 2
     integer(c_int32_t), parameter, public :: ZT_INTERIOR_DIRICHLET = 3
@@ -403,6 +407,15 @@ module zetatrap
             type(c_ptr), value :: options
             integer(c_int32_t), value :: on
             integer(c_int32_t) :: zt_options_set_flux
+        end function
+    end interface
+    public :: zt_options_set_poisson
+    interface
+        function zt_options_set_poisson(options, ratio) bind(C)
+            import
+            type(c_ptr), value :: options
+            real(c_double), value :: ratio
+            integer(c_int32_t) :: zt_options_set_poisson
         end function
     end interface
     public :: zt_options_set_sum

@@ -99,15 +99,15 @@ typedef enum zt_status {
 } zt_status;
 
 /**
- * Kernels, with target x, source y, d = x - y and r = |d|. The first five have Helmholtz forms.
+ * Kernels, with target x, source y, d = x - y and r = |d|. The first five, and both curls, have Helmholtz forms.
  */
 typedef enum zt_kernel {
   /**
-   * G = exp(i kappa r)/(4 pi r).
+   * The single layer, G = exp(i kappa r)/(4 pi r).
    */
   ZT_KERNEL_SLP = 1,
   /**
-   * dG/dn_y.
+   * The double layer, dG/dn_y.
    */
   ZT_KERNEL_DLP = 2,
   /**
@@ -123,25 +123,41 @@ typedef enum zt_kernel {
    */
   ZT_KERNEL_SLP_GRADIENT = 5,
   /**
-   * (I/r + d d^T/r^3)/(8 pi): 3 values in, 3 out, as for all that follow.
+   * The Stokeslet (I/r + d d^T/r^3)/(8 pi): 3 values in, 3 out, as for all that follow.
    */
   ZT_KERNEL_STOKES_SLP = 6,
   /**
-   * 3 (d.n_y) d d^T/(4 pi r^5).
+   * The stresslet 3 (d.n_y) d d^T/(4 pi r^5).
    */
   ZT_KERNEL_STOKES_DLP = 7,
   /**
-   * -3 (d.n_x) d d^T/(4 pi r^5).
+   * The Stokeslet's traction, -3 (d.n_x) d d^T/(4 pi r^5).
    */
   ZT_KERNEL_STOKES_TRACTION = 8,
   /**
-   * grad_x G x j, the magnetic field of a surface current j, as a principal value.
+   * grad_x G x j, or curl S: the magnetic field of a surface current j, as a principal value. It may have a kappa.
    */
   ZT_KERNEL_BIOT_SAVART = 9,
   /**
    * B/2 + grad S[n.B] - curl S[n x B]: the part of a magnetic field B that is due to currents outside.
    */
   ZT_KERNEL_VIRTUAL_CASING = 10,
+  /**
+   * (grad_x grad_x + kappa^2) G j, or curl curl S: the electric-field operator, as a finite part.
+   */
+  ZT_KERNEL_CURL_CURL = 11,
+  /**
+   * Kelvin's ((3 - 4 nu) I/r + d d^T/r^3)/(16 pi (1 - nu)), for unit shear modulus and the options' Poisson's ratio.
+   */
+  ZT_KERNEL_ELASTIC_SLP = 12,
+  /**
+   * Its traction at y, as a principal value, with the stresslet's sign.
+   */
+  ZT_KERNEL_ELASTIC_DLP = 13,
+  /**
+   * Its traction at x, as a principal value.
+   */
+  ZT_KERNEL_ELASTIC_TRACTION = 14,
 } zt_kernel;
 
 /**
@@ -392,7 +408,7 @@ int32_t zt_quadrature(int64_t nu, int64_t nv, const double *xyz, double *normals
 
 /**
  * The stencil's size, and its offsets: all (du, dv) with |du| + |dv| <= K and |du|, |dv| < K, by rising dv and
- * then du. K is (order - 1)/2, or one more for the hypersingular, gradient and magnetic kernels.
+ * then du. K is (order - 1)/2, or one more for the hypersingular, gradient, magnetic and curl curl kernels.
  *
  * size: 1. offsets: 2 size, or NULL.
  */
@@ -522,6 +538,11 @@ int32_t zt_options_set_compact(struct zt_options *options, int32_t on);
 int32_t zt_options_set_flux(struct zt_options *options, int32_t on);
 
 /**
+ * Poisson's ratio, above -1 and at most 1/2. The elastic kernels need it, and the others ignore it.
+ */
+int32_t zt_options_set_poisson(struct zt_options *options, double ratio);
+
+/**
  * The zt_sum by which operators, potentials and solutions sum over all sources. The default is ZT_SUM_AUTOMATIC.
  */
 int32_t zt_options_set_sum(struct zt_options *options, int32_t sum);
@@ -542,8 +563,8 @@ int32_t zt_options_set_rows(struct zt_options *options, int64_t first, int64_t c
 int32_t zt_options_set_target_grid(struct zt_options *options, int64_t nu, int64_t nv);
 
 /**
- * The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even. Without it,
- * a density that is plainly of the other parity gets a warning, and the solver takes that parity.
+ * The zt_parity of densities on a half period. The default is odd for the magnetic kernels and curl curl S, else
+ * even. Without it, a density that is plainly of the other parity gets a warning, and the solver takes that parity.
  */
 int32_t zt_options_set_parity(struct zt_options *options, int32_t parity);
 

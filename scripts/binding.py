@@ -19,6 +19,7 @@ for _function in HEADER.functions:
     _types = [ctypes.c_void_p if p.stars else SCALARS.get(p.base, ctypes.c_void_p) for p in _function.parameters]
     getattr(LIBRARY, _function.name).argtypes = _types
 SLP, DLP, SLPN, DLPN, GRADIENT, STOKES_SLP, STOKES_DLP, TRACTION, BIOT_SAVART, CASING = range(1, 11)
+CURL_CURL, ELASTIC_SLP, ELASTIC_DLP, ELASTIC_TRACTION = range(11, 15)
 AUTOMATIC, DIRECT, TREE = range(1, 4)
 INSIDE = np.array([[0.3, -0.9, 0.0], [0.5, 1.0, 0.0], [-1.0, -0.1, 0.0]])
 OUTSIDE = np.array([[1.92, -0.88, 0.56]])

@@ -34,6 +34,10 @@ KERNELS: dict[str, tuple[int, complex | None]] = {
     "traction": (zt.TRACTION, None),
     "biot_savart": (zt.BIOT_SAVART, None),
     "casing": (zt.CASING, None),
+    "curl_curl": (zt.CURL_CURL, 2 + 0.5j),
+    "elastic_slp": (zt.ELASTIC_SLP, None),
+    "elastic_dlp": (zt.ELASTIC_DLP, None),
+    "elastic_traction": (zt.ELASTIC_TRACTION, None),
     "helmholtz_dlp": (zt.DLP, 2 + 0.5j),
     "helmholtz_dlpn": (zt.DLPN, 2 + 0.5j),
     "damped_slp": (zt.SLP, 40 + 100j),
@@ -92,7 +96,7 @@ def identities(kernel: int, points: zt.Array) -> Iterator[tuple[zt.Array, float]
     x, y, _ = points.T
     if kernel in (zt.DLP, zt.DLPN):
         yield np.ones(len(points)), -0.5 if kernel == zt.DLP else 0.0
-    if kernel == zt.STOKES_DLP:
+    if kernel in (zt.STOKES_DLP, zt.ELASTIC_DLP):
         yield np.stack([-y, x, np.ones_like(x)], axis=1).ravel(), -0.5
     if kernel == zt.CASING:
         yield np.tile([0.0, 0.0, 1.0], len(points)), 1.0

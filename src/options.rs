@@ -2,7 +2,7 @@
 
 use crate::body::FieldKind;
 use crate::engine::check_threads;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, fail};
 use crate::far::Sum;
 use crate::grid::check_size;
 use crate::kernel::{Integrand, Term};
@@ -32,6 +32,7 @@ pub struct Options {
     pub(crate) tolerance: Option<f64>,
     pub(crate) compact: bool,
     pub(crate) flux: bool,
+    pub(crate) poisson: Option<f64>,
     pub(crate) sum: Sum,
     pub(crate) threads: usize,
     pub(crate) rows: Option<Range<usize>>,
@@ -49,6 +50,7 @@ impl Default for Options {
             tolerance: None,
             compact: false,
             flux: false,
+            poisson: None,
             sum: Sum::Automatic,
             threads: 0,
             rows: None,
@@ -96,6 +98,16 @@ impl Options {
         Self { flux, ..self }
     }
 
+    /// Poisson's ratio, above -1 and at most 1/2. The elastic kernels need it, and the others ignore it.
+    pub fn poisson(self, ratio: f64) -> Result<Self> {
+        ensure!(
+            ratio > -1.0 && ratio <= 0.5,
+            InvalidArgument,
+            "Poisson's ratio = {ratio}; pass more than -1 and at most 0.5"
+        );
+        Ok(Self { poisson: Some(ratio), ..self })
+    }
+
     /// How operators, potentials and solutions sum over all sources. The default is the faster way.
     pub fn sum(self, sum: Sum) -> Self {
         Self { sum, ..self }
@@ -119,7 +131,7 @@ impl Options {
         Ok(Self { target_grid: Some([nu, nv]), ..self })
     }
 
-    /// The parity of densities on a half period. The default is odd for the magnetic kernels, else even.
+    /// The parity of densities on a half period. The default is odd for the magnetic kernels and curl curl S, else even.
     ///
     /// Without it, a density that is plainly of the other parity gets a warning, and the solver takes that parity.
     pub fn parity(self, parity: Parity) -> Self {
@@ -156,7 +168,14 @@ impl Options {
 
     /// The integrand of these kernels for the caller's densities.
     pub(crate) fn integrand(&self, terms: &[Term], kappa: Option<Complex64>) -> Result<Integrand> {
-        Ok(Integrand { flux: self.flux, ..Integrand::new(terms, kappa)? })
+        let mut integrand = Integrand { flux: self.flux, ..Integrand::new(terms, kappa)? };
+        if integrand.is_elastic() {
+            let Some(ratio) = self.poisson else {
+                fail!(InvalidArgument, "an elastic kernel needs Poisson's ratio; set the poisson option")
+            };
+            integrand.poisson = ratio;
+        }
+        Ok(integrand)
     }
 
     /// The kind of field that an integrand acts on.

@@ -20,6 +20,8 @@ pub struct SumRequest<'a, T> {
     pub terms: &'a [(Kernel, Complex64)],
     /// The wavenumber, if there is one.
     pub kappa: Option<Complex64>,
+    /// Poisson's ratio, for the elastic kernels.
+    pub poisson: f64,
     /// The sources.
     pub points: &'a [[f64; 3]],
     /// Their unit normals.
@@ -137,6 +139,7 @@ impl FarSum {
             let request = SumRequest {
                 terms: &self.integrand.terms,
                 kappa: self.integrand.kappa,
+                poisson: self.integrand.poisson,
                 points: &points,
                 normals: &normals,
                 strengths: bytemuck::cast_slice(&strengths),

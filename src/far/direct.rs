@@ -94,6 +94,7 @@ pub fn sum_directly(
         });
         let pass = Pass {
             kappa: integrand.wavenumber(),
+            poisson: integrand.poisson,
             transpose: direction == Direction::Transposed,
             lanes: to.cloud,
             stream: from.cloud,

@@ -66,6 +66,7 @@ pub struct Block {
 /// One kernel through the pairs of some blocks. In a transposed pass the sources are in the lanes.
 pub struct Pass<'a> {
     pub kappa: Complex64,
+    pub poisson: f64,
     pub transpose: bool,
     pub lanes: Cloud<'a>,
     pub stream: Cloud<'a>,
@@ -225,7 +226,7 @@ impl Pass<'_> {
             let mut sums = [V::zero(); MAX_DOUBLES];
             for j in 0..points.len() {
                 let offset = sub(target, V::splat3(points[j]));
-                let channels = channels::<V, F, DOUBLES>(self.kappa, offset, [V::splat3(normals[j]), target_normal]);
+                let channels = channels::<V, F, DOUBLES>(self, offset, [V::splat3(normals[j]), target_normal]);
                 couple::<V, F, DOUBLES, false>(&channels, &values[j * inputs..][..inputs], &mut sums);
             }
             for c in 0..outputs {
@@ -259,7 +260,7 @@ impl Pass<'_> {
                         } else {
                             (sub(own, point), [normal, own_normal])
                         };
-                        let channels = channels::<V, F, DOUBLES>(self.kappa, offset, normals);
+                        let channels = channels::<V, F, DOUBLES>(self, offset, normals);
                         let key = V::splat(self.key(j, self.transpose));
                         let partners = (V::load(&bundle.key[lane..]) - key).magnitude().below(V::splat(0.5));
                         for c in 0..F::SIGNATURE.channels {
@@ -305,7 +306,7 @@ impl Pass<'_> {
 /// The channels of a kernel, real and imaginary, given the normals of source and target.
 #[inline(always)]
 fn channels<V: Lanes, F: Formula, const DOUBLES: usize>(
-    kappa: Complex64,
+    &Pass { kappa, poisson, .. }: &Pass,
     offset: [V; 3],
     [source_normal, target_normal]: [[V; 3]; 2],
 ) -> [[V; DOUBLES]; MAX_CHANNELS] {
@@ -314,7 +315,7 @@ fn channels<V: Lanes, F: Formula, const DOUBLES: usize>(
     let radial = if DOUBLES == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] };
     let mut channels = [[V::zero(); DOUBLES]; MAX_CHANNELS];
     for part in 0..DOUBLES {
-        let pair = PointPair { offset, source_normal, target_normal, radial: radial[part] };
+        let pair = PointPair { offset, source_normal, target_normal, radial: radial[part], poisson };
         for c in 0..F::SIGNATURE.channels {
             channels[c][part] = F::channel(&pair, c);
         }

@@ -101,6 +101,7 @@ impl FarSum {
             source_normal: nodes.normals[source],
             target_normal: self.targets.normals[target],
             radial,
+            poisson: self.integrand.poisson,
         };
         let [re, im] = wave_radial(self.integrand.wavenumber(), norm(offset), 1.0 / norm(offset)).map(pair);
         let place = (row % signature.outputs, column % signature.inputs);

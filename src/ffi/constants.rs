@@ -1,4 +1,5 @@
 //! The constants of the header. They are enums there because MATLAB's `loadlibrary` cannot see macros.
+//! `zt_kernel` comes from `kernel/list.rs`.
 #![allow(dead_code, clippy::enum_variant_names)]
 
 use super::arguments::choice;
@@ -44,31 +45,6 @@ pub enum zt_status {
     ZT_ERROR_CANCELLED = 16,
     /// A fault in the library.
     ZT_ERROR_INTERNAL = 17,
-}
-
-/// Kernels, with target x, source y, d = x - y and r = |d|. The first five have Helmholtz forms.
-#[repr(C)]
-pub enum zt_kernel {
-    /// G = exp(i kappa r)/(4 pi r).
-    ZT_KERNEL_SLP = 1,
-    /// dG/dn_y.
-    ZT_KERNEL_DLP = 2,
-    /// dG/dn_x.
-    ZT_KERNEL_SLPN = 3,
-    /// d2G/(dn_x dn_y), as a finite part.
-    ZT_KERNEL_DLPN = 4,
-    /// grad_x G, as a principal value: 1 value in, 3 out.
-    ZT_KERNEL_SLP_GRADIENT = 5,
-    /// (I/r + d d^T/r^3)/(8 pi): 3 values in, 3 out, as for all that follow.
-    ZT_KERNEL_STOKES_SLP = 6,
-    /// 3 (d.n_y) d d^T/(4 pi r^5).
-    ZT_KERNEL_STOKES_DLP = 7,
-    /// -3 (d.n_x) d d^T/(4 pi r^5).
-    ZT_KERNEL_STOKES_TRACTION = 8,
-    /// grad_x G x j, the magnetic field of a surface current j, as a principal value.
-    ZT_KERNEL_BIOT_SAVART = 9,
-    /// B/2 + grad S[n.B] - curl S[n x B]: the part of a magnetic field B that is due to currents outside.
-    ZT_KERNEL_VIRTUAL_CASING = 10,
 }
 
 /// Boundary value problems.

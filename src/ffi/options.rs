@@ -64,6 +64,12 @@ pub unsafe extern "C" fn zt_options_set_flux(options: *mut zt_options, on: i32) 
     guard(|_| unsafe { change(options, |old| Ok(old.flux(on != 0))) })
 }
 
+/// Poisson's ratio, above -1 and at most 1/2. The elastic kernels need it, and the others ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zt_options_set_poisson(options: *mut zt_options, ratio: f64) -> i32 {
+    guard(|_| unsafe { change(options, |old| old.poisson(ratio)) })
+}
+
 /// The zt_sum by which operators, potentials and solutions sum over all sources. The default is ZT_SUM_AUTOMATIC.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_sum(options: *mut zt_options, sum: i32) -> i32 {
@@ -95,8 +101,8 @@ pub unsafe extern "C" fn zt_options_set_target_grid(options: *mut zt_options, nu
     })
 }
 
-/// The zt_parity of densities on a half period. The default is odd for the magnetic kernels, else even. Without it,
-/// a density that is plainly of the other parity gets a warning, and the solver takes that parity.
+/// The zt_parity of densities on a half period. The default is odd for the magnetic kernels and curl curl S, else
+/// even. Without it, a density that is plainly of the other parity gets a warning, and the solver takes that parity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_parity(options: *mut zt_options, parity: i32) -> i32 {
     guard(|_| unsafe { change(options, |old| Ok(old.parity(constants::parity(parity)?))) })

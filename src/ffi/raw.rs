@@ -43,7 +43,7 @@ pub unsafe extern "C" fn zt_quadrature(nu: i64, nv: i64, xyz: *const f64, normal
 }
 
 /// The stencil's size, and its offsets: all (du, dv) with |du| + |dv| <= K and |du|, |dv| < K, by rising dv and
-/// then du. K is (order - 1)/2, or one more for the hypersingular, gradient and magnetic kernels.
+/// then du. K is (order - 1)/2, or one more for the hypersingular, gradient, magnetic and curl curl kernels.
 ///
 /// size: 1. offsets: 2 size, or NULL.
 #[unsafe(no_mangle)]

@@ -31,6 +31,7 @@ pub struct Site {
     /// From an origin that both sides share.
     pub point: Point,
     pub normal: Point,
+    pub poisson: f64,
 }
 
 /// How the fields of a factor change when δ is added to all its points.
@@ -45,6 +46,7 @@ pub enum Origin {
 }
 
 /// One side of a kernel. Kernels whose targets have the same `static` factor share their fields.
+#[derive(Clone, Copy)]
 pub struct Factor {
     pub fields: usize,
     pub has_slopes: bool,

@@ -3,7 +3,7 @@
 use super::factor::{Factor, VALUE};
 use crate::vector::Ring;
 
-pub const MAX_CHANNELS: usize = 6;
+pub const MAX_CHANNELS: usize = 9;
 
 /// Entry (output, input) of a kernel's matrix is `factor` times a channel.
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ pub struct Signature {
     pub couplings: &'static [Coupling],
     /// Whether it has a Helmholtz form.
     pub waves: bool,
+    /// Whether it needs Poisson's ratio.
+    pub elastic: bool,
     /// Which of g0, g1 and g2 it uses.
     pub radial: [bool; 3],
     /// Whether it is linear in the source's normal, which then carries the area element.
@@ -53,6 +55,7 @@ impl Signature {
         channels: 1,
         couplings: &[couple(0, 0, 0, 1.0)],
         waves: true,
+        elastic: false,
         radial: [false, true, false],
         source_normal: false,
         target_normal: false,
@@ -73,6 +76,8 @@ pub trait Pair {
     fn offset(&self, c: usize) -> Self::Value;
     /// Component `c` of n_y.
     fn source_normal(&self, c: usize) -> Self::Value;
+    /// Component `c` of n_x.
+    fn target_normal(&self, c: usize) -> Self::Value;
     /// d·n_y. On the surface it vanishes to second order, which a series must know.
     fn along_source_normal(&self) -> Self::Value;
     /// d·n_x, likewise.
@@ -81,6 +86,9 @@ pub trait Pair {
     fn normals(&self) -> Self::Value;
     /// The real or the imaginary part of g0, g1 or g2.
     fn radial(&self, m: usize) -> Self::Value;
+    /// Poisson's ratio, ν.
+    fn poisson(&self) -> f64;
+    fn times(&self, value: Self::Value, factor: f64) -> Self::Value;
 }
 
 pub trait Formula {

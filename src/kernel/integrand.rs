@@ -2,6 +2,7 @@
 
 use super::formula::{Coupling, Signature};
 use super::list::Kernel;
+use super::papkovich::INCOMPRESSIBLE;
 use crate::error::{Result, ensure};
 use crate::numbers::Numbers;
 use num_complex::Complex64;
@@ -19,6 +20,8 @@ pub struct Integrand {
     pub kappa: Option<Complex64>,
     /// Whether the density times the area is what is smooth between the nodes, and not the density itself.
     pub flux: bool,
+    /// Poisson's ratio, for the elastic kernels.
+    pub poisson: f64,
 }
 
 impl Integrand {
@@ -55,7 +58,7 @@ impl Integrand {
                 None => terms.push((kernel, coefficient)),
             }
         }
-        Ok(Self { terms, kappa, flux: false })
+        Ok(Self { terms, kappa, flux: false, poisson: INCOMPRESSIBLE })
     }
 
     pub fn single(kernel: Kernel, kappa: Option<Complex64>) -> Result<Self> {
@@ -81,13 +84,22 @@ impl Integrand {
         Numbers::of(self.kappa)
     }
 
-    /// The signature of the term with the most channels, which has the inputs, outputs and couplings of all.
+    /// The term with the most channels, which has the inputs, outputs and couplings of all.
+    pub fn widest(&self) -> Kernel {
+        self.terms.iter().map(|term| term.0).max_by_key(|kernel| kernel.signature().channels).unwrap_or(self.terms[0].0)
+    }
+
+    /// That term's.
     pub fn signature(&self) -> &'static Signature {
-        self.signatures().max_by_key(|signature| signature.channels).unwrap_or(self.terms[0].0.signature())
+        self.widest().signature()
     }
 
     pub fn signatures(&self) -> impl Iterator<Item = &'static Signature> + '_ {
         self.terms.iter().map(|term| term.0.signature())
+    }
+
+    pub fn is_elastic(&self) -> bool {
+        self.signatures().any(|signature| signature.elastic)
     }
 
     /// Whether any term uses g_m.

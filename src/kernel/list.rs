@@ -1,47 +1,72 @@
-//! The kernels by name.
+//! The kernels by name. A kernel's line here is all that the library, and the header, need to know of it.
 
 use super::formula::{Formula, Signature};
 
-/// A kernel, with G = e^(iκr)/(4πr), target x, source y and d = x - y.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kernel {
-    /// The single layer, G.
-    Slp = 1,
-    /// The double layer, ∂G/∂n_y.
-    Dlp = 2,
-    /// The normal derivative of the single layer, ∂G/∂n_x.
-    Slpn = 3,
-    /// The normal derivative of the double layer, ∂²G/∂n_x∂n_y, as a finite part.
-    Dlpn = 4,
-    /// ∇_x G, as a principal value: three values for each scalar density.
-    SlpGradient = 5,
-    /// The Stokeslet (I/r + d dᵀ/r³)/8π, for unit viscosity.
-    StokesSlp = 6,
-    /// The stresslet 3 (d·n_y) d dᵀ/(4πr⁵).
-    StokesDlp = 7,
-    /// The traction of the Stokeslet, -3 (d·n_x) d dᵀ/(4πr⁵).
-    StokesTraction = 8,
-    /// The field ∇_x G × j of a surface current j, as a principal value.
-    BiotSavart = 9,
-    /// From a total magnetic field B, the part due to currents outside: B/2 + ∇S\[n·B\] - ∇×S\[n×B\].
-    VirtualCasing = 10,
+/// Makes the enum, its list, and `with_formula!`. `$d` is a dollar sign, for the inner macro.
+macro_rules! kernels {
+    ($d:tt $($(#[$doc:meta])+ $name:ident = $number:literal in $file:ident,)*) => {
+        /// A kernel, with target x, source y, d = x - y and r = |d|.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Kernel {
+            $($(#[$doc])+ $name = $number,)*
+        }
+
+        impl Kernel {
+            pub(crate) const ALL: [Self; [$($number),*].len()] = [$(Self::$name),*];
+        }
+
+        pub(crate) mod formulas {
+            $(pub use crate::kernel::$file::$name;)*
+        }
+
+        /// Evaluates an expression with `formula` naming the type of a kernel.
+        macro_rules! with_formula {
+            ($d kernel:expr, $d formula:ident => $d body:expr) => {
+                match $d kernel {
+                    $($crate::kernel::Kernel::$name => {
+                        type $d formula = $crate::kernel::list::formulas::$name;
+                        $d body
+                    })*
+                }
+            };
+        }
+        pub(crate) use with_formula;
+    };
+}
+
+kernels! { $
+    /// The single layer, `G = exp(i kappa r)/(4 pi r)`.
+    Slp = 1 in slp,
+    /// The double layer, `dG/dn_y`.
+    Dlp = 2 in dlp,
+    /// `dG/dn_x`.
+    Slpn = 3 in slpn,
+    /// `d2G/(dn_x dn_y)`, as a finite part.
+    Dlpn = 4 in dlpn,
+    /// `grad_x G`, as a principal value: 1 value in, 3 out.
+    SlpGradient = 5 in gradient,
+    /// The Stokeslet `(I/r + d d^T/r^3)/(8 pi)`: 3 values in, 3 out, as for all that follow.
+    StokesSlp = 6 in stokes,
+    /// The stresslet `3 (d.n_y) d d^T/(4 pi r^5)`.
+    StokesDlp = 7 in stokes,
+    /// The Stokeslet's traction, `-3 (d.n_x) d d^T/(4 pi r^5)`.
+    StokesTraction = 8 in stokes,
+    /// `grad_x G x j`, or curl S: the magnetic field of a surface current j, as a principal value. It may have a kappa.
+    BiotSavart = 9 in magnetic,
+    /// `B/2 + grad S[n.B] - curl S[n x B]`: the part of a magnetic field B that is due to currents outside.
+    VirtualCasing = 10 in magnetic,
+    /// `(grad_x grad_x + kappa^2) G j`, or curl curl S: the electric-field operator, as a finite part.
+    CurlCurl = 11 in curl_curl,
+    /// Kelvin's `((3 - 4 nu) I/r + d d^T/r^3)/(16 pi (1 - nu))`, for unit shear modulus and the options' Poisson's ratio.
+    ElasticSlp = 12 in elastic_slp,
+    /// Its traction at y, as a principal value, with the stresslet's sign.
+    ElasticDlp = 13 in elastic_dlp,
+    /// Its traction at x, as a principal value.
+    ElasticTraction = 14 in elastic_traction,
 }
 
 impl Kernel {
-    pub(crate) const ALL: [Self; 10] = [
-        Self::Slp,
-        Self::Dlp,
-        Self::Slpn,
-        Self::Dlpn,
-        Self::SlpGradient,
-        Self::StokesSlp,
-        Self::StokesDlp,
-        Self::StokesTraction,
-        Self::BiotSavart,
-        Self::VirtualCasing,
-    ];
-
     /// The number of values that a density has at a node.
     pub fn inputs(self) -> usize {
         self.signature().inputs
@@ -55,25 +80,4 @@ impl Kernel {
     pub(crate) fn signature(self) -> &'static Signature {
         with_formula!(self, F => &F::SIGNATURE)
     }
-}
-
-/// Evaluates an expression with `$formula` naming the type of a kernel.
-macro_rules! with_formula {
-    ($kernel:expr, $formula:ident => $body:expr) => {
-        $crate::kernel::with_formula!(@ $kernel, $formula, $body,
-            Slp Dlp Slpn Dlpn SlpGradient StokesSlp StokesDlp StokesTraction BiotSavart VirtualCasing)
-    };
-    (@ $kernel:expr, $formula:ident, $body:expr, $($name:ident)*) => {
-        match $kernel {
-            $($crate::kernel::Kernel::$name => {
-                type $formula = $crate::kernel::list::formulas::$name;
-                $body
-            })*
-        }
-    };
-}
-pub(crate) use with_formula;
-
-pub(crate) mod formulas {
-    pub use crate::kernel::{dlp::*, dlpn::*, gradient::*, magnetic::*, slp::*, slpn::*, stokes::*};
 }

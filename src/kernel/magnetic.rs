@@ -17,7 +17,7 @@ const COUPLINGS: [Coupling; 9] = [
     couple(2, 2, 3, -1.0),
 ];
 
-/// g1 j × d.
+/// g1 j × d, which is 4π curl S.
 pub struct BiotSavart;
 
 impl Formula for BiotSavart {
@@ -26,7 +26,6 @@ impl Formula for BiotSavart {
         outputs: 3,
         channels: 3,
         couplings: COUPLINGS.split_at(6).0,
-        waves: false,
         lowest: -2,
         harmonics: 1,
         parity: -1.0,
@@ -58,6 +57,7 @@ pub struct VirtualCasing;
 impl Formula for VirtualCasing {
     const SIGNATURE: Signature = Signature {
         channels: 4,
+        waves: false,
         couplings: &COUPLINGS,
         source_normal: true,
         jump: 0.5,

@@ -4,14 +4,19 @@
 //! radial functions g0 = e^(iκr)/r, g1 = -g0'/r and g2 = -g1'/r. For Laplace and Stokes these are 1/r, 1/r³
 //! and 3/r⁵. A matrix kernel has a few distinct entries, its channels, and a list of where they stand.
 
+mod curl_curl;
 mod dlp;
 mod dlpn;
+mod elastic_dlp;
+mod elastic_slp;
+mod elastic_traction;
 pub(crate) mod factor;
 mod formula;
 mod gradient;
 mod integrand;
 pub(crate) mod list;
 mod magnetic;
+mod matrix;
 mod papkovich;
 pub(crate) mod point;
 mod side_by_side;

@@ -13,6 +13,7 @@ pub struct PointPair<V> {
     pub source_normal: [V; 3],
     pub target_normal: [V; 3],
     pub radial: [V; 3],
+    pub poisson: f64,
 }
 
 impl<V: Lanes> Pair for PointPair<V> {
@@ -24,6 +25,10 @@ impl<V: Lanes> Pair for PointPair<V> {
     #[inline(always)]
     fn source_normal(&self, c: usize) -> V {
         self.source_normal[c]
+    }
+    #[inline(always)]
+    fn target_normal(&self, c: usize) -> V {
+        self.target_normal[c]
     }
     #[inline(always)]
     fn along_source_normal(&self) -> V {
@@ -40,6 +45,14 @@ impl<V: Lanes> Pair for PointPair<V> {
     #[inline(always)]
     fn radial(&self, m: usize) -> V {
         self.radial[m]
+    }
+    #[inline(always)]
+    fn poisson(&self) -> f64 {
+        self.poisson
+    }
+    #[inline(always)]
+    fn times(&self, value: V, factor: f64) -> V {
+        value.times(factor)
     }
 }
 

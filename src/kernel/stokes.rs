@@ -1,40 +1,16 @@
 //! The Stokes kernels, for unit viscosity. Each is a symmetric matrix, with six channels.
 
-use super::formula::{Coupling, Formula, Pair, Signature, couple};
-use super::papkovich::{DISPLACEMENT, FORCE, STRESS};
+use super::factor::Factor;
+use super::formula::{Formula, Pair, Signature};
+use super::matrix::{MATRIX, outer, outer_plus, symmetric};
+use super::papkovich::{self, FORCE, INCOMPRESSIBLE};
 
-/// The row and column of each channel.
-const ENTRIES: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]];
+static STRESS: Factor = Factor { poles: |site, c| papkovich::stress(site, INCOMPRESSIBLE, c), ..papkovich::STRESS };
+static VELOCITY: Factor =
+    Factor { poles: |site, c| papkovich::displacement(site, INCOMPRESSIBLE, c), ..papkovich::DISPLACEMENT };
 
-const fn symmetric(factor: f64) -> [Coupling; 9] {
-    let mut couplings = [couple(0, 0, 0, factor); 9];
-    let mut c = 0;
-    while c < 6 {
-        let [a, b] = ENTRIES[c];
-        couplings[3 * a + b] = couple(a, b, c, factor);
-        couplings[3 * b + a] = couple(b, a, c, factor);
-        c += 1;
-    }
-    couplings
-}
-
-/// Channel `c` of `factor` d dᵀ.
-#[inline(always)]
-fn outer<P: Pair>(pair: &P, factor: P::Value, c: usize) -> P::Value {
-    factor * pair.offset(ENTRIES[c][0]) * pair.offset(ENTRIES[c][1])
-}
-
-const STRESSLET: Signature = Signature {
-    inputs: 3,
-    outputs: 3,
-    channels: 6,
-    waves: false,
-    radial: [false, false, true],
-    harmonics: 4,
-    at_source: &STRESS,
-    at_target: &DISPLACEMENT,
-    ..Signature::BASE
-};
+const STRESSLET: Signature =
+    Signature { radial: [false, false, true], harmonics: 4, at_source: &STRESS, at_target: &VELOCITY, ..MATRIX };
 
 /// (g0 I + g1 d dᵀ)/2.
 pub struct StokesSlp;
@@ -51,8 +27,7 @@ impl Formula for StokesSlp {
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
-        let outer = outer(pair, pair.radial(1), c);
-        if c < 3 { outer + pair.radial(0) } else { outer }
+        outer_plus(pair, pair.radial(1), pair.radial(0), c)
     }
 }
 
@@ -60,7 +35,7 @@ impl Formula for StokesSlp {
 pub struct StokesDlp;
 
 impl Formula for StokesDlp {
-    const SIGNATURE: Signature = Signature { couplings: &symmetric(1.0), source_normal: true, ..STRESSLET };
+    const SIGNATURE: Signature = Signature { source_normal: true, ..STRESSLET };
 
     #[inline(always)]
     fn channel<P: Pair>(pair: &P, c: usize) -> P::Value {
@@ -75,7 +50,7 @@ impl Formula for StokesTraction {
     const SIGNATURE: Signature = Signature {
         couplings: &symmetric(-1.0),
         target_normal: true,
-        at_source: &DISPLACEMENT,
+        at_source: &VELOCITY,
         at_target: &STRESS,
         ..STRESSLET
     };

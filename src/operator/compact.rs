@@ -5,7 +5,7 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::memory::{collect, reserved};
 use crate::refine::{BATCH, ROW_COST, Refinement, StoredLattices, Target, Walker};
-use crate::rows::{NodeRow, NodeRows};
+use crate::rows::{NodeLoops, NodeRow, NodeRows};
 use crate::simd::dispatch;
 use crate::surface::Surface;
 use num_complex::Complex64;
@@ -45,6 +45,7 @@ impl CompactRows {
         let Refinement { integrand, layout, .. } = &*self.refinement;
         let outputs = integrand.output_doubles();
         let inputs = integrand.input_doubles();
+        let forward = NodeLoops::new(engine.isa, integrand).forward;
         let weights: usize = self.batches.iter().map(NodeRows::weights).sum();
         let cost = WEIGHT_COST * (weights * inputs * densities.len()) as f64;
         let mut items = reserved(densities.len() * self.batches.len())?;
@@ -53,17 +54,18 @@ impl CompactRows {
         }
         engine.each(cost, items.into_iter(), |(density, rows, out)| {
             for (index, out) in out.chunks_mut(outputs).enumerate() {
-                rows.row(index, layout.slots).apply(layout, density, inputs, out);
+                forward(layout, rows.row(index, layout.slots), density, out);
             }
             Ok(())
         })
     }
 
     /// Adds the transposed correction of `values`, one for each target, to a field on the whole surface.
-    pub fn add_transposed(&self, values: &[f64], field: &mut [f64]) {
+    pub fn add_transposed(&self, engine: Engine, values: &[f64], field: &mut [f64]) {
         let Refinement { integrand, layout, .. } = &*self.refinement;
+        let transposed = NodeLoops::new(engine.isa, integrand).transposed;
         for (target, values) in values.chunks(integrand.output_doubles()).enumerate() {
-            self.row(target).apply_transposed(layout, values, field, integrand.input_doubles());
+            transposed(layout, self.row(target), values, field);
         }
     }
 

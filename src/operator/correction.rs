@@ -60,8 +60,8 @@ impl Correction {
     /// Adds the transposed correction of `values`, one for each target, to a field on the whole surface.
     pub fn add_transposed(&self, engine: Engine, values: &[f64], field: &mut [f64]) -> Result<()> {
         match self {
-            Self::Plain(plain) => plain.rows().add_transposed(values, field),
-            Self::Compact(rows) => rows.add_transposed(values, field),
+            Self::Plain(plain) => plain.rows().add_transposed(engine, values, field),
+            Self::Compact(rows) => rows.add_transposed(engine, values, field),
             Self::Refined(kept) => kept.add_transposed(engine, values, field)?,
         }
         Ok(())

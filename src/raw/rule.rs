@@ -23,7 +23,13 @@ pub struct Rule(pub(crate) PlainRule);
 impl Rule {
     /// The order is 3, 5, 7, 9 or 11.
     pub fn new(kernel: Kernel, order: usize, kappa: Option<Complex64>) -> Result<Self> {
-        Ok(Self(PlainRule::new(Integrand::single(kernel, kappa)?, order)?))
+        let integrand = Integrand::single(kernel, kappa)?;
+        ensure!(
+            !integrand.is_elastic(),
+            Unsupported,
+            "the raw calls have no Poisson's ratio; use an operator, whose correction is also a sparse matrix"
+        );
+        Ok(Self(PlainRule::new(integrand, order)?))
     }
 
     /// The offsets (du, dv) of the nodes that have weights, with du varying fastest.

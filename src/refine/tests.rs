@@ -103,7 +103,7 @@ fn on_a_flat_plane_a_level_sums_to_its_closed_form() {
         let ones = refinement.planes.fit(engine, &[1.0; 24 * 8], 1).unwrap();
         let plane =
             Some(TangentPlane { parameters: [0.0; 2], tangents: mesh.frame(Place::default(), [0.0; 3]).tangents });
-        let focus = Focus { target: &target, body: 0, plane, residue: [0.0; 3], centre: None };
+        let focus = Focus { target: &target, body: 0, plane, seal: None, residue: [0.0; 3], centre: None };
         let mut plan = Plan::default();
         plan.make(mesh, target.point).unwrap();
         let level = plan.level(mesh, Place::default(), 12, false);
@@ -181,7 +181,7 @@ fn the_survey_finds_the_other_side_of_a_ribbon() {
         plan.make(mesh, target.point)?;
         let mut sum = LevelSum::<f64>::new(&refinement, None)?;
         sum.set_region(plan.first_region(mesh))?;
-        let focus = Focus { target: &target, body: 0, plane, residue: [0.0; 3], centre: None };
+        let focus = Focus { target: &target, body: 0, plane, seal: None, residue: [0.0; 3], centre: None };
         sum.add(&plan.level(mesh, place, 0, false), &focus, plan.reach(mesh, 0))
     });
     assert!((done.unwrap().sqrt() - 0.06).abs() < 1e-12);
@@ -201,7 +201,7 @@ fn the_probe_oversamples_just_where_the_area_element_aliases() {
     let parts = |kernel| {
         let job =
             |engine: Engine| Refinement::shared(engine, &flat, &Integrand::single(kernel, None)?, 1e-8, Aim::Compact);
-        Engine::call(1, job).unwrap().meshes[0].sampling.parts
+        Engine::call(1, job).unwrap().meshes[0].sampling.cuts.parts
     };
     let [along_u, along_v] = parts(Kernel::Slp);
     let error = |parts: usize| (perimeter(32 * parts) / perimeter(4096) - 1.0).abs();

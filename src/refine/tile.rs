@@ -105,7 +105,7 @@ impl<V: Lanes> Tile<V> {
         let flux_share = integrand.flux.then_some(share);
         self.values[..length].fill(V::zero());
         for (term, &factor) in integrand.terms.iter().zip(&layout.factors) {
-            with_formula!(term.0, F => self.add_kernel::<F>(samples, layout.numbers, factor, target_normal, flux_share));
+            with_formula!(term.0, F => self.add_kernel::<F>(samples, integrand, factor, target_normal, flux_share));
         }
         &self.values[..length]
     }
@@ -113,11 +113,13 @@ impl<V: Lanes> Tile<V> {
     fn add_kernel<F: Formula>(
         &mut self,
         samples: &[Sample<V>],
-        numbers: Numbers,
+        integrand: &Integrand,
         factor: Complex64,
         target_normal: Point,
         flux_share: Option<f64>,
     ) {
+        let numbers = integrand.numbers();
+        let poisson = integrand.poisson;
         vectorised!(V, {
             for (row, sample) in samples.iter().enumerate() {
                 // A kernel with the source's normal has the area in that.
@@ -138,7 +140,13 @@ impl<V: Lanes> Tile<V> {
                         (Numbers::Complex, _) => axpy(*imaginary, re, scale(*real, im)),
                     };
                     let target_normal = V::splat3(target_normal);
-                    let pair = PointPair { offset: sample.offset, source_normal: sample.normal, target_normal, radial };
+                    let pair = PointPair {
+                        offset: sample.offset,
+                        source_normal: sample.normal,
+                        target_normal,
+                        radial,
+                        poisson,
+                    };
                     for channel in 0..F::SIGNATURE.channels {
                         let value = &mut self.values[(channel * numbers.doubles() + part) * samples.len() + row];
                         *value = *value + F::channel(&pair, channel);

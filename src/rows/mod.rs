@@ -2,13 +2,16 @@
 //! were made.
 
 mod layout;
+mod node_loops;
 mod nodes;
 mod planes;
 mod spline;
 mod stencil;
+mod stencil_block;
 mod stencil_run;
 
 pub use layout::Layout;
+pub use node_loops::NodeLoops;
 pub use nodes::{NodeRow, NodeRows};
 pub use planes::{ChunkPlace, Placed, Planes};
 pub use spline::{RowBuilder, SplineRow};

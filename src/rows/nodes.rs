@@ -67,24 +67,6 @@ impl NodeRow<'_> {
         self.nodes.iter().map(|&node| node as usize).zip(self.weights.chunks_exact(slots))
     }
 
-    /// Adds the correction of a density that has `doubles` a node.
-    pub fn apply(&self, layout: &Layout, density: &[f64], doubles: usize, out: &mut [f64]) {
-        for entry in &layout.entries {
-            let terms =
-                self.iter(layout.slots).map(|(node, own)| own[entry.slot] * density[node * doubles + entry.input]);
-            out[entry.output] += entry.factor * terms.sum::<f64>();
-        }
-    }
-
-    /// Adds the transpose of `apply`, times the target's `values`, to a field.
-    pub fn apply_transposed(&self, layout: &Layout, values: &[f64], field: &mut [f64], doubles: usize) {
-        for entry in &layout.entries {
-            let value = values[entry.output] * entry.transposed_factor;
-            self.iter(layout.slots)
-                .for_each(|(node, own)| field[node * doubles + entry.input] += value * own[entry.slot]);
-        }
-    }
-
     /// Calls `visit(column, weight)` for each entry in the matrix row of one component of the result. A density has
     /// `inputs` components.
     pub fn visit(&self, layout: &Layout, output: usize, inputs: usize, mut visit: impl FnMut(usize, Complex64)) {

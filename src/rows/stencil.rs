@@ -1,10 +1,12 @@
 //! Weights on the paper's stencil, in the layout that users may save.
 
+use super::stencil_block::{BlockLoops, NO_NEIGHBOUR};
 use super::stencil_run::{BLOCK, CACHE_LINE, MAX_SPAN, Run, choose_run};
 use crate::engine::Engine;
 use crate::error::{Result, all_finite};
 use crate::grid::Grid;
 use crate::memory::reserved;
+use crate::series::stencil::Stencil;
 use crate::series::weights::PlainRule;
 use crate::simd::{MAX_LANES, prefetch};
 use crate::surface::Surface;
@@ -15,12 +17,21 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The nanoseconds of one weight.
 const WEIGHT_COST: f64 = 0.4;
 
+/// The loop for a run of scalars, and those for one node of any kernel.
+#[derive(Clone, Copy)]
+struct Loops {
+    run: Run,
+    block: BlockLoops,
+}
+
 /// What the nodes lie on.
 #[derive(Clone, Copy)]
 pub enum Grids<'a> {
     One(&'a Grid),
     Of(&'a Surface),
 }
+
+type Neighbours = [usize; MAX_SPAN * MAX_SPAN];
 
 /// A node on its grid.
 struct Seat<'a> {
@@ -36,6 +47,21 @@ impl Seat<'_> {
     fn neighbour(&self, offset: [i32; 2]) -> Option<usize> {
         Some(self.start + self.grid.neighbour(self.iu, self.iv, offset)?)
     }
+
+    /// Those of a whole stencil, in `room`.
+    fn neighbours<'r>(&self, stencil: &Stencil, room: &'r mut Neighbours) -> &'r [usize] {
+        let Grid { nu, nv, .. } = *self.grid;
+        let is_inner = |index: usize, count: usize| index >= stencil.reach && index + stencil.reach < count;
+        let is_inner = is_inner(self.iu, nu) && is_inner(self.iv, nv);
+        let own = self.start + self.iu + nu * self.iv;
+        for (slot, &[du, dv]) in room.iter_mut().zip(&stencil.offsets) {
+            *slot = match is_inner {
+                true => own.wrapping_add_signed(du as isize + dv as isize * nu as isize),
+                false => self.neighbour([du, dv]).unwrap_or(NO_NEIGHBOUR),
+            };
+        }
+        &room[..stencil.offsets.len()]
+    }
 }
 
 /// The weights of a range of the caller's nodes. Each node is a target, counting from the range's start.
@@ -49,9 +75,9 @@ pub struct StencilRows<'a> {
 impl StencilRows<'_> {
     /// Adds the correction of a density on the whole surface to `out`.
     pub fn apply(&self, engine: Engine, density: &[f64], out: &mut [f64]) -> Result<()> {
-        let run = self.run(engine);
+        let loops = self.loops(engine);
         engine.each(self.cost(), out.chunks_mut(self.block_length()).enumerate(), |(block, out)| {
-            self.add_block(run, block * BLOCK, density, out);
+            self.add_block(loops, block * BLOCK, density, out);
             Ok(())
         })
     }
@@ -65,7 +91,7 @@ impl StencilRows<'_> {
         base: Option<&[f64]>,
         out: &mut [f64],
     ) -> Result<bool> {
-        let run = self.run(engine);
+        let loops = self.loops(engine);
         let length = self.block_length();
         // Room that is not filled costs no pass of its own.
         let mut copies: Vec<Vec<f64>> = reserved(out.len().div_ceil(length))?;
@@ -85,7 +111,7 @@ impl StencilRows<'_> {
                     .step_by(CACHE_LINE)
                     .for_each(|next| prefetch(std::ptr::from_ref(next).cast()));
             }
-            self.add_block(run, block * BLOCK, density, out);
+            self.add_block(loops, block * BLOCK, density, out);
             finite.fetch_and(all_finite(out), Ordering::Relaxed);
             Ok(())
         })?;
@@ -97,11 +123,12 @@ impl StencilRows<'_> {
     }
 
     /// Adds the transposed correction of `values`, one for each row, to a field on the whole surface.
-    pub fn add_transposed(&self, values: &[f64], out: &mut [f64]) {
-        let numbers = self.rule.integrand.numbers();
-        for row in 0..values.len() / numbers.doubles() {
-            let value = numbers.get(values, row);
-            self.visit_row(row, |column, weight| numbers.add(out, column, weight * value));
+    pub fn add_transposed(&self, engine: Engine, values: &[f64], out: &mut [f64]) {
+        let transposed = self.loops(engine).block.transposed;
+        let mut room = [0; _];
+        for (target, values) in values.chunks(self.rule.integrand.output_doubles()).enumerate() {
+            let neighbours = self.site(target).neighbours(&self.rule.stencil, &mut room);
+            transposed(&self.weights[target * self.rule.per_node()..], neighbours, values, out);
         }
     }
 
@@ -129,21 +156,32 @@ impl StencilRows<'_> {
         BLOCK * self.rule.integrand.output_doubles()
     }
 
-    fn run(&self, engine: Engine) -> Run {
-        choose_run(engine.isa, self.rule.integrand.numbers(), self.rule.stencil.reach)
+    fn loops(&self, engine: Engine) -> Loops {
+        let PlainRule { integrand, stencil, .. } = self.rule;
+        Loops {
+            run: choose_run(engine.isa, integrand.numbers(), stencil.reach),
+            block: BlockLoops::new(engine.isa, integrand),
+        }
     }
 
     /// `out` belongs to the targets from `target` on.
-    fn add_block(&self, run: Run, mut target: usize, density: &[f64], mut out: &mut [f64]) {
+    fn add_block(&self, loops: Loops, mut target: usize, density: &[f64], mut out: &mut [f64]) {
         let outputs = self.rule.integrand.output_doubles();
+        let mut room = [0; _];
         while !out.is_empty() {
             let (rows, most) = self.run_from(target, density);
             let count = most.min(out.len() / outputs);
             let (now, later) = out.split_at_mut(count.max(1) * outputs);
+            let weights = &self.weights[target * self.rule.per_node()..];
             if count > 0 {
-                run(&self.weights[target * self.rule.per_node()..], &rows, now);
+                (loops.run)(weights, &rows, now);
             } else {
-                self.add_target(target, density, now);
+                (loops.block.forward)(
+                    weights,
+                    self.site(target).neighbours(&self.rule.stencil, &mut room),
+                    density,
+                    now,
+                );
             }
             target += count.max(1);
             out = later;
@@ -168,16 +206,6 @@ impl StencilRows<'_> {
             most = most.min((row.len() / doubles).saturating_sub(2 * reach + MAX_LANES));
         }
         (rows, most)
-    }
-
-    fn add_target(&self, target: usize, density: &[f64], out: &mut [f64]) {
-        let numbers = self.rule.integrand.numbers();
-        let outputs = out.len() / numbers.doubles();
-        for output in 0..outputs {
-            self.visit_row(target * outputs + output, |column, weight| {
-                numbers.add(out, output, weight * numbers.get(density, column));
-            });
-        }
     }
 
     fn site(&self, target: usize) -> Seat<'_> {

@@ -137,11 +137,11 @@ impl<V: Lanes> Moments<V> {
             let shift = dot(taylor[1], taylor[2]) * inverse_area * height;
             self.sums.compute([length, V::zero()], [shift, height]);
             let normal = scale(normal, inverse_area * orientation);
-            let mut ray = Ray::<V, N>::new();
+            let mut ray = Ray::<V, N>::new(normal, &self.needs);
             for k in 0..self.directions.len() {
                 let [cos, sin] = self.directions[k];
                 self.aim::<N>(k, height.times(cos) - shift.times(sin), length.times(sin));
-                ray.trace(&Site { tangents: &self.tangents, normal, orientation }, &self.monomials, &self.needs);
+                ray.trace(&Site { tangents: &self.tangents, orientation }, &self.monomials, &self.needs);
                 for term in 0..self.terms.len() {
                     with_formula!(self.terms[term].kernel, F => self.add_term::<F, N>(term, &mut ray));
                 }

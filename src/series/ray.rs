@@ -33,6 +33,7 @@ pub struct Needs {
     target_normal: bool,
     radial: [bool; 3],
     waves: bool,
+    poisson: f64,
     /// The coefficient of r^(2k - 2m - 1) in g_m, as \[m\]\[k\].
     even: [[Complex64; MAX_DEGREE / 2]; 3],
 }
@@ -47,6 +48,7 @@ impl Needs {
             target_normal: integrand.signatures().any(|signature| signature.target_normal),
             radial: [0, 1, 2].map(|m| integrand.uses(m)),
             waves: integrand.kappa.is_some(),
+            poisson: integrand.poisson,
             even: [0, 1, 2].map(|m| std::array::from_fn(|k| radial_coefficient(integrand.wavenumber(), m, 2 * k))),
         }
     }
@@ -56,7 +58,6 @@ impl Needs {
 pub struct Site<'a, V> {
     /// The Taylor coefficients of r_u and r_v.
     pub tangents: &'a [[[V; 3]; 2]],
-    pub normal: [V; 3],
     /// The normal is this sign times r_u × r_v.
     pub orientation: V,
 }
@@ -66,6 +67,8 @@ pub struct Ray<V, const N: usize> {
     offset: [[V; N]; 3],
     /// ±r_u × r_v, which is the normal times the area element.
     normal: [[V; N]; 3],
+    target_normal: [V; 3],
+    poisson: f64,
     along_source_normal: [V; N],
     along_target_normal: [V; N],
     normals: [V; N],
@@ -78,11 +81,13 @@ pub struct Ray<V, const N: usize> {
 
 impl<V: Lanes, const N: usize> Ray<V, N> {
     #[inline(always)]
-    pub fn new() -> Self {
+    pub fn new(target_normal: [V; 3], needs: &Needs) -> Self {
         let zero = [V::zero(); N];
         Self {
             offset: [zero; 3],
             normal: [zero; 3],
+            target_normal,
+            poisson: needs.poisson,
             along_source_normal: zero,
             along_target_normal: zero,
             normals: zero,
@@ -133,8 +138,8 @@ impl<V: Lanes, const N: usize> Ray<V, N> {
                 }
             }
             if needs.target_normal {
-                self.along_target_normal = project(&self.offset, site.normal, 1).starting_at(2).terms;
-                self.normals = project(&self.normal, site.normal, 0).terms;
+                self.along_target_normal = project(&self.offset, self.target_normal, 1).starting_at(2).terms;
+                self.normals = project(&self.normal, self.target_normal, 0).terms;
             }
             self.expand_radial(dot(offset, offset), needs);
         });
@@ -195,6 +200,12 @@ impl<V: Lanes, const N: usize> Pair for Ray<V, N> {
         Series::new(self.normal[c], 0)
     }
     #[inline(always)]
+    fn target_normal(&self, c: usize) -> Self::Value {
+        let mut terms = [V::zero(); N];
+        terms[0] = self.target_normal[c];
+        Series::new(terms, 0)
+    }
+    #[inline(always)]
     fn along_source_normal(&self) -> Self::Value {
         Series::new(self.along_source_normal, 2)
     }
@@ -209,5 +220,13 @@ impl<V: Lanes, const N: usize> Pair for Ray<V, N> {
     #[inline(always)]
     fn radial(&self, m: usize) -> Self::Value {
         Series::new(self.radial[self.part][m], -(2 * m as i32 + 1))
+    }
+    #[inline(always)]
+    fn poisson(&self) -> f64 {
+        self.poisson
+    }
+    #[inline(always)]
+    fn times(&self, value: Self::Value, factor: f64) -> Self::Value {
+        value.scaled(V::splat(factor))
     }
 }

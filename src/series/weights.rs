@@ -37,8 +37,8 @@ struct Recipe {
 pub fn smooth_part(kernel: Kernel, kappa: Complex64, channel: usize) -> Complex64 {
     let radial = [0, 1, 2].map(|m| radial_coefficient(kappa, m, 2 * m + 1));
     let part = |radial: [f64; 3]| {
-        let pair =
-            PointPair { offset: [0.0; 3], source_normal: [0.0, 0.0, 1.0], target_normal: [0.0, 0.0, 1.0], radial };
+        let normal = [0.0, 0.0, 1.0];
+        let pair = PointPair { offset: [0.0; 3], source_normal: normal, target_normal: normal, radial, poisson: 0.0 };
         with_formula!(kernel, F => F::channel(&pair, channel))
     };
     Complex64::new(part(radial.map(|g| g.re)), part(radial.map(|g| g.im)))

@@ -25,6 +25,22 @@ pub fn stokeslet(at: Point, x: Point, normal: Point) -> (Point, Point) {
     (velocity, d.map(|x| -6.0 * x * dot(d, force) * dot(d, normal) / r.powi(5)))
 }
 
+/// Kelvin's displacement at `d` from a force, and its traction on a plane, by Hooke's law from its gradient.
+pub fn kelvin(poisson: f64, d: Point, force: Point, normal: Point) -> (Point, Point) {
+    let r = dot(d, d).sqrt();
+    let size = 1.0 / (16.0 * PI * (1.0 - poisson));
+    let displacement =
+        along(force.map(|f| (3.0 - 4.0 * poisson) * f), dot(d, force) / (r * r), d).map(|x| size * x / r);
+    let slope = |i: usize, k: usize| {
+        let radial = f64::from(u8::from(i == k)) - 3.0 * d[i] * d[k] / (r * r);
+        size * (d[i] * force[k] - (3.0 - 4.0 * poisson) * force[i] * d[k] + radial * dot(d, force)) / r.powi(3)
+    };
+    let pressure = 2.0 * poisson / (1.0 - 2.0 * poisson) * (0..3).map(|k| slope(k, k)).sum::<f64>();
+    let traction =
+        |i: usize| pressure * normal[i] + (0..3).map(|k| (slope(i, k) + slope(k, i)) * normal[k]).sum::<f64>();
+    (displacement, [0, 1, 2].map(traction))
+}
+
 /// The field of a magnetic dipole.
 pub fn dipole(at: Point, moment: Point, x: Point) -> Point {
     let d = sub(x, at);
@@ -184,13 +200,13 @@ impl Case<'_> {
     }
 }
 
-const FAR_POLE: Point = [2.6, -1.3, 1.2];
+pub const FAR_POLE: Point = [2.6, -1.3, 1.2];
 
 /// Errors below this have enough round-off in them to bend a slope; the hypersingular kernel has more.
 const ROUND_OFF: f64 = 3e-13;
 
 /// Checks the slope between two grids at every order.
-fn check_orders(
+pub fn check_orders(
     identities: &[Identity],
     kappa: Option<Complex64>,
     shape: impl Fn(f64, f64) -> Point,
@@ -208,7 +224,7 @@ fn check_orders(
         SUMS.set(None);
         for (k, q) in ORDERS.into_iter().enumerate() {
             let slope = (coarse[k] / fine[k]).ln() / (sizes[1][0] as f64 / sizes[0][0] as f64).ln();
-            let rounded = fine[k] < ROUND_OFF * if *name == WAVES[1].0 { 10.0 } else { 1.0 };
+            let rounded = fine[k] < ROUND_OFF * if [WAVES[1].0, "stratton-chu"].contains(name) { 10.0 } else { 1.0 };
             assert!((slope - q as f64).abs() <= 0.5 || rounded, "{name}, order {q}: {:e}, slope {slope}", fine[k]);
         }
     }

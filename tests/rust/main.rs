@@ -27,5 +27,6 @@ mod targets;
 mod tolerance;
 mod tree;
 mod vacuum;
+mod vector_kernels;
 mod warnings;
 mod weights;

@@ -3,7 +3,7 @@
 use crate::shapes::*;
 use zetatrap::{Complex64, Error, Kernel, Operator, Status, SumRequest, Surface, estimate, raw};
 
-pub const KERNELS: [Kernel; 10] = [
+pub const KERNELS: [Kernel; 14] = [
     Kernel::Slp,
     Kernel::Dlp,
     Kernel::Slpn,
@@ -14,7 +14,15 @@ pub const KERNELS: [Kernel; 10] = [
     Kernel::StokesTraction,
     Kernel::BiotSavart,
     Kernel::VirtualCasing,
+    Kernel::CurlCurl,
+    Kernel::ElasticSlp,
+    Kernel::ElasticDlp,
+    Kernel::ElasticTraction,
 ];
+/// Those that have the raw calls, and those that have a wavenumber.
+pub const RAW_KERNELS: &[Kernel] = KERNELS.split_at(11).0;
+pub const WAVE_KERNELS: [Kernel; 7] =
+    [Kernel::Slp, Kernel::Dlp, Kernel::Slpn, Kernel::Dlpn, Kernel::SlpGradient, Kernel::BiotSavart, Kernel::CurlCurl];
 
 fn two_bodies() -> Surface {
     Surface::join(&[&surface(17, 12, gentle), &surface(12, 11, |u, v| along(gentle(v, u), 2.0, [0.0, 0.3, 1.0]))])
@@ -42,7 +50,7 @@ pub fn slow_sum(request: &SumRequest<Complex64>, out: &mut [Complex64]) -> zetat
 #[test]
 fn raw_buffers_match_operators() {
     let torus = surface(19, 14, gentle);
-    for kernel in KERNELS {
+    for &kernel in RAW_KERNELS {
         let (rule, density) = (raw::Rule::new(kernel, 7, None).unwrap(), noise(19 * 14 * kernel.inputs(), 1));
         let mut weights = vec![0.0; 19 * 14 * rule.weights_per_node()];
         rule.weights(&torus, &mut weights).unwrap();

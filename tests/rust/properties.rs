@@ -48,7 +48,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(2007), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn rigid_motion(setup in setups(10), axis in prop::array::uniform3(0.1..1.0), angle in 0.0..6.0f64, shift in prop::array::uniform3(-9.0..9.0)) {
+    fn rigid_motion(setup in setups(KERNELS.len()), axis in prop::array::uniform3(0.1..1.0), angle in 0.0..6.0f64, shift in prop::array::uniform3(-9.0..9.0)) {
         let axis = unit(axis);
         let turn = |x: Point| along(along(x, angle.sin(), cross(axis, x)), 1.0 - angle.cos(), cross(axis, cross(axis, x)));
         let carry = |field: Vec<f64>, components: usize| if components == 3 { field.as_chunks().0.iter().flat_map(|&x| turn(x)).collect() } else { field };
@@ -58,16 +58,16 @@ proptest! {
     }
 
     #[test]
-    fn scaling(setup in setups(10), exponent in -2.0..8.0) {
+    fn scaling(setup in setups(KERNELS.len()), exponent in -2.0..8.0) {
         let factor = 10f64.powf(exponent);
-        let dimension = match setup.kernel { Kernel::Slp | Kernel::StokesSlp => 1, Kernel::Dlpn => -1, _ => 0 };
+        let dimension = match setup.kernel { Kernel::Slp | Kernel::StokesSlp | Kernel::ElasticSlp => 1, Kernel::Dlpn | Kernel::CurlCurl => -1, _ => 0 };
         let scaled: Vec<_> = setup.points().into_iter().map(|x| x.map(|x| factor * x)).collect();
         let got: Vec<_> = setup.apply(setup.size, &scaled, &setup.density()).iter().map(|x| x / factor.powi(dimension)).collect();
         prop_assert!(setup.agree(&got, &setup.apply(setup.size, &setup.points(), &setup.density())));
     }
 
     #[test]
-    fn relabelling(setup in setups(10), reverse in any::<[bool; 2]>(), exchange: bool, origin in any::<[u8; 2]>()) {
+    fn relabelling(setup in setups(KERNELS.len()), reverse in any::<[bool; 2]>(), exchange: bool, origin in any::<[u8; 2]>()) {
         let [nu, nv] = setup.size;
         let size = if exchange { [nv, nu] } else { [nu, nv] };
         let old = |k: usize| {

@@ -1,7 +1,7 @@
 //! The two calls on sharp shapes: weights on the paper's stencil that meet a tolerance, or say what they do meet.
 
 use crate::compact::{cauchy_data, sharp};
-use crate::operators::KERNELS;
+use crate::operators::{KERNELS, RAW_KERNELS, WAVE_KERNELS};
 use crate::shapes::*;
 use crate::table::Number;
 use zetatrap::{Complex64, Kernel, Operator, Problem, Status, Surface, last_warning, raw::Rule, solve};
@@ -55,12 +55,12 @@ fn table<T: Number>(kernels: &[Kernel]) {
 
 #[test]
 fn real_kernels() {
-    table::<f64>(&KERNELS);
+    table::<f64>(RAW_KERNELS);
 }
 
 #[test]
 fn complex_kernels() {
-    table::<Complex64>(&KERNELS[..5]);
+    table::<Complex64>(&WAVE_KERNELS);
 }
 
 #[test]

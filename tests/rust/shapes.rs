@@ -9,6 +9,7 @@ pub type Point = [f64; 3];
 pub const INSIDE: [Point; 3] = [[0.3, -0.9, 0.0], [0.5, 1.0, 0.0], [-1.0, -0.1, 0.0]];
 pub const OUTSIDE: Point = [1.92, -0.88, 0.56];
 pub const KAPPA: Complex64 = Complex64::new(1.42, 1.11);
+pub const POISSON: f64 = 0.3;
 pub const ORDERS: [usize; 5] = [3, 5, 7, 9, 11];
 
 pub fn sample<T>(nu: usize, nv: usize, f: impl Fn(f64, f64) -> T) -> Vec<T> {
@@ -48,11 +49,11 @@ pub fn rotating_ellipse(periods: usize) -> impl Fn(f64, f64) -> Point {
 }
 
 pub fn order(order: usize) -> Options {
-    Options::default().order(order).unwrap()
+    Options::default().order(order).unwrap().poisson(POISSON).unwrap()
 }
 
 pub fn tolerance(tolerance: f64) -> Options {
-    Options::default().tolerance(tolerance).unwrap()
+    Options::default().tolerance(tolerance).unwrap().poisson(POISSON).unwrap()
 }
 
 pub fn sub(a: Point, b: Point) -> Point {

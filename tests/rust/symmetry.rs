@@ -84,8 +84,8 @@ fn a_period_and_a_half_period_match_the_whole_torus() {
                 .unwrap();
             let op = Operator::new(&part, kernel, None, &options.parity(parity)).unwrap();
             let error = difference(&op.apply(&density[..nodes * kernel.inputs()]).unwrap(), &want) / largest(density);
-            assert!(error < if k < 10 { 1e-11 } else { 1e-4 }, "case {number}, {kernel:?}: {error:e}");
-            if k < 10 && periods == 3 {
+            assert!(error < if k < KERNELS.len() { 1e-11 } else { 1e-4 }, "case {number}, {kernel:?}: {error:e}");
+            if k < KERNELS.len() && periods == 3 {
                 check_matrix(&op);
             }
         }

@@ -1,7 +1,8 @@
 //! The whole table: every kernel, real and complex, plain, with a tolerance and compact, on each kind of surface. Every face
 //! of an operator is held against its product, and that product's far part against the kernels' own formulas.
 
-use crate::operators::KERNELS;
+use crate::identities::kelvin;
+use crate::operators::{KERNELS, WAVE_KERNELS};
 use crate::round::{lumpy, rotation, round};
 use crate::shapes::*;
 use std::f64::consts::PI;
@@ -10,6 +11,7 @@ use zetatrap::{
     SumRequest, Surface, Targets, last_warning, potential,
 };
 
+const AXES: [Point; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 const TOLERANCE: f64 = 1e-5;
 const ROUND_OFF: f64 = 1e-11;
 
@@ -50,6 +52,8 @@ pub fn pair(
     let f = [0, 1, 2].map(|c| q.get(c).map_or(0.0, |q| q.re));
     let gradient = d.map(|x| slope.re * x / r);
     let stresslet = |n: Point| vector(d.map(|x| 3.0 * x * dot(d, f) * dot(d, n) / (4.0 * PI * r.powi(5))));
+    let linear =
+        |map: &dyn Fn(Point) -> [Complex64; 3]| [0, 1, 2].map(|c| (0..3).map(|k| map(AXES[k])[c] * q[k]).sum());
     match kernel {
         Kernel::Slp => scalar(g),
         Kernel::Dlp => scalar(-slope * dot(d, ny) / r),
@@ -59,7 +63,13 @@ pub fn pair(
         Kernel::StokesSlp => vector(along(f, dot(d, f) / (r * r), d).map(|x| x / (8.0 * PI * r))),
         Kernel::StokesDlp => stresslet(ny),
         Kernel::StokesTraction => stresslet(nx.map(|x| -x)),
-        Kernel::BiotSavart => vector(cross(gradient, f)),
+        Kernel::BiotSavart => linear(&|f| cross(d, f).map(|x| slope * x / r)),
+        Kernel::CurlCurl => linear(&|f| {
+            [0, 1, 2].map(|c| (bend - slope / r) * d[c] * dot(d, f) / (r * r) + (slope / r - ik * ik * g) * f[c])
+        }),
+        Kernel::ElasticSlp => vector(kelvin(POISSON, d, f, nx).0),
+        Kernel::ElasticDlp => vector(AXES.map(|e| dot(f, kelvin(POISSON, d.map(|x| -x), e, ny).1))),
+        Kernel::ElasticTraction => vector(kelvin(POISSON, d, f, nx).1),
         Kernel::VirtualCasing => vector(sub(gradient.map(|x| x * dot(ny, f)), cross(gradient, cross(ny, f)))),
         _ => unreachable!("{kernel:?} needs its formula here"),
     }
@@ -240,7 +250,9 @@ impl<'a, T: Number> Cell<'a, T> {
             Kernel::Dlp | Kernel::Slpn | Kernel::Dlpn => Kernel::Slp,
             Kernel::StokesSlp => Kernel::StokesTraction,
             Kernel::StokesDlp | Kernel::StokesTraction => Kernel::StokesSlp,
-            Kernel::BiotSavart => Kernel::VirtualCasing,
+            Kernel::ElasticSlp => Kernel::ElasticTraction,
+            Kernel::ElasticDlp | Kernel::ElasticTraction => Kernel::StokesSlp,
+            Kernel::BiotSavart if T::KAPPA.is_none() => Kernel::VirtualCasing,
             Kernel::VirtualCasing => Kernel::BiotSavart,
             same => same,
         };
@@ -300,7 +312,7 @@ enum Rule {
 }
 
 fn table<T: Number>(rule: Rule) {
-    let kernels = &KERNELS[..if T::KAPPA.is_some() { 5 } else { KERNELS.len() }];
+    let kernels = if T::KAPPA.is_some() { &WAVE_KERNELS[..] } else { &KERNELS[..] };
     for (turn, kind) in kinds().iter().enumerate() {
         if rule == Rule::Plain && ["sphere", "poles", "copies"].contains(&kind.name) {
             continue;

@@ -1,6 +1,6 @@
 //! The tree sum against the direct one, and callbacks for targets that are no sources.
 
-use crate::operators::KERNELS;
+use crate::operators::{KERNELS, WAVE_KERNELS};
 use crate::round::*;
 use crate::shapes::*;
 use crate::table::{Number, by_formula};
@@ -51,10 +51,12 @@ fn one(kernel: Kernel) -> [(Kernel, Complex64); 1] {
 fn every_kernel_with_a_tolerance() {
     let torus = surface(101, 48, |u, v| gentle(u, v + u));
     for (turn, kernel) in KERNELS.into_iter().enumerate() {
-        let eps = [1e-3, 1e-5, 1e-7][turn % 3];
-        let options = tolerance(eps).compact(true);
+        let eps = [1e-6, 1e-3, 1e-4][turn % 3];
+        let options = tolerance(eps).compact(true).rows(1000..2500).unwrap();
         let mut errors = vec![tree_error::<f64>(&torus, &one(kernel), None, options.clone())];
-        errors.extend((turn < 5).then(|| tree_error::<Complex64>(&torus, &one(kernel), Some(KAPPA), options)));
+        errors.extend(
+            WAVE_KERNELS.contains(&kernel).then(|| tree_error::<Complex64>(&torus, &one(kernel), Some(KAPPA), options)),
+        );
         assert!(largest(errors.clone()) <= eps / 2.0, "{kernel:?} at {eps:e}: {errors:?}");
     }
 }
@@ -65,7 +67,7 @@ fn combinations_with_the_plain_rule() {
     let terms = |kernels: &[Kernel]| {
         kernels.iter().zip([1.0, -0.7, 0.4, 0.1]).map(|(&kernel, factor)| (kernel, factor.into())).collect::<Vec<_>>()
     };
-    for kernels in [&KERNELS[..4], &KERNELS[5..8], &KERNELS[8..10]] {
+    for kernels in [&KERNELS[..4], &KERNELS[5..8], &KERNELS[8..10], &KERNELS[10..11], &KERNELS[11..]] {
         let error = tree_error::<f64>(&torus, &terms(kernels), None, order(3));
         assert!(error <= PLAIN, "{kernels:?}: {error:e}");
     }

@@ -29,6 +29,10 @@ constants.ZT_KERNEL_STOKES_DLP = 7;
 constants.ZT_KERNEL_STOKES_TRACTION = 8;
 constants.ZT_KERNEL_BIOT_SAVART = 9;
 constants.ZT_KERNEL_VIRTUAL_CASING = 10;
+constants.ZT_KERNEL_CURL_CURL = 11;
+constants.ZT_KERNEL_ELASTIC_SLP = 12;
+constants.ZT_KERNEL_ELASTIC_DLP = 13;
+constants.ZT_KERNEL_ELASTIC_TRACTION = 14;
 constants.ZT_EXTERIOR_DIRICHLET = 1;
 constants.ZT_EXTERIOR_NEUMANN = 2;
 constants.ZT_INTERIOR_DIRICHLET = 3;
@@ -141,6 +145,8 @@ signatures.zt_options_set_compact = {'status', {'handle', 'zt_options', 'options
     'value', 'int32', 'on'}};
 signatures.zt_options_set_flux = {'status', {'handle', 'zt_options', 'options'; ...
     'value', 'int32', 'on'}};
+signatures.zt_options_set_poisson = {'status', {'handle', 'zt_options', 'options'; ...
+    'value', 'double', 'ratio'}};
 signatures.zt_options_set_sum = {'status', {'handle', 'zt_options', 'options'; ...
     'value', 'int32', 'sum'}};
 signatures.zt_options_set_threads = {'status', {'handle', 'zt_options', 'options'; ...

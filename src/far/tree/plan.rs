@@ -171,6 +171,7 @@ impl Tree {
                     clouds: direction.order(clouds),
                     faces,
                     loops: faces.each_ref().map(|face| Loops::new(engine.isa, face)),
+                    poisson: integrand.poisson,
                     input,
                     cube_cost: self.cost / (4 * self.octree.cubes.len()) as f64,
                 };

@@ -35,6 +35,7 @@ pub struct Sweep<'a> {
     pub clouds: [Cloud<'a>; 2],
     pub faces: &'a [Face; 2],
     pub loops: [Loops; 2],
+    pub poisson: f64,
     /// The senders' vector, in the tree's order.
     pub input: &'a [f64],
     /// The nanoseconds of one cube, roughly.
@@ -275,7 +276,11 @@ impl<'a> Sweep<'a> {
     /// Some senders or receivers as a cube sees them.
     fn site(&self, side: usize, point: usize, cube: &Cube) -> Site {
         let Cloud { points, normals } = self.clouds[side];
-        Site { point: sub(points[point], cube.centre), normal: normals.get(point).copied().unwrap_or_default() }
+        Site {
+            point: sub(points[point], cube.centre),
+            normal: normals.get(point).copied().unwrap_or_default(),
+            poisson: self.poisson,
+        }
     }
 
     /// Puts points into `scratch` in a cube's half widths, with empty poles.
