@@ -9,11 +9,13 @@ import solver
 import spheres
 import stellarator
 import tree
+import vectors
 from timing import LEVELS
 
 JOBS: list[Callable[[], None]] = [plain.epstein, plain.weights, plain.correction, plain.direct, plain.threads]
 JOBS += [
     plain.scaling,
+    vectors.vectors,
     stellarator.tolerance,
     stellarator.casing,
     memory.memory,

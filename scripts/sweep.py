@@ -123,7 +123,7 @@ def margin(case: Case) -> tuple[float, float]:
     rough = np.random.default_rng(1).uniform(-1, 1, (points.size if vector else len(points), 2)) @ [1, 1j * bool(kappa)]
     densities = [rough if kappa else rough.real] + [density for density, _ in exact]
     # The rigid motion and the field along z are odd.
-    settings = {"parity": 2 if vector else 1}
+    settings = {"parity": 2 if vector else 1, "poisson": 0.3}
 
     def apply(tolerance: float) -> zt.Array:
         op = zt.operator(shape, [kernel], kappa, tolerance=tolerance, **settings)
@@ -138,7 +138,7 @@ def margin(case: Case) -> tuple[float, float]:
     for density, factor in exact:
         at = partial(zt.potential, shape, kernel, density, points[chosen], normals[chosen], side=2, **settings)
         inside, allowed = held(lambda asked, at=at: at(tolerance=asked), case.tolerance)  # type: ignore[misc]
-        jump = {zt.DLP: -0.5, zt.STOKES_DLP: -0.5}.get(kernel, 0.0)
+        jump = {zt.DLP: -0.5, zt.STOKES_DLP: -0.5, zt.ELASTIC_DLP: -0.5}.get(kernel, 0.0)
         truth = (factor + jump) * density.reshape(len(points), -1)[chosen].ravel()
         worst = max(worst, error(inside, truth, density) / allowed)
     return worst, tolerance
