@@ -1735,10 +1735,10 @@ contains
     ! Makes the options if they do not exist, and sets those that are given, up to the first that is refused.
     recursive integer(i4) function zetatrap_options_set(options, order, tolerance, threads, first_row, last_row, target_nu, &
             target_nv, &
-                                              parity, memory, residual, iterations, message, compact, flux) result(status)
+                                              parity, memory, residual, iterations, message, compact, flux, sum) result(status)
         type(zetatrap_options), intent(inout) :: options
         class(*), intent(in), optional :: order, tolerance, threads, first_row, last_row, target_nu, target_nv, parity, &
-                                          memory, residual, iterations, compact, flux
+                                          memory, residual, iterations, compact, flux, sum
         character(len=*), intent(inout), optional :: message
         if (unpaired('first_row', present(first_row), 'last_row', present(last_row), status, message)) return
         if (unpaired('target_nu', present(target_nu), 'target_nv', present(target_nv), status, message)) return
@@ -1776,6 +1776,8 @@ contains
                 call heed(zt_options_set_compact(handle, as_switch(compact)), status, message)
             if (given_logical('flux', flux, status, message)) &
                 call heed(zt_options_set_flux(handle, as_switch(flux)), status, message)
+            if (given_integer('sum', sum, status, message)) &
+                call heed(zt_options_set_sum(handle, int4(sum)), status, message)
         end associate
     end function
 
@@ -3037,9 +3039,9 @@ contains
     end function
 
     ! The layer potential at targets(3, count), as values(outputs, count) or flat. Targets on the surface take the
-    ! limit from `side`, by default the outside.
+    ! limit from `side`, by default the outside. `sum` is a zt_sum_callback, in place of the built-in sum.
     recursive integer(i4) function potential__real11(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:)
@@ -3049,8 +3051,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     ! The likely errors(nodes) or errors(nu, nv) of the plain rule; see zt_estimate.
@@ -3070,7 +3074,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real12(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:)
@@ -3080,8 +3084,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real12(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3100,7 +3106,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real21(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :)
@@ -3110,8 +3116,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real21(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3130,7 +3138,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real22(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :)
@@ -3140,8 +3148,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real22(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3160,7 +3170,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real31(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :, :)
@@ -3170,8 +3180,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real31(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3190,7 +3202,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real32(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :, :)
@@ -3200,8 +3212,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real32(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3220,7 +3234,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex11(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:)
@@ -3230,8 +3244,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex11(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3250,7 +3266,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex12(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:)
@@ -3260,8 +3276,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex12(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3280,7 +3298,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex21(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :)
@@ -3290,8 +3308,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex21(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3310,7 +3330,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex22(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :)
@@ -3320,8 +3340,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex22(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3340,7 +3362,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex31(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :, :)
@@ -3350,8 +3372,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex31(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3370,7 +3394,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex32(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :, :)
@@ -3380,8 +3404,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex32(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3649,8 +3675,8 @@ contains
         status = solved_by(solver, view_complex('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
     end function
 
-    recursive integer(i4) function evaluated(surface, kernel, density, targets, values, normals, side, options, message, &
-                                   kappa) result(status)
+    recursive integer(i4) function evaluated(surface, kernel, density, targets, values, normals, side, options, sum, context, &
+                                   message, kappa) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         type(field), intent(in) :: density, values
@@ -3658,6 +3684,8 @@ contains
         real(dp), intent(in), contiguous, target, optional :: normals(:, :)
         class(*), intent(in), optional :: side, kappa
         type(zetatrap_options), intent(in), optional :: options
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
         complex(cp), target :: wavenumber
         type(c_ptr) :: at_kappa
@@ -3678,8 +3706,9 @@ contains
         end if
         from = ZT_SIDE_OUTSIDE
         if (present(side)) from = int4(side)
-        status = told(zt_potential(surface%handle, int4(kernel), at_kappa, chosen(options), density%address, from, &
-                                   count, at_real(targets), at_real(normals), values%address), message)
+        status = told(zt_potential_with(surface%handle, int4(kernel), at_kappa, chosen(options), density%address, from, &
+                                        count, at_real(targets), at_real(normals), function_or_null(sum), &
+                                        pointer_or_null(context), values%address), message)
     end function
 
     recursive integer(i4) function estimated(surface, kernel, density, errors, best_order, surface_tail, density_tail, options, &

@@ -3,7 +3,8 @@ classdef Solution < handle
     %   U = zetatrap.Solution(SURFACE, PROBLEM, DATA, NAME, VALUE, ...), where PROBLEM is 'exterior_dirichlet',
     %   'exterior_neumann', 'interior_dirichlet' or 'interior_neumann'. Neumann data is the derivative along each
     %   body's outward normal. The names are 'kappa', 'order', 'tolerance', 'residual', 'iterations', 'parity',
-    %   'memory' and 'threads'. With a tolerance, a warning gives the likely error where the data or the grid limit it.
+    %   'memory', 'sum' ('automatic', 'direct' or 'tree') and 'threads'.
+    %   With a tolerance, a warning gives the likely error where the data or the grid limit it.
     %   Bodies may lie inside bodies: a point is then inside if an odd number of surfaces surround it.
     %
     %   V = U.evaluate(TARGETS)        the field, 1 x count, for TARGETS of 3 x count

@@ -162,6 +162,46 @@ static void handles(void) {
     zt_operator_destroy(NULL), zt_surface_destroy(NULL), zt_options_destroy(NULL), zt_solution_destroy(NULL);
 }
 
+/* Fills the results of a scalar kernel with the context, or fails if there is none. */
+static int32_t constant_sum(void *context, int32_t terms, const int32_t *kernels, const double *coefficients, const double *kappa,
+                            int64_t count, const double *points, const double *normals, const double *strengths,
+                            int64_t target_count, const int64_t *targets, double *result) {
+    EXPECT(terms == 1 && kernels[0] == ZT_KERNEL_SLP && coefficients[0] == 1 && !kappa && normals);
+    /* The one target follows the sources, with no strength. */
+    EXPECT(target_count == 1 && targets[0] == count - 1 && strengths[count - 1] == 0 && fabs(points[3 * count - 3] - 90) < 1e-12);
+    if (!context) return 42;
+    result[0] = *(double *)context;
+    return 0;
+}
+
+static void sums(void) {
+    const double target[3] = {90, 0, 0};
+    double answer = NAN, value = 0;
+    zt_surface *surface = test_surface(NU, NV);
+    zt_options *options;
+    check(zt_options_create(&options));
+    check(zt_options_set_tolerance(options, 1e-3));
+    REFUSED(zt_options_set_sum(NULL, ZT_SUM_TREE), NULL_POINTER, "options");
+    REFUSED(zt_options_set_sum((zt_options *)surface, ZT_SUM_TREE), INVALID_ARGUMENT, "no zt_options");
+    REFUSED(zt_options_set_sum(options, 0), UNSUPPORTED, "sum = 0");
+    REFUSED(zt_options_set_sum(options, ZT_SUM_TREE + 1), UNSUPPORTED, "ZT_SUM_");
+    for (int32_t sum = ZT_SUM_AUTOMATIC; sum <= ZT_SUM_TREE; sum++) check(zt_options_set_sum(options, sum));
+
+#define POTENTIAL(count, targets, context, values) \
+    zt_potential_with(surface, ZT_KERNEL_SLP, NULL, options, density, ZT_SIDE_OUTSIDE, count, targets, NULL, constant_sum, context, values)
+    REFUSED(POTENTIAL(1, target, NULL, out), CALLBACK, "returned 42");
+    REFUSED(POTENTIAL(1, target, &answer, out), NOT_FINITE, "the caller's sum");
+    REFUSED(POTENTIAL(-1, target, &answer, out), INVALID_ARGUMENT, "count = -1");
+    REFUSED(POTENTIAL(1, NULL, &answer, out), NULL_POINTER, "targets");
+    REFUSED(POTENTIAL(1, target, &answer, NULL), NULL_POINTER, "values");
+    REFUSED(POTENTIAL(1, out, &answer, out + 2), OVERLAP, "values overlaps targets");
+    check(POTENTIAL(0, NULL, NULL, NULL));
+    answer = 7;
+    EXPECT(POTENTIAL(1, target, &answer, &value) == ZT_OK && value == 7);
+#undef POTENTIAL
+    zt_options_destroy(options), zt_surface_destroy(surface);
+}
+
 /* A grid small enough for valgrind. */
 enum { FEW_U = 12, FEW_V = 10, FEW = FEW_U * FEW_V };
 
@@ -354,6 +394,7 @@ int main(void) {
     refined_weights();
     switches();
     handles();
+    sums();
     solvers();
     spheres();
     layouts();

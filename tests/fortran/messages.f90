@@ -41,6 +41,8 @@ contains
         call refused(zetatrap_options_set(options, target_nu=4, target_nv=-4, message=message), 'target_nv = -4')
         call refused(zetatrap_options_set(options, target_nu=4, target_nv=4.0, message=message), 'target_nv has the wrong')
         call refused(zetatrap_options_set(options, parity=7, message=message), 'parity = 7')
+        call refused(zetatrap_options_set(options, sum=4, message=message), 'sum = 4')
+        call refused(zetatrap_options_set(options, sum='tree', message=message), 'sum has the wrong type')
         call refused(zetatrap_options_set(options, iterations=0, message=message), 'iterations = 0')
         call refused(zetatrap_options_set(options, compact=1, message=message), 'compact has the wrong type')
         call refused(zetatrap_options_set(options, compact=.true., flux='yes', message=message), 'flux has the wrong type')

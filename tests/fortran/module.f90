@@ -170,6 +170,9 @@ contains
         callback = c_funloc(slow_sum)
         call good(zetatrap_operator_apply(op, two(:, 1), through, callback, message=message))
         call expect(all(abs(through - results(:, 1)) < 1d-13), 'callback')
+        call good(zetatrap_potential(torus, ZT_KERNEL_SLP, ones, 9 * xyz(:, :11, 1), local, message=message))
+        call good(zetatrap_potential(torus, ZT_KERNEL_SLP, ones, 9 * xyz(:, :11, 1), through, message=message, sum=callback))
+        call expect(all(abs(through - local) < 1d-13), 'a potential with a callback')
         call good(zetatrap_operator_apply_correction(op, two(:, 1), local, message))
         call good(zetatrap_operator_csr(op, long_starts, long_columns, values, message))
         call good(zetatrap_operator_csr(op, starts, columns, values, message))
@@ -239,7 +242,7 @@ contains
         complex(dp) :: field(1), slope(3, 1)
         integer(c_int32_t), target :: heard
         integer :: iterations, best
-        call good(zetatrap_options_set(options, tolerance=1d-6, message=message))
+        call good(zetatrap_options_set(options, tolerance=1d-6, message=message, sum=ZT_SUM_TREE))
         call good(zetatrap_operator_create(torus, ZT_KERNEL_STOKES_DLP, op, options=options, message=message))
         rigid = 1
         call good(zetatrap_operator_apply(op, rigid, moved, message=message))

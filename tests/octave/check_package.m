@@ -5,6 +5,7 @@ restore = onCleanup(@() warning(earlier));
 check_identities();
 check_sharp();
 check_solver();
+check_sums();
 check_help();
 check_names();
 check_messages();

@@ -27,8 +27,11 @@ USUAL |= {
     "latitudes": 2,
     "harmonics": 1,
     "fields": 1,
+    "sum": 3,
 }
 FUNCTIONS = [f for f in zt.HEADER.functions if f.result == "int32_t"]
+# Sums of the caller's that write nothing: one claims success, and one fails. They read none of their arguments.
+IDLE_SUMS = [ctypes.CFUNCTYPE(ctypes.c_int32)(answer) for answer in (lambda: 0, lambda: -3)]
 
 
 def ball():
@@ -65,16 +68,17 @@ def handles(chance):
     shape = zt.surface(zt.torus(NU, NV))
     kappa = chance.choice([None, 1 + 1j])
     data = np.ones(2 * NU * NV)
+    tree = {"tolerance": 1e-3, "sum": zt.HEADER.constants["ZT_SUM_TREE"]}
     return {
         "zt_surface": shape,
         "zt_options": zt.options(
-            **chance.choice([{}, {"order": 9}, {"tolerance": 1e-3}, {"rows": (3, 0)}, {"rows": (100, 8)}])
+            **chance.choice([{}, {"order": 9}, {"tolerance": 1e-3}, tree, {"rows": (3, 0)}, {"rows": (100, 8)}])
         ),
         "zt_operator": zt.operator(
             shape,
             [chance.randint(1, 5 if kappa else 10)],
             kappa,
-            **chance.choice([{}, {"tolerance": 1e-3}, {"rows": (0, 0)}]),
+            **chance.choice([{}, {"tolerance": 1e-3}, tree, {"rows": (0, 0)}]),
         ),
         "zt_solver": zt.Handle("solver", "solver_create", shape, chance.choice([1, 2, 3]), zt.wavenumber(kappa), None),
         "zt_solution": zt.Handle("solution", "solve", shape, 1, zt.wavenumber(kappa), None, data),
@@ -101,6 +105,8 @@ def array(function, p, chance, wild):
 
 
 def argument(function, p, chance, wild, made):
+    if p.base == "zt_sum_callback":
+        return chance.choice([None, *IDLE_SUMS])
     if (
         p.base.endswith("_callback")
         or p.base == "void"

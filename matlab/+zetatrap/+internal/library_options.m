@@ -4,6 +4,7 @@ table.order = @as_given;
 table.tolerance = @as_given;
 table.compact = @as_switch;
 table.flux = @as_switch;
+table.sum = @(value) {zetatrap.internal.constant('sum', value)};
 table.threads = @as_given;
 table.rows = @row_range;
 table.target_grid = @(value) num2cell(zetatrap.internal.whole('[nu, nv]', value, 2));
