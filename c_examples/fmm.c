@@ -23,36 +23,40 @@ static double fmm_scale(void) {
     return 1 / (4 * PI * pot[0]);
 }
 
-static void laplace_double_layer(const double *density, double *out) {
-    static double dipoles[3 * N], weights[STENCIL * N];
+/* ADDED: once for each surface. check also prints zt_last_warning, which tells of a missed tolerance. */
+static double *make_weights(int32_t kernel, const double *kappa) {
+    const int64_t length = (kappa ? 2 : 1) * STENCIL * N;
+    double *weights = doubles(length);
+    check(zt_weights_refined(kernel, NU, NV, xyz, ORDER, kappa, TOLERANCE, weights, length));
+    return weights;
+}
+
+static void laplace_double_layer(const double *weights, const double *density, double *out) {
+    static double dipoles[3 * N];
     for (int i = 0; i < 3 * N; i++) dipoles[i] = scale * normals[i] * areas[i / 3] * density[i / 3];
     lfmm3d_s_d_p_(&eps, &n, xyz, dipoles, out, &ier);
-    /* ADDED: once for each surface (check also prints zt_last_warning, which tells of a missed tolerance), */
-    check(zt_weights_refined(ZT_KERNEL_DLP, NU, NV, xyz, ORDER, NULL, TOLERANCE, weights, STENCIL * N));
-    /* ADDED: and after each FMM call. */
+    /* ADDED: after each FMM call. */
     check(zt_apply_corrected(ZT_KERNEL_DLP, NU, NV, NULL, ORDER, NULL, weights, STENCIL * N, density, out, out));
 }
 /* [end] */
 
-static void laplace_single_layer(const double *density, double *out) {
-    static double strengths[N], weights[STENCIL * N];
+static void laplace_single_layer(const double *weights, const double *density, double *out) {
+    static double strengths[N];
     for (int i = 0; i < N; i++) strengths[i] = scale * areas[i] * density[i];
     lfmm3d_s_c_p_(&eps, &n, xyz, strengths, out, &ier);
-    /* ADDED */ check(zt_weights_refined(ZT_KERNEL_SLP, NU, NV, xyz, ORDER, NULL, TOLERANCE, weights, STENCIL * N));
     /* ADDED */ check(zt_apply_corrected(ZT_KERNEL_SLP, NU, NV, NULL, ORDER, NULL, weights, STENCIL * N, density, out, out));
 }
 
 /* S[single] + D[dbl] in one FMM call. Each correction adds to the same result. */
-static void helmholtz_layers(double complex k, const double complex *single, const double complex *dbl, double complex *out) {
+static void helmholtz_layers(double complex k, double *const weights[2], const double complex *single, const double complex *dbl,
+                             double complex *out) {
     static double complex strengths[N], dipoles[3 * N];
-    static double weights[2 * STENCIL * N];
     for (int i = 0; i < N; i++) strengths[i] = scale * areas[i] * single[i];
     for (int i = 0; i < 3 * N; i++) dipoles[i] = scale * normals[i] * areas[i / 3] * dbl[i / 3];
     hfmm3d_s_cd_p_(&eps, &k, &n, xyz, strengths, dipoles, out, &ier);
     /* ADDED */ for (int kernel = ZT_KERNEL_SLP; kernel <= ZT_KERNEL_DLP; kernel++) {
     /* ADDED */     const double *kappa = (double *)&k, *density = (const double *)(kernel == ZT_KERNEL_SLP ? single : dbl);
-    /* ADDED */     check(zt_weights_refined(kernel, NU, NV, xyz, ORDER, kappa, TOLERANCE, weights, 2 * STENCIL * N));
-    /* ADDED */     check(zt_apply_corrected(kernel, NU, NV, NULL, ORDER, kappa, weights, 2 * STENCIL * N, density,
+    /* ADDED */     check(zt_apply_corrected(kernel, NU, NV, NULL, ORDER, kappa, weights[kernel - 1], 2 * STENCIL * N, density,
     /* ADDED */                              (double *)out, (double *)out));
     /* ADDED */ }
 }
@@ -95,13 +99,16 @@ int main(void) {
             flux[i] = minus_u[i] * (1 / r - I * k) * slope;
             real[0][i] = creal(flux[i]), real[1][i] = creal(minus_u[i]);
         }
+        /* ADDED */ const double *kappa = waves ? (const double *)&k : NULL;
+        /* ADDED */ double *weights[2] = {make_weights(ZT_KERNEL_SLP, kappa), make_weights(ZT_KERNEL_DLP, kappa)};
         if (waves) {
-            helmholtz_layers(k, flux, minus_u, layers);
+            helmholtz_layers(k, weights, flux, minus_u, layers);
         } else {
-            laplace_single_layer(real[0], results[0]);
-            laplace_double_layer(real[1], results[1]);
+            laplace_single_layer(weights[0], real[0], results[0]);
+            laplace_double_layer(weights[1], real[1], results[1]);
             for (int i = 0; i < N; i++) layers[i] = results[0][i] + results[1][i];
         }
+        free(weights[0]), free(weights[1]);
         good &= verify(waves ? "Helmholtz" : "Laplace", k, flux, minus_u, layers);
     }
     free(xyz);
