@@ -91,6 +91,12 @@ module zetatrap
         integer(c_int64_t), private :: width = 1, grid(2) = 0, nodes = 0
     end type
 
+    ! The context of zt_fmm3d_sum, as fmm3d/zetatrap_fmm3d.h describes it: zt_fmm3d(precision=1d-9).
+    type, bind(C), public :: zt_fmm3d
+        real(c_double) :: precision = 0, scale = 0
+        integer(c_int32_t) :: integer_bits = 0
+    end type
+
     integer, parameter :: dp = c_double, cp = c_double_complex, i4 = c_int32_t, i8 = c_int64_t
     ! Logicals as wide as those integers. gfortran warns of a C integer's kind in the declaration of a logical.
     integer, parameter :: l4 = selected_int_kind(9), l8 = selected_int_kind(18)
@@ -1036,6 +1042,9 @@ module zetatrap
             type(c_ptr), value :: solution
         end subroutine
     end interface
+
+    ! The callback on FMM3D. Only a program that names it needs zetatrap_fmm3d.c and FMM3D.
+    procedure(zt_sum_callback), bind(C, name='zt_fmm3d_sum'), public :: zt_fmm3d_sum
 
     public :: zetatrap_version
     public :: zetatrap_last_error
