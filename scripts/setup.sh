@@ -56,10 +56,12 @@ peer_source() {
     echo "$folder"
 }
 
-# Builds FMM3D with its vectorised kernels.
+# Builds FMM3D with its vectorised kernels, and zetatrap's callback on it.
 need_fast_fmm3d() {
     local folder
     need_packages gfortran g++ make
     folder=$(peer_source fmm3dpy)
     [[ -f $folder/lib/libfmm3d.so ]] || make -s -C "$folder" lib FAST_KER=ON OMP=OFF >&2
+    cc -O2 -shared -fPIC -Iinclude fmm3d/zetatrap_fmm3d.c -o .peers/zetatrap_fmm3d.so \
+        -L"$folder/lib" -Wl,-rpath,"$PWD/$folder/lib" -lfmm3d -lm
 }
