@@ -95,6 +95,12 @@ module zetatrap
         integer(c_int64_t), private :: width = 1, grid(2) = 0, nodes = 0
     end type
 
+    ! The context of zt_fmm3d_sum, as fmm3d/zetatrap_fmm3d.h describes it: zt_fmm3d(precision=1d-9).
+    type, bind(C), public :: zt_fmm3d
+        real(c_double) :: precision = 0, scale = 0
+        integer(c_int32_t) :: integer_bits = 0
+    end type
+
     integer, parameter :: dp = c_double, cp = c_double_complex, i4 = c_int32_t, i8 = c_int64_t
     ! Logicals as wide as those integers. gfortran warns of a C integer's kind in the declaration of a logical.
     integer, parameter :: l4 = selected_int_kind(9), l8 = selected_int_kind(18)
@@ -1050,6 +1056,9 @@ module zetatrap
         end subroutine
     end interface
 
+    ! The callback on FMM3D. Only a program that names it needs zetatrap_fmm3d.c and FMM3D.
+    procedure(zt_sum_callback), bind(C, name='zt_fmm3d_sum'), public :: zt_fmm3d_sum
+
     public :: zetatrap_version
     public :: zetatrap_last_error
     public :: zetatrap_last_warning
@@ -1748,10 +1757,10 @@ contains
     ! Makes the options if they do not exist, and sets those that are given, up to the first that is refused.
     recursive integer(i4) function zetatrap_options_set(options, order, tolerance, threads, first_row, last_row, target_nu, &
             target_nv, &
-                                              parity, memory, residual, iterations, message, compact, flux) result(status)
+                                              parity, memory, residual, iterations, message, compact, flux, sum) result(status)
         type(zetatrap_options), intent(inout) :: options
         class(*), intent(in), optional :: order, tolerance, threads, first_row, last_row, target_nu, target_nv, parity, &
-                                          memory, residual, iterations, compact, flux
+                                          memory, residual, iterations, compact, flux, sum
         character(len=*), intent(inout), optional :: message
         if (unpaired('first_row', present(first_row), 'last_row', present(last_row), status, message)) return
         if (unpaired('target_nu', present(target_nu), 'target_nv', present(target_nv), status, message)) return
@@ -1789,6 +1798,8 @@ contains
                 call heed(zt_options_set_compact(handle, as_switch(compact)), status, message)
             if (given_logical('flux', flux, status, message)) &
                 call heed(zt_options_set_flux(handle, as_switch(flux)), status, message)
+            if (given_integer('sum', sum, status, message)) &
+                call heed(zt_options_set_sum(handle, int4(sum)), status, message)
         end associate
     end function
 
@@ -3050,9 +3061,9 @@ contains
     end function
 
     ! The layer potential at targets(3, count), as values(outputs, count) or flat. Targets on the surface take the
-    ! limit from `side`, by default the outside.
+    ! limit from `side`, by default the outside. `sum` is a zt_sum_callback, in place of the built-in sum.
     recursive integer(i4) function potential__real11(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:)
@@ -3062,8 +3073,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     ! The likely errors(nodes) or errors(nu, nv) of the plain rule; see zt_estimate.
@@ -3083,7 +3096,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real12(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:)
@@ -3093,8 +3106,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real12(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3113,7 +3128,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real21(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :)
@@ -3123,8 +3138,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real21(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3143,7 +3160,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real22(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :)
@@ -3153,8 +3170,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real22(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3173,7 +3192,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real31(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :, :)
@@ -3183,8 +3202,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real31(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3203,7 +3224,7 @@ contains
     end function
 
     recursive integer(i4) function potential__real32(surface, kernel, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         real(dp), intent(in), contiguous, target :: density(:, :, :)
@@ -3213,8 +3234,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_real('density', density, shape(density, i8)), targets, &
-                           view_real('values', values, shape(values, i8)), normals, side, options, message)
+                           view_real('values', values, shape(values, i8)), normals, side, options, sum, context, message)
     end function
 
     recursive integer(i4) function estimate_into__real32(surface, kernel, density, errors, best_order, surface_tail, &
@@ -3233,7 +3256,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex11(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:)
@@ -3243,8 +3266,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex11(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3263,7 +3288,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex12(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:)
@@ -3273,8 +3298,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex12(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3293,7 +3320,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex21(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :)
@@ -3303,8 +3330,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex21(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3323,7 +3352,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex22(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :)
@@ -3333,8 +3362,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex22(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3353,7 +3384,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex31(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :, :)
@@ -3363,8 +3394,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex31(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3383,7 +3416,7 @@ contains
     end function
 
     recursive integer(i4) function potential__complex32(surface, kernel, kappa, density, targets, values, normals, side, options, &
-            message) result(status)
+            message, sum, context) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kappa, kernel
         complex(cp), intent(in), contiguous, target :: density(:, :, :)
@@ -3393,8 +3426,10 @@ contains
         class(*), intent(in), optional :: side
         type(zetatrap_options), intent(in), optional :: options
         character(len=*), intent(inout), optional :: message
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         status = evaluated(surface, kernel, view_complex('density', density, shape(density, i8)), targets, &
-                           view_complex('values', values, shape(values, i8)), normals, side, options, message, kappa)
+                           view_complex('values', values, shape(values, i8)), normals, side, options, sum, context, message, kappa)
     end function
 
     recursive integer(i4) function estimate_into__complex32(surface, kernel, kappa, density, errors, best_order, surface_tail, &
@@ -3662,8 +3697,8 @@ contains
         status = solved_by(solver, view_complex('data', data, shape(data, i8)), solution, guess, sum, progress, context, message)
     end function
 
-    recursive integer(i4) function evaluated(surface, kernel, density, targets, values, normals, side, options, message, &
-                                   kappa) result(status)
+    recursive integer(i4) function evaluated(surface, kernel, density, targets, values, normals, side, options, sum, context, &
+                                   message, kappa) result(status)
         type(zetatrap_surface), intent(in) :: surface
         class(*), intent(in) :: kernel
         type(field), intent(in) :: density, values
@@ -3671,6 +3706,8 @@ contains
         real(dp), intent(in), contiguous, target, optional :: normals(:, :)
         class(*), intent(in), optional :: side, kappa
         type(zetatrap_options), intent(in), optional :: options
+        type(c_funptr), intent(in), optional :: sum
+        type(c_ptr), intent(in), optional :: context
         character(len=*), intent(inout), optional :: message
         complex(cp), target :: wavenumber
         type(c_ptr) :: at_kappa
@@ -3691,8 +3728,9 @@ contains
         end if
         from = ZT_SIDE_OUTSIDE
         if (present(side)) from = int4(side)
-        status = told(zt_potential(surface%handle, int4(kernel), at_kappa, chosen(options), density%address, from, &
-                                   count, at_real(targets), at_real(normals), values%address), message)
+        status = told(zt_potential_with(surface%handle, int4(kernel), at_kappa, chosen(options), density%address, from, &
+                                        count, at_real(targets), at_real(normals), function_or_null(sum), &
+                                        pointer_or_null(context), values%address), message)
     end function
 
     recursive integer(i4) function estimated(surface, kernel, density, errors, best_order, surface_tail, density_tail, options, &
