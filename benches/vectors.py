@@ -49,13 +49,13 @@ def direct_case(name: str, kernel: int, kappa: complex | None, peer: Callable[[A
 
 def correction_case(kernel: int, kappa: complex | None) -> None:
     """The plain rule's weights are read once, so NumPy's sum of as many doubles is the yardstick."""
-    op = zt.operator(zt.surface(zt.torus(256, 256)), [kernel], kappa, order=5)
+    op = zt.operator(zt.surface(zt.torus(256, 256)), [kernel], kappa, order=9)
     density = np.ones(3 * 256**2, complex if kappa else float)
-    weights = np.ones((9 if kappa is None else 2 * 21) * 9 * 256**2)
+    weights = np.ones((37 if kappa is None else 2 * 57) * 9 * 256**2)
     ours = partial(zt.call, "operator_apply_correction", op, 1, density, density.copy())
     times = each_level(lambda: best(ours, weights.sum))
     job = f"correction of {'curl curl S' if kappa else 'Stokeslets'}: time over a sum of its weights"
-    row(job, "<= 2", [a / b for a, b in times], f"256², order 5; {1e3 * times[0][0]:.1f} ms")
+    row(job, "<= 2", [a / b for a, b in times], f"256², order 9; {1e3 * times[0][0]:.1f} ms")
 
 
 def vectors() -> None:

@@ -3,7 +3,7 @@
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::point::{PointPair, static_radial, wave_radial};
-use crate::kernel::{Formula, MAX_CHANNELS};
+use crate::kernel::{Coupling, Formula, MAX_CHANNELS};
 use crate::memory::{reserved, zeros};
 use crate::numbers::{Numbers, accumulate};
 use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, vectorised};
@@ -19,6 +19,8 @@ const DOUBLE_COST: f64 = 0.4;
 const KEPT: usize = 16;
 /// The most doubles that a density or a result has at a point.
 const MAX_DOUBLES: usize = 8;
+/// The compiler unrolls a loop over so many couplings. One that it does not unroll is three times slower.
+const UNROLLED: usize = 9;
 /// For a point that has no partner to leave out.
 pub const NO_PARTNER: usize = usize::MAX;
 
@@ -330,17 +332,30 @@ fn couple<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
     values: &[f64],
     sums: &mut [V],
 ) {
-    for k in 0..F::SIGNATURE.couplings.len() {
-        let coupling = F::SIGNATURE.couplings[k];
-        let (from, to) = if TRANSPOSE { (coupling.output, coupling.input) } else { (coupling.input, coupling.output) };
-        for part in 0..DOUBLES {
-            for other in 0..DOUBLES {
-                let channel = channels[coupling.channel][part];
-                let sum = &mut sums[to * DOUBLES + (part ^ other)];
-                let value = V::splat(values[from * DOUBLES + other] * coupling.factor.abs());
-                let negative = (coupling.factor < 0.0) != (part + other == 2);
-                *sum = if negative { channel.fnma(value, *sum) } else { channel.fma(value, *sum) };
-            }
+    let couplings = F::SIGNATURE.couplings;
+    for k in 0..couplings.len().min(UNROLLED) {
+        add_coupling::<V, DOUBLES, TRANSPOSE>(couplings[k], channels, values, sums);
+    }
+    for k in UNROLLED..couplings.len() {
+        add_coupling::<V, DOUBLES, TRANSPOSE>(couplings[k], channels, values, sums);
+    }
+}
+
+#[inline(always)]
+fn add_coupling<V: Lanes, const DOUBLES: usize, const TRANSPOSE: bool>(
+    coupling: Coupling,
+    channels: &[[V; DOUBLES]; MAX_CHANNELS],
+    values: &[f64],
+    sums: &mut [V],
+) {
+    let (from, to) = if TRANSPOSE { (coupling.output, coupling.input) } else { (coupling.input, coupling.output) };
+    for part in 0..DOUBLES {
+        for other in 0..DOUBLES {
+            let channel = channels[coupling.channel][part];
+            let sum = &mut sums[to * DOUBLES + (part ^ other)];
+            let value = V::splat(values[from * DOUBLES + other] * coupling.factor.abs());
+            let negative = (coupling.factor < 0.0) != (part + other == 2);
+            *sum = if negative { channel.fnma(value, *sum) } else { channel.fma(value, *sum) };
         }
     }
 }

@@ -24,7 +24,7 @@ mod slp;
 mod slpn;
 mod stokes;
 
-pub(crate) use formula::{Formula, MAX_CHANNELS, Pair, Signature};
+pub(crate) use formula::{Coupling, Formula, MAX_CHANNELS, Pair, Signature};
 pub(crate) use integrand::{Integrand, Term};
 pub use list::Kernel;
 pub(crate) use list::with_formula;

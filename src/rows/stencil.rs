@@ -167,21 +167,23 @@ impl StencilRows<'_> {
     /// `out` belongs to the targets from `target` on.
     fn add_block(&self, loops: Loops, mut target: usize, density: &[f64], mut out: &mut [f64]) {
         let outputs = self.rule.integrand.output_doubles();
+        let per_node = self.rule.per_node();
         let mut room = [0; _];
+        let mut add_one = |target: usize, out: &mut [f64]| {
+            let neighbours = self.site(target).neighbours(&self.rule.stencil, &mut room);
+            (loops.block.forward)(&self.weights[target * per_node..], neighbours, density, out);
+        };
+        if self.rule.integrand.signature().outputs > 1 {
+            return (target..).zip(out.chunks_mut(outputs)).for_each(|(target, out)| add_one(target, out));
+        }
         while !out.is_empty() {
             let (rows, most) = self.run_from(target, density);
             let count = most.min(out.len() / outputs);
             let (now, later) = out.split_at_mut(count.max(1) * outputs);
-            let weights = &self.weights[target * self.rule.per_node()..];
             if count > 0 {
-                (loops.run)(weights, &rows, now);
+                (loops.run)(&self.weights[target * per_node..], &rows, now);
             } else {
-                (loops.block.forward)(
-                    weights,
-                    self.site(target).neighbours(&self.rule.stencil, &mut room),
-                    density,
-                    now,
-                );
+                add_one(target, now);
             }
             target += count.max(1);
             out = later;
@@ -191,12 +193,11 @@ impl StencilRows<'_> {
     /// The density from each row of a target's stencil on, and how many targets the vector loop can take from there.
     /// Only away from the ends of a grid row do neighbours keep their distances in memory.
     fn run_from<'d>(&self, target: usize, density: &'d [f64]) -> ([&'d [f64]; MAX_SPAN], usize) {
-        let signature = self.rule.integrand.signature();
         let doubles = self.rule.integrand.input_doubles();
         let reach = self.rule.stencil.reach;
         let site = self.site(target);
         let mut rows: [&[f64]; MAX_SPAN] = [&[]; MAX_SPAN];
-        if signature.inputs * signature.outputs > 1 || site.iu < reach {
+        if site.iu < reach {
             return (rows, 0);
         }
         let with_weights = self.weights.len().saturating_sub(MAX_LANES) / self.rule.per_node();

@@ -55,7 +55,12 @@ fetched)
 crate)
     make_repository
     export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-    cargo package --quiet --manifest-path "$work/repository/Cargo.toml"
+    # The user's repository holds the packaged files alone, so one build tries the package and the route.
+    cargo package --quiet --no-verify --manifest-path "$work/repository/Cargo.toml"
+    tar -C "$work" -xf "$work"/target/package/zetatrap-*.crate
+    root=$(echo "$work"/zetatrap-*)
+    rm -rf "$work/repository"
+    make_repository
     cargo new --quiet --vcs none "$work/user"
     cp "$root/examples/exterior.rs" "$work/user/src/main.rs"
     cp "$root/Cargo.lock" "$work/user"
