@@ -1757,10 +1757,11 @@ contains
     ! Makes the options if they do not exist, and sets those that are given, up to the first that is refused.
     recursive integer(i4) function zetatrap_options_set(options, order, tolerance, threads, first_row, last_row, target_nu, &
             target_nv, &
-                                              parity, memory, residual, iterations, message, compact, flux, sum) result(status)
+                                              parity, memory, residual, iterations, message, compact, flux, sum, &
+                                              poisson) result(status)
         type(zetatrap_options), intent(inout) :: options
         class(*), intent(in), optional :: order, tolerance, threads, first_row, last_row, target_nu, target_nv, parity, &
-                                          memory, residual, iterations, compact, flux, sum
+                                          memory, residual, iterations, compact, flux, sum, poisson
         character(len=*), intent(inout), optional :: message
         if (unpaired('first_row', present(first_row), 'last_row', present(last_row), status, message)) return
         if (unpaired('target_nu', present(target_nu), 'target_nv', present(target_nv), status, message)) return
@@ -1800,6 +1801,8 @@ contains
                 call heed(zt_options_set_flux(handle, as_switch(flux)), status, message)
             if (given_integer('sum', sum, status, message)) &
                 call heed(zt_options_set_sum(handle, int4(sum)), status, message)
+            if (given_real('poisson', poisson, status, message)) &
+                call heed(zt_options_set_poisson(handle, as_typed(poisson)), status, message)
         end associate
     end function
 

@@ -95,6 +95,41 @@ C     A length in complex numbers, and complex room for Laplace.
 C     With 8-byte integers, the low half of this order is 5.
       CALL ZT_STENCIL_SIZE(ZT_KERNEL_DLP, 5 - HUGE(0) - 1, NS, IER)
       CALL BAD(IER, ZT_ERROR_INVALID_ARGUMENT, 'order')
+
+      CALL CURLS(NU, NV, XYZ, RN)
+      END
+
+C     The field E = (0, 0, exp(i k x)) and H = curl E satisfy
+C     curl S[n x H] + curl curl S[n x E] = -H/2.
+      SUBROUTINE CURLS(NU, NV, XYZ, RN)
+      IMPLICIT NONE
+      INCLUDE 'zetatrap.inc'
+      INTEGER NU, NV, I, K, LW, IER, KERNEL(2)
+      DOUBLE PRECISION XYZ(3,NU*NV), RN(3,NU*NV)
+      DOUBLE PRECISION, ALLOCATABLE :: W(:), CUR(:,:,:), OUT(:,:,:)
+      COMPLEX(KIND(1D0)) ZK, IK, EZ, HY(NU*NV), TOTAL(3)
+      PARAMETER (ZK = (0.5D0, 0.1D0), IK = (0D0, 1D0)*ZK)
+      DATA KERNEL /ZT_KERNEL_BIOT_SAVART, ZT_KERNEL_CURL_CURL/
+      LW = 2*9*21*NU*NV
+      ALLOCATE (W(LW), CUR(6,NU*NV,2), OUT(6,NU*NV,2))
+      DO I = 1, NU*NV
+        EZ = EXP(IK*XYZ(1,I))
+        HY(I) = -IK*EZ
+        CUR(:,I,1) = TRANSFER(HY(I)*[-RN(3,I), 0D0, RN(1,I)], W)
+        CUR(:,I,2) = TRANSFER(EZ*[RN(2,I), -RN(1,I), 0D0], W)
+      END DO
+      DO K = 1, 2
+        CALL ZT_WEIGHTS(KERNEL(K), NU, NV, XYZ, 5, ZK, W, LW, IER)
+        CALL GOOD(IER, .TRUE., 'the weights of a curl')
+        CALL ZT_APPLY_DIRECT(KERNEL(K), NU, NV, XYZ, 5, ZK, W, LW,
+     &      CUR(:,:,K), OUT(:,:,K), IER)
+        CALL GOOD(IER, .TRUE., 'a curl')
+      END DO
+      DO I = 1, NU*NV
+        TOTAL = TRANSFER(OUT(:,I,1) + OUT(:,I,2), TOTAL)
+        TOTAL(2) = TOTAL(2) + HY(I)/2
+        CALL GOOD(0, ALL(ABS(TOTAL) .LT. 2D-3), 'Stratton and Chu')
+      END DO
       END
 
       SUBROUTINE GOOD(IER, HOLDS, WHAT)

@@ -23,6 +23,8 @@ program spheres
     call check_radius()
     call check_coordinates()
     call check_copies()
+    call check_maxwell()
+    call check_elasticity()
 contains
     subroutine refused(status, words)
         integer(kind(ZT_OK)), intent(in) :: status
@@ -40,6 +42,48 @@ contains
         call good(zetatrap_surface_nodes(surface, points, normals, areas))
         call expect(size(points) == size(wanted), 'the size of '//what)
         call expect(all(abs(reshape(points, shape(wanted)) - wanted) < 1d-13), what)
+        call zetatrap_destroy(surface)
+    end subroutine
+
+    ! Inside the unit sphere S[e_z] = exp(i k) j_0(k r) e_z, and its curl jumps by e_z x n. S[n] is radial, and has no curl.
+    subroutine check_maxwell()
+        real(dp), parameter :: k = 1.5_dp
+        complex(dp), parameter :: slope = exp(cmplx(0, k, dp)) * (cos(k) - sin(k) / k)
+        type(zetatrap_options) :: options
+        type(zetatrap_operator) :: op
+        complex(dp) :: current(3, nu, nv), values(3, nu, nv)
+        call good(zetatrap_surface_create_sphere(ball, midpoint, surface))
+        call good(zetatrap_options_set(options, tolerance=1d-4))
+        current = 0
+        current(3, :, :) = 1
+        call good(zetatrap_operator_create(surface, ZT_KERNEL_BIOT_SAVART, op, kappa=k, options=options))
+        call good(zetatrap_operator_apply(op, current, values))
+        call expect(all(abs(values(1, :, :) - (slope - 0.5_dp) * ball(2, :, :)) < 1d-4), 'curl S[e_z]')
+        call zetatrap_destroy(op)
+        current = ball
+        call good(zetatrap_operator_create(surface, ZT_KERNEL_CURL_CURL, op, kappa=k, options=options))
+        call good(zetatrap_operator_apply(op, current, values))
+        call expect(all(abs(values) < 1d-3), 'curl curl S[n] = 0')
+        call zetatrap_destroy(op)
+        call zetatrap_destroy(options)
+        call zetatrap_destroy(surface)
+    end subroutine
+
+    ! On the unit sphere Kelvin's S[n] = (1 - 2 nu) n/(6 (1 - nu)).
+    subroutine check_elasticity()
+        type(zetatrap_options) :: options
+        type(zetatrap_operator) :: op
+        real(dp) :: values(3, nu, nv)
+        call good(zetatrap_surface_create_sphere(ball, midpoint, surface))
+        call refused(zetatrap_operator_create(surface, ZT_KERNEL_ELASTIC_SLP, op, message=message), 'poisson')
+        call refused(zetatrap_options_set(options, poisson=0.6_dp, message=message), 'ratio')
+        call refused(zetatrap_options_set(options, poisson=.true., message=message), 'poisson')
+        call good(zetatrap_options_set(options, tolerance=1d-4, poisson=0.25))
+        call good(zetatrap_operator_create(surface, ZT_KERNEL_ELASTIC_SLP, op, options=options))
+        call good(zetatrap_operator_apply(op, ball, values))
+        call expect(all(abs(values - ball / 9) < 1d-4), 'S[n] = n/9')
+        call zetatrap_destroy(op)
+        call zetatrap_destroy(options)
         call zetatrap_destroy(surface)
     end subroutine
 
