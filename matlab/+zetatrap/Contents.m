@@ -1,7 +1,8 @@
 % zetatrap: corrected trapezoidal rules for singular surface integrals.
 %
 % A grid is xyz(3, nu, nv). Kernels are 'slp', 'dlp', 'slpn', 'dlpn', 'slp_gradient', 'stokes_slp', 'stokes_dlp',
-% 'stokes_traction', 'biot_savart' and 'virtual_casing'. Fields are complex if there is a kappa, and real if not.
+% 'stokes_traction', 'biot_savart', 'virtual_casing', 'curl_curl', 'elastic_slp', 'elastic_dlp' and 'elastic_traction'.
+% The last three need the option 'poisson'. Fields are complex if there is a kappa, and real if not.
 % Errors have the identifiers zetatrap:<status> and the library's message; a doubtful result raises the warning
 % zetatrap:doubtful. Results are columns, or with the option 'shaped', true have the layout of the density.
 %

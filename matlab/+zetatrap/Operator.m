@@ -3,7 +3,8 @@ classdef Operator < handle
     %   A = zetatrap.Operator(SURFACE, KERNEL, NAME, VALUE, ...) takes a kernel's name, or a cell of names for their
     %   sum. The names of the options are 'kappa', 'coefficients' (of that sum), 'order', 'tolerance', 'threads',
     %   'rows' ([first, last] target), 'target_grid' ([nu, nv]), 'parity' ('even' or 'odd'), 'memory' (bytes),
-    %   'sum' ('automatic', 'direct' or 'tree'), and the switches 'compact', 'flux' and 'shaped'.
+    %   'sum' ('automatic', 'direct' or 'tree'), 'poisson' (the ratio, which the elastic kernels need), and the switches
+    %   'compact', 'flux' and 'shaped'.
     %
     %   A 'tolerance' is safe on any shape. Add 'compact', true if the grid resolves the densities: the correction is then
     %   a small sparse matrix, and the error at most the tolerance plus about the size of the density's highest modes.

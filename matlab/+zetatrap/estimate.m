@@ -1,7 +1,7 @@
 function result = estimate(surface, kernel, density, varargin)
 %ESTIMATE The likely error of the plain rule, before one trusts a high order.
 %   E = zetatrap.estimate(SURFACE, KERNEL, DENSITY, NAME, VALUE, ...), with the names 'order', 'kappa', 'parity',
-%   'flux' and 'threads', has the fields
+%   'flux', 'poisson' and 'threads', has the fields
 %     errors        the absolute error at each node, at that order
 %     best_order    the order whose largest error is least
 %     surface_tail  the size of the surface's highest Fourier modes, relative to its diameter

@@ -3,7 +3,7 @@ function values = potential(surface, kernel, density, targets, varargin)
 %   V = zetatrap.potential(SURFACE, KERNEL, DENSITY, TARGETS, NAME, VALUE, ...) is outputs x count, for TARGETS of
 %   3 x count. The names are 'kappa', 'normals' (3 x count, for kernels with n_x), 'side' ('outside' or 'inside',
 %   for targets on the surface), 'tolerance' (1e-10 by default), 'flux' (true for a density such as du/dn or
-%   n x B), 'parity', 'sum' ('automatic', 'direct' or 'tree') and 'threads'.
+%   n x B), 'poisson' (the ratio, for the elastic kernels), 'parity', 'sum' ('automatic', 'direct' or 'tree') and 'threads'.
 zetatrap.internal.check_surface(surface);
 [own, options] = zetatrap.internal.settings(struct('kappa', [], 'normals', [], 'side', 'outside'), varargin);
 [number, inputs, outputs] = zetatrap.internal.kernel(kernel);

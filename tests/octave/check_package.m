@@ -19,4 +19,5 @@ check_interrupt();
 check_warnings();
 check_tokamak();
 check_spheres();
+check_vectors();
 end

@@ -4,6 +4,7 @@ table.order = @as_given;
 table.tolerance = @as_given;
 table.compact = @as_switch;
 table.flux = @as_switch;
+table.poisson = @as_given;
 table.sum = @(value) {zetatrap.internal.constant('sum', value)};
 table.threads = @as_given;
 table.rows = @row_range;
