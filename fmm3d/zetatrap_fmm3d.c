@@ -47,7 +47,7 @@ typedef double complex number;
 
 #define PI 3.14159265358979323846
 
-enum { CURL_CURL = 11, LAST_KERNEL = CURL_CURL, MOST_CHANNELS = 4 };
+enum { LAST_KERNEL = ZT_KERNEL_CURL_CURL, MOST_CHANNELS = 4 };
 
 /* FMM3D's tree costs each source as much as 1,000 to 30,000 pairs do with its vectorised kernels, and a sixth of that
  * without. With no more targets than this, or no more sources, the direct sum is as fast or faster. */
@@ -171,8 +171,8 @@ static void emit_for_curl(const number *share, const site *y, const number *j, e
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3, c = (a + 2) % 3;
         channel[a].charge = share[ZT_KERNEL_BIOT_SAVART] * j[a];
-        channel[a].dipole[b] = -share[CURL_CURL] * j[c];
-        channel[a].dipole[c] = share[CURL_CURL] * j[b];
+        channel[a].dipole[b] = -share[ZT_KERNEL_CURL_CURL] * j[c];
+        channel[a].dipole[c] = share[ZT_KERNEL_CURL_CURL] * j[b];
     }
 }
 
@@ -207,7 +207,7 @@ static const family FAMILIES[] = {
     {{ZT_KERNEL_SLP_GRADIENT}, 1, 3, 1, 1, emit_for_gradient, collect_gradient},
     {{ZT_KERNEL_STOKES_SLP, ZT_KERNEL_STOKES_DLP}, 3, 3, 4, 1, emit_for_flow, collect_flow},
     {{ZT_KERNEL_STOKES_TRACTION}, 3, 3, 4, 2, emit_for_traction, collect_traction},
-    {{ZT_KERNEL_BIOT_SAVART, CURL_CURL}, 3, 3, 3, 1, emit_for_curl, collect_curl},
+    {{ZT_KERNEL_BIOT_SAVART, ZT_KERNEL_CURL_CURL}, 3, 3, 3, 1, emit_for_curl, collect_curl},
     {{ZT_KERNEL_VIRTUAL_CASING}, 3, 3, 4, 1, emit_for_casing, collect_casing},
 };
 enum { FAMILY_COUNT = sizeof FAMILIES / sizeof *FAMILIES };
@@ -220,7 +220,7 @@ static const family *family_of(int32_t kernel) {
 }
 
 static int has_waves(int32_t kernel) {
-    return kernel <= ZT_KERNEL_SLP_GRADIENT || kernel == ZT_KERNEL_BIOT_SAVART || kernel == CURL_CURL;
+    return kernel <= ZT_KERNEL_SLP_GRADIENT || kernel == ZT_KERNEL_BIOT_SAVART || kernel == ZT_KERNEL_CURL_CURL;
 }
 
 /* ---- One call of FMM3D ---- */

@@ -23,7 +23,8 @@ typedef struct zt_fmm3d {
 extern "C" {
 #endif
 
-/* A zt_sum_callback for every kernel and combination, whose context points to a zt_fmm3d. It returns 0, or
+/* A zt_sum_callback for every kernel but the elastic ones, alone or combined. Its context points to a zt_fmm3d.
+ * It returns 0, or
  * - ZT_ERROR_NULL_POINTER without a context,
  * - ZT_ERROR_INVALID_ARGUMENT for a precision out of range,
  * - ZT_ERROR_UNSUPPORTED for a kernel that it does not know, or an FMM3D whose scaling it does not know,

@@ -3,8 +3,6 @@
 #include <complex.h>
 #include <zetatrap_fmm3d.h>
 
-enum { CURL_CURL = 11 };
-
 typedef struct {
     int32_t terms, kernels[4];
     const double *kappa;
@@ -24,12 +22,15 @@ static const integrand TABLE[] = {
     {1, {ZT_KERNEL_STOKES_TRACTION}, NULL},
     {1, {ZT_KERNEL_BIOT_SAVART}, NULL},
     {1, {ZT_KERNEL_VIRTUAL_CASING}, NULL},
+    {1, {ZT_KERNEL_CURL_CURL}, NULL},
     {1, {ZT_KERNEL_SLP}, WAVES},
     {1, {ZT_KERNEL_DLP}, WAVES},
     {1, {ZT_KERNEL_SLPN}, WAVES},
     {1, {ZT_KERNEL_DLPN}, WAVES},
     {1, {ZT_KERNEL_SLP_GRADIENT}, WAVES},
     {1, {ZT_KERNEL_SLP_GRADIENT}, STILL},
+    {1, {ZT_KERNEL_BIOT_SAVART}, WAVES},
+    {1, {ZT_KERNEL_CURL_CURL}, WAVES},
     {4, {ZT_KERNEL_DLPN, ZT_KERNEL_SLP, ZT_KERNEL_SLPN, ZT_KERNEL_DLP}, WAVES},
     {4, {ZT_KERNEL_DLPN, ZT_KERNEL_SLP, ZT_KERNEL_SLPN, ZT_KERNEL_DLP}, STILL},
     {3, {ZT_KERNEL_STOKES_SLP, ZT_KERNEL_STOKES_DLP, ZT_KERNEL_STOKES_TRACTION}, NULL},
@@ -218,7 +219,8 @@ static void add_pair(int32_t kernel, double complex kappa, const double *x, int6
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3, c = (a + 2) % 3;
         if (kernel == ZT_KERNEL_BIOT_SAVART) out[a] += g1 * (d[b] * j[c] - d[c] * j[b]);
-        if (kernel == CURL_CURL) out[a] += (g1 + kappa * kappa * g) * j[a] + g2 * d[a] * (d[0] * j[0] + d[1] * j[1] + d[2] * j[2]);
+        if (kernel == ZT_KERNEL_CURL_CURL)
+            out[a] += (g1 + kappa * kappa * g) * j[a] + g2 * d[a] * (d[0] * j[0] + d[1] * j[1] + d[2] * j[2]);
     }
 }
 
@@ -244,7 +246,7 @@ static int check_request(int32_t terms, const int32_t *kernels, double complex k
 }
 
 static void requests(void) {
-    const int32_t single = ZT_KERNEL_SLP, curls[2] = {ZT_KERNEL_BIOT_SAVART, CURL_CURL};
+    const int32_t single = ZT_KERNEL_SLP, curls[2] = {ZT_KERNEL_BIOT_SAVART, ZT_KERNEL_CURL_CURL};
     for (int i = 0; i < COUNT; i++) {
         const double along = i < POLE ? 0 : (double)(i - POLE + 1) / (COUNT - POLE);
         const double height = 0.2 + along + 3 * pow(along, 12);
@@ -286,6 +288,10 @@ static void refusals(void) {
     for (size_t k = 0; k < sizeof unknown / sizeof *unknown; k++) EXPECT(bare_sum(&fmm, 1, unknown + k, 1, out) == ZT_ERROR_UNSUPPORTED);
     EXPECT(bare_sum(&fmm, 0, NULL, 1, out) == ZT_ERROR_UNSUPPORTED);
     EXPECT(bare_sum(&fmm, 2, (const int32_t[]){ZT_KERNEL_SLP, ZT_KERNEL_SLP_GRADIENT}, 1, out) == ZT_ERROR_UNSUPPORTED);
+    /* The elastic kernels are real, so they come without a kappa, which would be refused by itself. */
+    for (int32_t kernel = ZT_KERNEL_ELASTIC_SLP; kernel <= ZT_KERNEL_ELASTIC_TRACTION; kernel++)
+        EXPECT(zt_fmm3d_sum(&fmm, 1, &kernel, COEFFICIENTS, NULL, COUNT, points, normals, (double *)strengths, target_count, targets,
+                            (double *)out) == ZT_ERROR_UNSUPPORTED);
     EXPECT(out[0] == 7);
 
     /* No targets, and no strength. */
