@@ -27,8 +27,9 @@ static void raw_buffers(void) {
     const double *unreadable = (const double *)4096;
     int32_t size = 77;
     REFUSED(zt_weights_dlp(NU, NV, xyz, 4, NULL, out, LENGTH), UNSUPPORTED, "order = 4");
-    REFUSED(zt_weights(11, NU, NV, xyz, 5, NULL, out, LENGTH), UNSUPPORTED, "kernel = 11");
+    REFUSED(zt_weights(99, NU, NV, xyz, 5, NULL, out, LENGTH), UNSUPPORTED, "kernel = 99");
     REFUSED(zt_weights(ZT_KERNEL_STOKES_SLP, NU, NV, xyz, 3, kappa, out, 57 * N), UNSUPPORTED, "no wavenumber");
+    REFUSED(zt_weights(ZT_KERNEL_ELASTIC_SLP, NU, NV, xyz, 3, NULL, out, 9 * N), UNSUPPORTED, "use an operator");
     REFUSED(zt_stencil(0, 5, &size, NULL), UNSUPPORTED, "kernel = 0");
     REFUSED(zt_stencil(ZT_KERNEL_SLP, 5, NULL, NULL), NULL_POINTER, "size");
     REFUSED(zt_weights_dlp(NU, NV, xyz, 5, NULL, out, LENGTH - 1), BUFFER_SIZE, "pass 2520");
@@ -90,7 +91,7 @@ static void refined_weights(void) {
     REFUSED(refine(xyz, NULL, 1e-15, out, LENGTH), TOLERANCE, "1e-12 can be reached");
     /* This refusal comes late, when the paper's weights have been made. */
     REFUSED(refine(xyz, short_waves, 1e-4, out, 2 * LENGTH), TOLERANCE, "kappa");
-    REFUSED(zt_weights_refined(11, NU, NV, xyz, 5, NULL, 1e-4, out, LENGTH), UNSUPPORTED, "kernel = 11");
+    REFUSED(zt_weights_refined(99, NU, NV, xyz, 5, NULL, 1e-4, out, LENGTH), UNSUPPORTED, "kernel = 99");
     REFUSED(zt_weights_refined(ZT_KERNEL_DLP, NU, NV, xyz, 4, NULL, 1e-4, out, LENGTH), UNSUPPORTED, "order = 4");
     REFUSED(zt_weights_refined(ZT_KERNEL_DLP, NV, NU, xyz, 5, NULL, 1e-4, out, LENGTH), GEOMETRY, "swapped");
     EXPECT(memcmp(out, before, sizeof out) == 0);
@@ -137,6 +138,10 @@ static void handles(void) {
     REFUSED(zt_options_set_tolerance(options, NAN), INVALID_ARGUMENT, "tolerance");
     REFUSED(zt_options_set_tolerance(options, 0.1), INVALID_ARGUMENT, "1e-12 to 1e-3");
     REFUSED(zt_options_set_tolerance(options, 1e-15), TOLERANCE, "1e-12 can be reached");
+    REFUSED(zt_options_set_poisson(options, -1), INVALID_ARGUMENT, "ratio");
+    REFUSED(zt_options_set_poisson(options, 0.51), INVALID_ARGUMENT, "ratio");
+    REFUSED(zt_options_set_poisson(options, NAN), INVALID_ARGUMENT, "ratio");
+    REFUSED(zt_operator_create(surface, ZT_KERNEL_ELASTIC_DLP, NULL, options, &none), INVALID_ARGUMENT, "poisson option");
     REFUSED(zt_surface_create_strided(NU, NV, xyz, xyz + 1, xyz + 2, 0, 3, &other), INVALID_ARGUMENT, "stride_u");
     REFUSED(zt_operator_create((zt_surface *)options, ZT_KERNEL_SLP, NULL, NULL, &none), INVALID_ARGUMENT, "no zt_surface");
     REFUSED(zt_solve(surface, 0, NULL, NULL, density, &solution), UNSUPPORTED, "problem = 0");

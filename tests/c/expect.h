@@ -35,6 +35,7 @@ static inline int32_t apply_once(const zt_surface *surface, int32_t kernel, cons
     int32_t status = zt_options_create(&options);
     if (!status) status = rule > 1 ? zt_options_set_order(options, (int32_t)rule) : zt_options_set_tolerance(options, rule);
     if (!status) status = zt_options_set_threads(options, threads);
+    if (!status) status = zt_options_set_poisson(options, 0.3);
     if (!status) status = zt_operator_create(surface, kernel, kappa, options, &op);
     zt_options_destroy(options);
     if (!status) status = zt_operator_apply(op, 1, density, out);

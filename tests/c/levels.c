@@ -2,20 +2,25 @@
 #define _POSIX_C_SOURCE 200809L
 #include "expect.h"
 
-enum { NU = 23, NV = 14, N = NU * NV, FORMS = 13, CASES = 15 * 7 + 5 };
+/* Every kernel is real, and these are complex too. */
+static const int32_t WITH_WAVES[] = {ZT_KERNEL_SLP,          ZT_KERNEL_DLP,         ZT_KERNEL_SLPN,     ZT_KERNEL_DLPN,
+                                     ZT_KERNEL_SLP_GRADIENT, ZT_KERNEL_BIOT_SAVART, ZT_KERNEL_CURL_CURL};
+enum { KERNELS = ZT_KERNEL_ELASTIC_TRACTION, RULES = 7, OPERATORS = (KERNELS + sizeof WITH_WAVES / sizeof *WITH_WAVES) * RULES };
+enum { NU = 23, NV = 14, N = NU * NV, FORMS = 13, CASES = OPERATORS + 5 };
 
 /* The results of one case, and the error allowed. */
 static double run(int number, double *out) {
-    const double rules[7] = {3, 5, 7, 9, 11, 1e-3, 1e-7}, kappa[2] = {1.42, 1.11};
+    const double rules[RULES] = {3, 5, 7, 9, 11, 1e-3, 1e-7}, kappa[2] = {1.42, 1.11};
     double *density = wavy(6 * N), forms[3 * FORMS], allowed = 1e-13;
     zt_surface *surface = test_surface(NU, NV);
     for (int k = 0; k < FORMS; k++) forms[3 * k] = 1 + k, forms[3 * k + 1] = 0.3 * k, forms[3 * k + 2] = 0.5 + k * k;
-    if (number < 15 * 7) {
-        const int kernel = number / 7;
-        const double rule = rules[number % 7];
-        if (rule > 1e-4 || kernel == 1 || kernel == 9 || kernel == 13) {
-            check(apply_once(surface, kernel % 10 + 1, kernel < 10 ? NULL : kappa, rule, 0, density, out));
-        }
+    if (number < OPERATORS) {
+        const int row = number / RULES, waves = row >= KERNELS;
+        const int32_t kernel = waves ? WITH_WAVES[row - KERNELS] : row + 1;
+        const double rule = rules[number % RULES];
+        /* The tight tolerance is slow, so only three take it. */
+        const int takes_all = waves ? kernel == ZT_KERNEL_DLPN : kernel == ZT_KERNEL_DLP || kernel == ZT_KERNEL_VIRTUAL_CASING;
+        if (rule > 1e-4 || takes_all) check(apply_once(surface, kernel, waves ? kappa : NULL, rule, 0, density, out));
         /* Round-off grows with the order on so coarse a grid, and the refinement's reach with the vectors' width. */
         allowed = rule > 1 ? pow(10, 0.55 * rule - 14.5) : rule / 2;
     } else if (number == CASES - 1) {

@@ -10,9 +10,11 @@ import binding as zt
 import numpy as np
 import pytest
 
-NU, NV, LENGTH = 12, 9, 40_000
+NU, NV = 12, 9
+# The most that a call writes: the strengths of max(SMALL) complex vector densities, on 8 sources a node.
+LENGTH = 80_000
 DOUBLES = [0.0, -0.0, 1.0, -1.0, 2.0, 0.5, 1e-4, 1e-9, 3.0, 25.0, -99.0, 5e-324, 1e-300, 1e300, np.inf, -np.inf, np.nan]
-SMALL = [0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 8, 9, 10, 11, 12]
+SMALL = [0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]
 USUAL = {"nu": NU, "nv": NV, "weights_len": LENGTH, "entries": LENGTH, "stride_u": 3, "stride_v": 3 * NU, "order": 5}
 USUAL |= {
     "base": 0,
@@ -29,6 +31,8 @@ USUAL |= {
     "fields": 1,
     "sum": 3,
 }
+KERNELS = [value for name, value in zt.HEADER.constants.items() if name.startswith("ZT_KERNEL_")]
+WITH_WAVES = [zt.SLP, zt.DLP, zt.SLPN, zt.DLPN, zt.GRADIENT, zt.BIOT_SAVART, zt.CURL_CURL]
 FUNCTIONS = [f for f in zt.HEADER.functions if f.result == "int32_t"]
 # Sums of the caller's that write nothing: one claims success, and one fails. They read none of their arguments.
 IDLE_SUMS = [ctypes.CFUNCTYPE(ctypes.c_int32)(answer) for answer in (lambda: 0, lambda: -3)]
@@ -58,7 +62,9 @@ def sphere_handles(chance):
     return {
         "zt_surface": shape,
         "zt_options": loose,
-        "zt_operator": zt.operator(shape, [chance.randint(1, 10)], tolerance=1e-3, compact=chance.randint(0, 1)),
+        "zt_operator": zt.operator(
+            shape, [chance.choice(KERNELS)], tolerance=1e-3, compact=chance.randint(0, 1), poisson=0.3
+        ),
         "zt_solver": zt.Handle("solver", "solver_create", shape, chance.choice([1, 2, 3]), None, loose),
         "zt_solution": zt.Handle("solution", "solve", shape, 1, None, loose, np.ones(2 * NU * NV)),
     }
@@ -76,8 +82,9 @@ def handles(chance):
         ),
         "zt_operator": zt.operator(
             shape,
-            [chance.randint(1, 5 if kappa else 10)],
+            [chance.choice(WITH_WAVES if kappa else KERNELS)],
             kappa,
+            poisson=0.3,
             **chance.choice([{}, {"tolerance": 1e-3}, tree, {"rows": (0, 0)}]),
         ),
         "zt_solver": zt.Handle("solver", "solver_create", shape, chance.choice([1, 2, 3]), zt.wavenumber(kappa), None),

@@ -16,7 +16,8 @@ def interface():
     for f in zt.HEADER.callbacks + zt.HEADER.functions:
         types = ["const " * p.const + p.base + " " * bool(p.stars) + "*" * p.stars for p in f.parameters]
         lines.append(f"{f.name}({', '.join(types)}) -> {f.result}")
-    for kernel in range(1, 11):
+    # The elastic kernels have no raw calls, and so no stencils.
+    for kernel in range(zt.SLP, zt.CURL_CURL + 1):
         for order in 3, 5, 7, 9, 11:
             size, offsets = np.zeros(1, np.int32), np.zeros((81, 2), np.int32)
             zt.call("stencil", kernel, order, size, offsets)
