@@ -5,8 +5,8 @@
  *   but for the latitudes of a sphere-like body.
  * - G = exp(i kappa r)/(4 pi r). Values on the surface are direct values, without a jump term: D[1] = -1/2.
  * - Normals of a closed surface point outward, whichever way the grid runs; on any other they follow r_u x r_v.
- * - kappa == NULL means Laplace or Stokes, and real arrays. Otherwise it points to {re, im}, and weights, densities
- *   and results are complex, interleaved. Components of vectors vary fastest.
+ * - kappa == NULL means Laplace, Stokes or elasticity, and real arrays. Otherwise it points to {re, im}, and weights,
+ *   densities and results are complex, interleaved. Components of vectors vary fastest.
  * - Each comment ends with the lengths of the buffers, in elements of their type. An empty one may be NULL.
  * - A function returns ZT_OK or another zt_status, and zt_last_error then names the cause and the mend. A failed
  *   call leaves its outputs untouched. No output may overlap another buffer, unless its comment says so.
@@ -492,7 +492,7 @@ int32_t zt_weights_slpn(int64_t nu,
 /**
  * out[i] = punctured[i] + sum over k of weights[k + size i] density[k-th neighbour of i], where
  * punctured[i] = sum over j != i of kernel(i, j) areas[j] density[j]. Pass an FMM's result as punctured (it may
- * be out itself, and xyz may then be NULL), or NULL to have the library sum directly.
+ * be out itself, and xyz may then be NULL), or NULL for the built-in sum.
  *
  * xyz: 3 nu nv, or NULL. kappa: 2, or NULL. weights: as for zt_weights. density: inputs nu nv.
  * punctured: outputs nu nv, or NULL. out: outputs nu nv. With kappa the last three are twice as long.

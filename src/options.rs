@@ -171,7 +171,10 @@ impl Options {
         let mut integrand = Integrand { flux: self.flux, ..Integrand::new(terms, kappa)? };
         if integrand.is_elastic() {
             let Some(ratio) = self.poisson else {
-                fail!(InvalidArgument, "an elastic kernel needs Poisson's ratio; set the poisson option")
+                fail!(
+                    InvalidArgument,
+                    "an elastic kernel needs Poisson's ratio; set the poisson option (zt_options_set_poisson)"
+                )
             };
             integrand.poisson = ratio;
         }

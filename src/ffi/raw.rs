@@ -172,7 +172,7 @@ pub unsafe extern "C" fn zt_weights_slpn(
 
 /// out[i] = punctured[i] + sum over k of weights[k + size i] density[k-th neighbour of i], where
 /// punctured[i] = sum over j != i of kernel(i, j) areas[j] density[j]. Pass an FMM's result as punctured (it may
-/// be out itself, and xyz may then be NULL), or NULL to have the library sum directly.
+/// be out itself, and xyz may then be NULL), or NULL for the built-in sum.
 ///
 /// xyz: 3 nu nv, or NULL. kappa: 2, or NULL. weights: as for zt_weights. density: inputs nu nv.
 /// punctured: outputs nu nv, or NULL. out: outputs nu nv. With kappa the last three are twice as long.

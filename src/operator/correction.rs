@@ -68,11 +68,11 @@ impl Correction {
     }
 
     /// Refuses a result that the rule cannot vouch for, given its largest magnitude and the density's.
-    pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
+    pub fn check_sizes(&self, engine: Engine, density: f64, result: f64) -> Result<()> {
         match self {
             Self::Plain(_) => Ok(()),
-            Self::Compact(rows) => rows.refinement.check_sizes(density, result),
-            Self::Refined(kept) => kept.refinement.check_sizes(density, result),
+            Self::Compact(rows) => rows.refinement.check_sizes(engine, density, result),
+            Self::Refined(kept) => kept.refinement.check_sizes(engine, density, result),
         }
     }
 

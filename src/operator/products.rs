@@ -143,7 +143,9 @@ impl Operator {
             let values = self.product_of_wholes(engine, &wholes, &mut far)?;
             if !matches!(far, Far::None) {
                 let mut pairs = wholes.iter().zip(values.chunks(self.result_length()));
-                pairs.try_for_each(|(whole, result)| self.correction.check_sizes(max_abs(whole), max_abs(result)))?;
+                pairs.try_for_each(|(whole, result)| {
+                    self.correction.check_sizes(engine, max_abs(whole), max_abs(result))
+                })?;
             }
             append(&mut results, values)?;
         }

@@ -3,6 +3,7 @@
 //! `docs/method.md` derives it, and `scripts/sweep.sh` measures the margin that is left.
 
 use crate::body::{Chart, ROUNDING};
+use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::grid::decay::Decay;
 use crate::kernel::{Integrand, Signature};
@@ -39,8 +40,12 @@ const ROUGH_SINGLE_LAYER: f64 = 0.25;
 /// The ring beside a pole has all the longitudes within one cell, and a hypersingular kernel divides the error that a
 /// resolved density is allowed by their spacing. So that error shrinks beyond so many, as measured up to 1024 of them.
 const SHORT_RING: f64 = 2.0;
+/// A traction on another sheet, or round a sharp bend, is this many times the scalar kernel that the shares are set for.
+const TRACTION: f64 = 3.0;
 /// Relative errors below this are lost in round-off.
 const FLOOR: f64 = 1e-15;
+/// A single layer this many times below its assured size has cancelled, as the Stokeslet of the normal does.
+const CANCELLED: f64 = 4.0;
 /// From this relative error up, order 11 stops at the same level as order 13, and costs less.
 const LOOSE: f64 = 1e-4;
 /// The same for resolved densities, whose higher derivatives are small.
@@ -116,7 +121,9 @@ impl Budget {
         let near_field = Sizes { single: chart.longest.max(typical.single), hypersingular: 1.0 / chart.thinnest };
         let is_crowded = is_resolved && hypersingular > 0.0 && chart.poles.is_some();
         let crowding = if is_crowded { chart.cells[0] as f64 / SHORT_RING } else { 1.0 };
-        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0) / crowding;
+        let has_traction = integrand.signatures().any(|signature| signature.target_normal && signature.inputs > 1);
+        let of_kernel = if has_traction { TRACTION } else { 1.0 };
+        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0) / (crowding * of_kernel);
         let wave = integrand.wavenumber().re * chart.longest;
         Self {
             tolerance,
@@ -177,9 +184,18 @@ impl Budget {
         self.is_lenient().then(|| (OUTLINE_SHARE * self.relative).min(MAX_OUTLINE_ERROR) * self.thinnest)
     }
 
-    /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
-    pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
+    /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes, and warns of
+    /// one that is smaller than the unit assumes.
+    pub fn check_sizes(&self, engine: Engine, density: f64, result: f64) -> Result<()> {
         if self.hypersingular == 0.0 || density == 0.0 {
+            let size = density.max(result);
+            if self.unit * density > CANCELLED * size {
+                engine.warn(format!(
+                    "the result is small beside a cell times the density, and its error may be {:.0e} of the density or \
+                     the result; tighten the tolerance, or use units in which the body is about 1",
+                    self.tolerance * self.unit * density / size
+                ));
+            }
             return Ok(());
         }
         // This is the round-off as measured, where that sets `unit`.

@@ -138,9 +138,9 @@ impl Refinement {
     }
 
     /// Refuses a result that is too small to be the scale of its own round-off, given the largest magnitudes.
-    pub fn check_sizes(&self, density: f64, result: f64) -> Result<()> {
+    pub fn check_sizes(&self, engine: Engine, density: f64, result: f64) -> Result<()> {
         let noisiest = self.meshes.iter().map(|mesh| &mesh.budget).max_by(|a, b| a.unit.total_cmp(&b.unit));
-        noisiest.map_or(Ok(()), |budget| budget.check_sizes(density, result))
+        noisiest.map_or(Ok(()), |budget| budget.check_sizes(engine, density, result))
     }
 }
 

@@ -85,7 +85,7 @@ fn any_wavenumber() {
         let error = tree_error::<Complex64>(&torus, &terms, Some(kappa), options);
         assert!(error <= 0.5e-4, "{kappa}: {error:e}");
     }
-    let error = tree_error::<Complex64>(&torus, &one(Kernel::Slp), Some(KAPPA), order(3));
+    let error = tree_error::<Complex64>(&torus, &one(Kernel::Dlpn), Some(6.0.into()), order(3));
     assert!(error <= PLAIN, "{error:e}");
 }
 

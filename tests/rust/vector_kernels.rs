@@ -150,3 +150,16 @@ fn a_ratio_is_needed_and_bounded() {
     assert!(refusal.to_string().contains("Poisson's ratio"));
     assert_eq!(raw::Rule::new(Kernel::ElasticDlp, 5, None).err().unwrap().status(), Status::Unsupported);
 }
+
+#[test]
+fn tractions_of_the_roughest_flux_on_a_thin_section() {
+    let blade = surface(30, 16, ring(1.0, 0.05, 0.73));
+    let density: Vec<f64> = (0..3 * 30 * 16).map(|k| if (k / 3 + k % 3) % 2 == 0 { 1.0 } else { -1.0 }).collect();
+    for kernel in [Kernel::StokesTraction, Kernel::ElasticTraction] {
+        let [got, want] = [1e-7, 1e-9].map(|eps| {
+            let options = tolerance(eps).flux(true).rows(360..420).unwrap();
+            Operator::new(&blade, kernel, None, &options).unwrap().apply(&density).unwrap()
+        });
+        assert!(difference(&got, &want) <= 1e-7 * largest(want).max(1.0), "{kernel:?}");
+    }
+}

@@ -127,3 +127,13 @@ fn messages_use_the_callers_sizes() {
     let small = Operator::new(&half_period(12, 1), Kernel::Slp, None, &order(11)).err().unwrap();
     assert!(small.to_string().contains("12 x 1 is smaller than the stencil, which needs 9 x 2"), "{small}");
 }
+
+#[test]
+fn a_single_layer_that_cancels_in_large_units() {
+    for (size, is_doubtful) in [(1.0, false), (1e5, true)] {
+        let torus = surface(16, 12, |u, v| gentle(u, v).map(|x| size * x));
+        let operator = Operator::new(&torus, Kernel::StokesSlp, None, &tolerance(1e-4).flux(true)).unwrap();
+        operator.apply(&torus.normals().concat()).unwrap();
+        assert_eq!(last_warning().is_some_and(|warning| warning.contains("result is small")), is_doubtful);
+    }
+}

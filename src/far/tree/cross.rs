@@ -6,6 +6,10 @@ use crate::memory::{collect, grow};
 
 /// It stops when so many rows in turn have nothing left above the threshold.
 const WITNESSES: usize = 6;
+/// Entries fall tenfold within a few dozen crosses, until they are round-off. If so many crosses bring no new low, and it is
+/// near the threshold, that is all there is.
+const PATIENCE: usize = 24;
+const NEAR: f64 = 10.0;
 /// Those rows are this share of all apart, which never repeats a pattern of the shell.
 const GOLDEN: f64 = 0.618_033_988_749_895;
 
@@ -43,7 +47,10 @@ pub fn approximate<T: Number>(size: usize, threshold: f64, entry: impl Fn(usize,
     let mut crosses = Crosses { size, entry, left: Vec::new(), right: Vec::new() };
     let mut quiet = 0;
     let mut trial = 0.0;
-    while quiet < WITNESSES && crosses.left.len() < size {
+    // The least pivot so far, and the crosses since.
+    let mut lowest = f64::INFINITY;
+    let mut since = 0;
+    while quiet < WITNESSES && crosses.left.len() < size && (since < PATIENCE || lowest > NEAR * threshold) {
         // A rook's moves from a trial row lead to an entry that is nearly the largest left.
         trial += GOLDEN;
         let first = peak(&crosses.rest((trial * size as f64) as usize % size, true)?).0;
@@ -58,6 +65,8 @@ pub fn approximate<T: Number>(size: usize, threshold: f64, entry: impl Fn(usize,
             column = crosses.rest(best, false)?;
         }
         quiet = 0;
+        since = if largest < lowest { 0 } else { since + 1 };
+        lowest = lowest.min(largest);
         grow(&mut crosses.left, 1)?;
         grow(&mut crosses.right, 1)?;
         crosses.left.push(column);

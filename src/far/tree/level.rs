@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 /// What a translation may leave out of an entry, over the error that it may have.
 const THRESHOLD: f64 = 0.6;
-/// The round-off of an entry that a few hundred crosses have been taken from.
-const ROUND_OFF: f64 = 1e-15;
+/// The round-off of an entry that a few hundred crosses have been taken from. That of its phase adds as much for each radian.
+const ROUND_OFF: f64 = 3e-15;
 
 /// What a level must have.
 #[derive(Clone)]
@@ -129,7 +129,7 @@ impl Maker<'_> {
 
     fn translation<T: Number>(&self, kappa: Complex64, basis: &Basis, span: Span) -> Result<Arc<Chain>> {
         let key = self.key::<T>(kappa, basis.shells.order, Role::Translation(span));
-        let threshold = (THRESHOLD * key.allowed).max(ROUND_OFF);
+        let threshold = (THRESHOLD * key.allowed).max(ROUND_OFF * (1.0 + kappa.norm()));
         let inner = &basis.shells.inner;
         let entry = |from: usize, to: usize| T::green(kappa, axpy(span.map(f64::from), 2.0, inner[to]), inner[from]);
         self.cache.share(key, || approximate(basis.count(), threshold, entry))
