@@ -3,7 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +20,9 @@ WAVES = 5 * 2 * np.pi / 3.2
 STRIDE = 463
 # What FMM3D is asked for, in digits. It gives two or three more.
 DIGITS = 2, 4, 7, 10
+# Our error is about the first of these times the tolerance. While it is above FMM3D's, the tolerance is cut by the ratio of
+# the two and by the second.
+ERROR_PER_TOLERANCE, CUT = 0.02, 0.7
 
 
 class Job(NamedTuple):
@@ -107,10 +110,9 @@ def beside_fmm3d(job: Job) -> None:
     def sample_error(sums: Array) -> float:
         return error(sums.reshape(len(points), -1)[::STRIDE], want)
 
-    @cache
-    def ours(digits: int) -> Run:
+    def ours(tolerance: float) -> Run:
         zt.call("set_threads", 2)
-        op = zt.operator(zt.surface(xyz), [job.kernel], job.kappa, tolerance=10.0**-digits, compact=1, sum=TREE)
+        op = zt.operator(zt.surface(xyz), [job.kernel], job.kappa, tolerance=tolerance, compact=1, sum=TREE)
         zt.call("set_threads", 1)
         local_time, local = timed(partial(correction, op, values))
         (first, sums), (later, _) = (timed(partial(zt.apply, op, values)) for _ in "ab")
@@ -119,9 +121,9 @@ def beside_fmm3d(job: Job) -> None:
     for digits in DIGITS:
         seconds, sums = timed(partial(fmm3d, job, 10.0**-digits, points, normals, strengths))
         goal = sample_error(sums)
-        # The loosest tolerance that is as accurate, or else the tightest.
-        runs = map(ours, range(min(max(3, round(-np.log10(goal)) - 2), 12), 13))
-        own = next((run for run in runs if run.error <= goal), None) or ours(12)
+        own = ours(tolerance := float(np.clip(goal / ERROR_PER_TOLERANCE, 1e-12, 1e-3)))
+        while own.error > goal and tolerance > 1e-12:
+            own = ours(tolerance := max(tolerance * CUT * goal / own.error, 1e-12))
         detail = f"{own.later:.2f} s, {own.first:.2f} s with planning, against {seconds:.1f} s"
         detail += f"; errors {own.error:.0e} and {goal:.0e}"
         row(f"tree, {job.name}: speed over FMM3D's", f">= {job.target}", [seconds / own.later], detail)
@@ -159,7 +161,7 @@ def in_child(*arguments: Any) -> Array:
 
 def tree_scaling() -> None:
     """The double layer at 1e-6."""
-    one, two = best(far_sum(SIDE)[0], far_sum(SIDE, threads=2)[0], runs=5)
+    one, two = np.reshape(best(*far_sum(SIDE), *far_sum(SIDE, threads=2)), (2, 2)) @ [1, -1]
     row("tree: two threads over one", ">= 1.8", [one / two], f"{SIDE}², {LEVELS[0]}")
     small, large = in_child("share", 316, 1), in_child("share", 1000, 1)
     detail = f"{1e6 * small[2] / 316**2:.1f} and {large[2]:.1f} µs"

@@ -31,7 +31,6 @@ pub struct Need {
 }
 
 pub struct Level {
-    pub kappa: Complex64,
     pub basis: Arc<Basis>,
     /// From the charges on a cube's inner shell to values on the inner shell of the cube at a span from it.
     pub translations: BTreeMap<Span, Arc<Chain>>,
@@ -99,7 +98,6 @@ impl Maker<'_> {
         })?;
         let to_parent = parent.filter(|_| need.has_parents).map(|parent| self.to_parent::<T>(kappa, &basis, parent));
         Ok(Level {
-            kappa,
             translations: translations.into_iter().filter_map(|(span, chain)| Some((span, chain?))).collect(),
             to_parent: to_parent.transpose()?,
             excess: basis.error / self.model.allowed(order),

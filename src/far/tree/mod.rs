@@ -12,6 +12,8 @@ mod map;
 mod model;
 mod octree;
 mod pairing;
+mod party;
+mod passage;
 mod plan;
 mod route;
 mod shell;

@@ -6,6 +6,7 @@ use super::loops::Loops;
 use super::model::Model;
 use super::octree::{Octree, Scatter};
 use super::pairing::{Link, Pairing, holders, span};
+use super::party::Party;
 use super::route::Route;
 use super::sweep::Sweep;
 use crate::cache::{Cache, cached};
@@ -23,6 +24,9 @@ use std::sync::{Arc, OnceLock};
 
 /// The trees whose matrices a cache keeps for later ones: enough for the potentials of Green's formula and its gradient.
 const KEPT: usize = 4;
+
+/// The steps of a sweep, which are taken to cost the same.
+const STEPS: f64 = 4.0;
 
 /// What a tree is planned for.
 #[derive(Clone, Copy)]
@@ -162,20 +166,19 @@ impl Tree {
         let exclusions = Exclusions { partners: &self.partners, twins: &self.twins };
         let mut sums =
             sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks: &route.near }, &sorted, direction)?;
+        let cube_cost = self.cost / (STEPS * self.octree.cubes.len() as f64);
         for faces in &groups(integrand, direction) {
+            let [sending, receiving] = &[0, 1].map(|side| Party {
+                cloud: direction.order(clouds)[side],
+                face: &faces[side],
+                loops: Loops::new(engine.isa, &faces[side]),
+                kappa: integrand.wavenumber(),
+                poisson: integrand.poisson,
+            });
+            let Self { octree: tree, levels, .. } = self;
             for (input, output) in sorted.chunks(senders.len() * taken).zip(sums.chunks_mut(receivers.len() * made)) {
-                let sweep = Sweep {
-                    tree: &self.octree,
-                    levels: &self.levels,
-                    route,
-                    clouds: direction.order(clouds),
-                    faces,
-                    loops: faces.each_ref().map(|face| Loops::new(engine.isa, face)),
-                    poisson: integrand.poisson,
-                    input,
-                    cube_cost: self.cost / (4 * self.octree.cubes.len()) as f64,
-                };
-                sweep.run(engine, output)?;
+                Sweep { tree, levels, route, senders: sending, receivers: receiving, input, cube_cost }
+                    .run(engine, output)?;
             }
         }
         let mut results = zeros::<f64>(sums.len())?;

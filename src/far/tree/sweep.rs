@@ -3,53 +3,33 @@
 //! A cube's rows are charges on a shell, or values on one times the cube's half width. Batches of cubes do not depend
 //! on the threads, so sums do not either.
 
-use super::basis::Basis;
-use super::fields::{Face, Quartet};
 use super::level::Level;
-use super::loops::{Loops, Meeting};
-use super::map::Chain;
 use super::octree::{Cube, Octree};
 use super::pairing::span;
+use super::party::{Party, Shell, Visitors};
+use super::passage::{Passage, Step};
 use super::route::{Holders, Route};
 use super::shell::{Shells, Symmetry};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::far::direct::Direction;
-use crate::far::pairs::Cloud;
-use crate::kernel::factor::Site;
-use crate::memory::{extend_to, grow, reserved, zeros};
+use crate::memory::{grow, reserved, zeros};
 use crate::vector::{Point, sub};
 use std::ops::Range;
 
 /// The cubes of one item of work. Fewer would leave the products too thin, and more would idle threads on a small tree.
 const BATCH: usize = 32;
-/// The rows of one product, and the points that meet a shell together. Both stay in the second cache.
-const ROWS_AT_ONCE: usize = 96;
-const POINTS_AT_ONCE: usize = 240;
 
 pub struct Sweep<'a> {
     pub tree: &'a Octree,
     pub levels: &'a [Option<Level>],
     pub route: &'a Route,
-    /// Of the senders and of the receivers.
-    pub clouds: [Cloud<'a>; 2],
-    pub faces: &'a [Face; 2],
-    pub loops: [Loops; 2],
-    pub poisson: f64,
+    pub senders: &'a Party<'a>,
+    pub receivers: &'a Party<'a>,
     /// The senders' vector, in the tree's order.
     pub input: &'a [f64],
     /// The nanoseconds of one cube, roughly.
     pub cube_cost: f64,
-}
-
-/// One cube's rows on their way to another's.
-struct Passage<'a> {
-    rows: &'a [f64],
-    /// The other's place in its batch.
-    to: usize,
-    symmetry: Symmetry,
-    /// From the other's centre to this one's.
-    shift: Point,
 }
 
 /// The rows of each level, as [holder][row][point of the shell].
@@ -65,8 +45,7 @@ struct Batch<'a> {
 #[derive(Default)]
 struct Scratch {
     rows: [Vec<f64>; 2],
-    points: Vec<Point>,
-    poles: Vec<Quartet>,
+    visitors: Visitors,
 }
 
 impl<'a> Sweep<'a> {
@@ -84,7 +63,7 @@ impl<'a> Sweep<'a> {
 
     /// The doubles of a cube's rows.
     fn length(&self, level: usize) -> usize {
-        self.levels[level].as_ref().map_or(0, |own| self.faces[0].rows() * own.basis.count())
+        self.levels[level].as_ref().map_or(0, |own| self.senders.face.rows() * own.basis.count())
     }
 
     fn no_rows(&self, holders: &[Vec<usize>]) -> Result<Rows> {
@@ -125,7 +104,7 @@ impl<'a> Sweep<'a> {
                         let child = &self.tree.cubes[part];
                         let Some([slot, _]) = holders.joint(self.tree, part).filter(|_| part != index) else {
                             let values = &mut batch.rows[to * self.length(level)..];
-                            self.emit(scratch, child, cube, &batch.level.basis.shells.outer, values)?;
+                            self.emit(scratch, child, Shell { cube, points: &batch.level.basis.shells.outer }, values)?;
                             continue;
                         };
                         let shift = sub(child.centre, cube.centre);
@@ -134,9 +113,8 @@ impl<'a> Sweep<'a> {
                     }
                 }
                 if !passages.is_empty() {
-                    let children = self.level(level + 1);
-                    let step = Step::between(children, [&children.basis, &batch.level.basis], false, 1.0);
-                    self.pass(scratch, &step, &passages, batch.rows)?;
+                    let step = Step::up(self.level(level + 1), batch.level);
+                    step.take(self.senders.face, &passages, &mut scratch.rows, batch.rows)?;
                 }
                 batch.level.basis.fit(false, batch.rows, &mut scratch.rows)
             })?;
@@ -157,7 +135,7 @@ impl<'a> Sweep<'a> {
                 let cube = &self.tree.cubes[index];
                 for sender in onto_shells.of(index) {
                     let values = &mut batch.rows[to * self.length(cube.level)..];
-                    self.emit(scratch, &self.tree.cubes[sender], cube, &basis.shells.inner, values)?;
+                    self.emit(scratch, &self.tree.cubes[sender], Shell { cube, points: &basis.shells.inner }, values)?;
                 }
                 for (slot, sender) in
                     translations.of(index).filter_map(|k| Some((senders.slots[k]?, &self.tree.cubes[k])))
@@ -174,9 +152,8 @@ impl<'a> Sweep<'a> {
             let mut rest = &passages[..];
             for alike in spans.chunk_by(|a, b| a == b) {
                 let chain = &batch.level.translations[&alike[0]];
-                let step =
-                    Step { chain, bases: [basis; 2], transposed: *direction == Direction::Transposed, factor: 1.0 };
-                self.pass(scratch, &step, &rest[..alike.len()], batch.rows)?;
+                let step = Step::across(chain, basis, *direction == Direction::Transposed);
+                step.take(self.senders.face, &rest[..alike.len()], &mut scratch.rows, batch.rows)?;
                 rest = &rest[alike.len()..];
             }
             Ok(())
@@ -199,9 +176,8 @@ impl<'a> Sweep<'a> {
                 };
                 let passages: Vec<_> = batch.cubes.iter().enumerate().filter_map(from_parent).collect();
                 if !passages.is_empty() {
-                    let step =
-                        Step::between(batch.level, [&self.level(level - 1).basis, &batch.level.basis], true, 0.5);
-                    self.pass(scratch, &step, &passages, batch.rows)?;
+                    let step = Step::down(self.level(level - 1), batch.level);
+                    step.take(self.senders.face, &passages, &mut scratch.rows, batch.rows)?;
                 }
                 batch.level.basis.fit(true, batch.rows, &mut scratch.rows)
             })?;
@@ -217,7 +193,7 @@ impl<'a> Sweep<'a> {
         for &leaf in leaves {
             let points = self.tree.cubes[leaf].points[receivers.set].clone();
             let own;
-            (own, rest) = rest.split_at_mut(points.len() * self.faces[1].doubles());
+            (own, rest) = rest.split_at_mut(points.len() * self.receivers.face.doubles());
             items.push((leaf, points, own));
         }
         let cost = self.cube_cost * leaves.len() as f64;
@@ -225,8 +201,9 @@ impl<'a> Sweep<'a> {
             let mut read = |holders: &Holders, rows: &Rows, index: usize, shell: fn(&Shells) -> &[Point]| {
                 let cube = &self.tree.cubes[index];
                 let Some(slot) = holders.slots[index] else { return Ok(()) };
-                let shell = shell(&self.level(cube.level).basis.shells);
-                self.read(scratch, points.clone(), cube, shell, self.rows_of(&rows[cube.level], slot, cube), output)
+                let shell = Shell { cube, points: shell(&self.level(cube.level).basis.shells) };
+                let charges = self.rows_of(&rows[cube.level], slot, cube);
+                self.receivers.read(&mut scratch.visitors, points.clone(), shell, charges, output)
             };
             let mut is_handed_on = false;
             for cube in self.tree.lineage(leaf) {
@@ -241,112 +218,8 @@ impl<'a> Sweep<'a> {
         engine.run(cost, items.into_iter(), || Ok(Scratch::default()), read_leaf)
     }
 
-    /// Adds the images of some cubes' rows to the rows of a batch.
-    fn pass(&self, scratch: &mut Scratch, step: &Step, passages: &[Passage], batch: &mut [f64]) -> Result<()> {
-        let [from, to] = step.bases.map(Basis::count);
-        let each = self.faces[0].rows();
-        let [rows, spare] = &mut scratch.rows;
-        let pieces = (passages.len() * each).div_ceil(ROWS_AT_ONCE);
-        for passages in passages.chunks(passages.len().div_ceil(pieces)) {
-            rows.clear();
-            grow(rows, passages.len() * each * from)?;
-            for passage in passages {
-                let images = &step.bases[0].images[usize::from(passage.symmetry.0)];
-                let start = rows.len();
-                for row in passage.rows.chunks_exact(from) {
-                    rows.extend(images.iter().map(|&image| row[usize::from(image)]));
-                }
-                self.faces[0].move_origin(passage.shift, &mut rows[start..]);
-            }
-            step.chain.apply(step.transposed, rows, spare)?;
-            for (passage, values) in passages.iter().zip(rows.chunks_exact(each * to)) {
-                let images = &step.bases[1].images[usize::from(passage.symmetry.0)];
-                for (sums, values) in batch[passage.to * each * to..].chunks_exact_mut(to).zip(values.chunks_exact(to))
-                {
-                    images
-                        .iter()
-                        .zip(values)
-                        .for_each(|(&image, value)| sums[usize::from(image)] += step.factor * value);
-                }
-            }
-        }
-        Ok(())
+    /// Adds the field of the senders in a cube to values on a shell.
+    fn emit(&self, scratch: &mut Scratch, from: &Cube, shell: Shell, values: &mut [f64]) -> Result<()> {
+        self.senders.emit(&mut scratch.visitors, from.points[self.route.senders.set].clone(), self.input, shell, values)
     }
-
-    /// Some senders or receivers as a cube sees them.
-    fn site(&self, side: usize, point: usize, cube: &Cube) -> Site {
-        let Cloud { points, normals } = self.clouds[side];
-        Site {
-            point: sub(points[point], cube.centre),
-            normal: normals.get(point).copied().unwrap_or_default(),
-            poisson: self.poisson,
-        }
-    }
-
-    /// Puts points into `scratch` in a cube's half widths, with empty poles.
-    fn place(&self, scratch: &mut Scratch, points: &[Point], cube: &Cube) -> Result<()> {
-        scratch.points.clear();
-        grow(&mut scratch.points, points.len())?;
-        scratch.points.extend(points.iter().map(|&point| sub(point, cube.centre).map(|x| x / cube.half_width)));
-        scratch.poles.clear();
-        extend_to(&mut scratch.poles, points.len() * self.faces[0].rows(), [0.0; 4])
-    }
-
-    /// Adds the field of the senders in `from` to values on a shell of `cube`.
-    fn emit(&self, scratch: &mut Scratch, from: &Cube, cube: &Cube, shell: &[Point], values: &mut [f64]) -> Result<()> {
-        let face = &self.faces[0];
-        for points in pieces(from.points[self.route.senders.set].clone()) {
-            self.place(scratch, &self.clouds[0].points[points.clone()], cube)?;
-            for (point, poles) in points.zip(scratch.poles.chunks_exact_mut(face.rows())) {
-                face.send(&self.site(0, point, cube), cube.half_width, &self.input[point * face.doubles()..], poles);
-            }
-            let meeting = Meeting { kappa: self.level(cube.level).kappa, points: &scratch.points, shell };
-            (self.loops[0].emit)(&meeting, &scratch.poles, values);
-        }
-        Ok(())
-    }
-
-    /// Adds the field of charges on a shell of `cube` to the `output` of some receivers.
-    fn read(
-        &self,
-        scratch: &mut Scratch,
-        all: Range<usize>,
-        cube: &Cube,
-        shell: &[Point],
-        charges: &[f64],
-        output: &mut [f64],
-    ) -> Result<()> {
-        let face = &self.faces[1];
-        for points in pieces(all.clone()) {
-            self.place(scratch, &self.clouds[1].points[points.clone()], cube)?;
-            let meeting = Meeting { kappa: self.level(cube.level).kappa, points: &scratch.points, shell };
-            (self.loops[1].read)(&meeting, charges, &mut scratch.poles);
-            for (point, readings) in points.zip(scratch.poles.chunks_exact(face.rows())) {
-                let vector = &mut output[(point - all.start) * face.doubles()..];
-                face.receive(&self.site(1, point, cube), cube.half_width, readings, vector);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A matrix between two shells, in its standard position.
-struct Step<'a> {
-    chain: &'a Chain,
-    /// Whose rows it takes, and whose it adds to.
-    bases: [&'a Basis; 2],
-    transposed: bool,
-    factor: f64,
-}
-
-impl<'a> Step<'a> {
-    /// Between the cubes of a level and their parents.
-    fn between(children: &'a Level, bases: [&'a Basis; 2], transposed: bool, factor: f64) -> Self {
-        let chain = children.to_parent.as_ref().expect("a level whose holders have holding parents has that matrix");
-        Self { chain, bases, transposed, factor }
-    }
-}
-
-fn pieces(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    all.clone().step_by(POINTS_AT_ONCE).map(move |first| first..all.end.min(first + POINTS_AT_ONCE))
 }
