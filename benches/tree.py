@@ -20,8 +20,8 @@ WAVES = 5 * 2 * np.pi / 3.2
 STRIDE = 463
 # What FMM3D is asked for, in digits. It gives two or three more.
 DIGITS = 2, 4, 7, 10
-# Our error is about the first of these times the tolerance. While it is above FMM3D's, the tolerance is cut by the ratio of
-# the two and by the second.
+# Our error is about the first of these times the tolerance. While it is above FMM3D's, the tolerance is cut by
+# the ratio of the two and by the second.
 ERROR_PER_TOLERANCE, CUT = 0.02, 0.7
 
 
