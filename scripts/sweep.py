@@ -102,15 +102,15 @@ def identities(kernel: int, points: zt.Array) -> Iterator[tuple[zt.Array, float]
         yield np.tile([0.0, 0.0, 1.0], len(points)), 1.0
 
 
-def held(job: Callable[[float], zt.Array], tolerance: float) -> tuple[zt.Array, float]:
-    """A result and its tolerance: the one given, or else the one that its refusal names."""
+def held(job: Callable[[float], zt.Array], tolerance: float, limits: int = 1) -> tuple[zt.Array, float]:
+    """A result and its tolerance: the one given, or else the one that a refusal names, for so many limits in turn."""
     try:
         return job(tolerance), tolerance
     except RuntimeError as refusal:
         named = re.search(r"(\S+) can be reached", str(refusal))
-        if not named or named[1] == "tolerance":
+        if not named or named[1] == "tolerance" or limits == 0:
             raise
-        return job(float(named[1])), float(named[1])
+        return held(job, float(named[1]), limits - 1)
 
 
 def margin(case: Case) -> tuple[float, float]:
@@ -137,7 +137,8 @@ def margin(case: Case) -> tuple[float, float]:
     chosen = np.random.default_rng(2).permutation(len(points))[:POTENTIAL_TARGETS]
     for density, factor in exact:
         at = partial(zt.potential, shape, kernel, density, points[chosen], normals[chosen], side=2, **settings)
-        inside, allowed = held(lambda asked, at=at: at(tolerance=asked), case.tolerance)  # type: ignore[misc]
+        # Round-off limits a potential twice: in the surface's points, and at its targets.
+        inside, allowed = held(lambda asked, at=at: at(tolerance=asked), case.tolerance, 2)  # type: ignore[misc]
         jump = {zt.DLP: -0.5, zt.STOKES_DLP: -0.5, zt.ELASTIC_DLP: -0.5}.get(kernel, 0.0)
         truth = (factor + jump) * density.reshape(len(points), -1)[chosen].ravel()
         worst = max(worst, error(inside, truth, density) / allowed)

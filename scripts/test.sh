@@ -30,6 +30,7 @@ CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --lib --target-dir target/unit &
 cargo build --release --locked
 cargo test --release --test rust
 cargo test --release --doc
+cargo run --quiet --release --example exterior
 wait $!
 
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \

@@ -54,8 +54,9 @@ fetched)
     ;;
 crate)
     make_repository
-    export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-    # The user's repository holds the packaged files alone, so one build tries the package and the route.
+    export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_DEV_OPT_LEVEL=0
+    # The user's repository holds the packaged files alone, so one check tries the package and the route.
+    # scripts/test.sh runs the example itself.
     cargo package --quiet --no-verify --manifest-path "$work/repository/Cargo.toml"
     tar -C "$work" -xf "$work"/target/package/zetatrap-*.crate
     root=$(echo "$work"/zetatrap-*)
@@ -65,7 +66,7 @@ crate)
     cp "$root/examples/exterior.rs" "$work/user/src/main.rs"
     cp "$root/Cargo.lock" "$work/user"
     echo "zetatrap = { git = \"file://$work/repository\" }" >>"$work/user/Cargo.toml"
-    cargo run --quiet --manifest-path "$work/user/Cargo.toml"
+    cargo check --quiet --manifest-path "$work/user/Cargo.toml"
     ;;
 *) exit 2 ;;
 esac
