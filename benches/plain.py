@@ -13,7 +13,7 @@ import fmm3dpy
 import numpy as np
 from binding import DIRECT, TREE
 from header import ROOT
-from timing import best, each_level, error, row, setting, timed
+from timing import best, each_level, error, resident, row, setting, timed
 
 YARDSTICKS = ctypes.CDLL(str(ROOT / ".peers/yardsticks.so"))
 YARDSTICKS.multiply_adds.restype = ctypes.c_double
@@ -156,12 +156,6 @@ def crossover() -> None:
                 times = *best(*(partial(zt.apply, op, values) for op in (direct, tree)), runs=2), first
                 cells = " | ".join(f"{seconds:.2f}" for seconds in times)
                 print(f"| {'Helmholtz' if kappa else 'Laplace'} | {name} | {n * n} | {cells} |", flush=True)
-
-
-def resident(field: str) -> int:
-    """A figure of this process's memory, in bytes."""
-    with open("/proc/self/status") as status:
-        return next(1024 * int(line.split()[1]) for line in status if line.startswith(field))
 
 
 if __name__ == "__main__":

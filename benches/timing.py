@@ -48,10 +48,15 @@ def each_level(job: Callable[[], T]) -> list[T]:
     return results
 
 
+def resident(field: str) -> int:
+    """A figure of this process's memory, in bytes."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(1024 * int(line.split()[1]) for line in lines if line.startswith(field))
+
+
 def peak_megabytes() -> float:
     """The most memory that this process has held. Unlike getrusage, it does not count its parent's."""
-    lines = Path("/proc/self/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
+    return resident("VmHWM") / 2**20
 
 
 def error(got: Array, want: Array) -> float:

@@ -12,7 +12,8 @@ use std::f64::consts::{PI, TAU};
 
 /// Between the nodes, a ring's stretch may pass its largest value at them by about this.
 const SPREAD_MARGIN: f64 = 1.1;
-/// A search keeps this angle from a pole. There, the rounding of the normal and the surface's bending both move a height by a rounding.
+/// A search keeps this angle from a pole. Nearer, the normal's rounding spoils a height; farther, the surface's bending
+/// does. Here each moves it by about one rounding.
 const LEAST_ANGLE: f64 = 2e-8;
 /// The shares of a cell's height beside a round pole, and of the radius of curvature at a pole that is a target, that make
 /// the round-off of a torus's cell, as measured on spheroids from 1:1 to 10:1.

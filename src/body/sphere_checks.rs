@@ -37,12 +37,14 @@ pub fn check_sphere_size(nu: usize, rings: Rings) -> Result<()> {
     ensure!(
         nu >= MIN_LONGITUDES && nv >= least,
         InvalidArgument,
-        "nu = {nu}, nv = {nv}; a sphere-like body needs at least {MIN_LONGITUDES} longitudes and {least} latitudes, for degree {MIN_DEGREE}"
+        "nu = {nu}, nv = {nv}; a sphere-like body needs at least {MIN_LONGITUDES} longitudes and {least} \
+         latitudes, for degree {MIN_DEGREE}"
     );
     ensure!(
         nv <= most,
         Limit,
-        "nv = {nv}; a sphere-like body has at most {most} such latitudes, for degree {MAX_HARMONIC_DEGREE}, and nu counts the longitudes"
+        "nv = {nv}; a sphere-like body has at most {most} such latitudes, for degree {MAX_HARMONIC_DEGREE}, \
+         and nu counts the longitudes"
     );
     Ok(())
 }

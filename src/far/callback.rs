@@ -127,10 +127,10 @@ impl FarSum {
         strengths: &[f64],
     ) -> Result<Vec<f64>> {
         let [points, normals] = self.listed_sources(listing)?;
-        let vectors = strengths.chunks(self.sources.count() * self.integrand.input_doubles());
+        let doubles = self.integrand.input_doubles();
+        let vectors = strengths.chunks(self.sources.count() * doubles);
         let length = self.targets.points.len() * self.integrand.output_doubles();
         let mut results = zeros::<f64>(vectors.len() * length)?;
-        let doubles = self.integrand.input_doubles();
         let shy_sum = (!listing.shy.is_empty()).then(|| self.of_shy(&listing.shy)).transpose()?;
         for (strengths, out) in vectors.zip(results.chunks_mut(length.max(1))) {
             let mut strengths = self.listed_strengths(listing, copy(strengths)?)?;

@@ -2,12 +2,12 @@
 
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::kernel::point::{PointPair, static_radial, wave_radial};
+use crate::kernel::point::{PointPair, radial_at};
 use crate::kernel::{Coupling, Formula, MAX_CHANNELS};
 use crate::memory::{reserved, zeros};
 use crate::numbers::{Numbers, accumulate};
 use crate::simd::{Lanes, MAX_LANES, Wide, dispatch, vectorised};
-use crate::vector::{Point, dot, sub};
+use crate::vector::{Point, sub};
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -312,9 +312,7 @@ fn channels<V: Lanes, F: Formula, const DOUBLES: usize>(
     offset: [V; 3],
     [source_normal, target_normal]: [[V; 3]; 2],
 ) -> [[V; DOUBLES]; MAX_CHANNELS] {
-    let square = dot(offset, offset);
-    let inverse = square.inverse_root();
-    let radial = if DOUBLES == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] };
+    let radial = radial_at::<V, DOUBLES>(kappa, offset);
     let mut channels = [[V::zero(); DOUBLES]; MAX_CHANNELS];
     for part in 0..DOUBLES {
         let pair = PointPair { offset, source_normal, target_normal, radial: radial[part], poisson };

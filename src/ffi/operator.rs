@@ -6,11 +6,11 @@ use super::callbacks::{call_sum, zt_sum_callback};
 use super::constants;
 use super::options::{self, zt_options};
 use super::surface::zt_surface;
-use crate::Operator;
 use crate::error::{Result, ensure};
 use crate::kernel::Integrand;
 use crate::memory::{collect, zeros};
 use crate::numbers::Numbers;
+use crate::{FastSum, Operator};
 use bytemuck::cast_slice;
 use std::ffi::c_void;
 
@@ -167,7 +167,10 @@ pub unsafe extern "C" fn zt_operator_apply_with(
     guard(|a| {
         let op = unsafe { handle("op", op) }?;
         let (input, out) = unsafe { apply_buffers(a, op, count, densities, out) }?;
-        with_scalar!(op.integrand().numbers(), T => out.write(cast_slice(&op.apply_with::<T>(cast_slice(input), &mut |request, out| unsafe { call_sum(a.host, sum, context, request, out) })?)));
+        with_scalar!(op.integrand().numbers(), T => {
+            let own: &mut FastSum<T> = &mut |request, out| unsafe { call_sum(a.host, sum, context, request, out) };
+            out.write(cast_slice(&op.apply_with(cast_slice(input), own)?))
+        });
         Ok(())
     })
 }
@@ -308,7 +311,9 @@ pub unsafe extern "C" fn zt_estimate(
         let tails = unsafe {
             [a.optional_output("surface_tail", surface_tail, 1)?, a.optional_output("density_tail", density_tail, 1)?]
         };
-        let estimate = with_scalar!(Numbers::of(kappa), T => crate::estimate::<T>(surface, kernel, kappa, &options, cast_slice(density))?);
+        let estimate = with_scalar!(Numbers::of(kappa), T => {
+            crate::estimate::<T>(surface, kernel, kappa, &options, cast_slice(density))?
+        });
         errors.write(&estimate.errors);
         best_order.write(&[estimate.best_order as i32]);
         tails[0].write(&[estimate.surface_tail]);

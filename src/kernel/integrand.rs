@@ -29,8 +29,7 @@ impl Integrand {
         ensure!(!given.is_empty(), InvalidArgument, "count = 0; combine at least one kernel");
         let wavenumber = kappa.unwrap_or_default();
         ensure!(wavenumber.is_finite(), NotFinite, "kappa = {wavenumber}; pass a finite wavenumber");
-        let widest =
-            given.iter().map(|term| term.0).max_by_key(|kernel| kernel.signature().channels).unwrap_or(given[0].0);
+        let widest = widest(given);
         let mut terms = Vec::<Term>::new();
         for &(kernel, coefficient) in given {
             ensure!(
@@ -86,7 +85,7 @@ impl Integrand {
 
     /// The term with the most channels, which has the inputs, outputs and couplings of all.
     pub fn widest(&self) -> Kernel {
-        self.terms.iter().map(|term| term.0).max_by_key(|kernel| kernel.signature().channels).unwrap_or(self.terms[0].0)
+        widest(&self.terms)
     }
 
     /// That term's.
@@ -116,6 +115,10 @@ impl Integrand {
     pub fn output_doubles(&self) -> usize {
         self.terms[0].0.outputs() * self.numbers().doubles()
     }
+}
+
+fn widest(terms: &[Term]) -> Kernel {
+    terms.iter().map(|term| term.0).max_by_key(|kernel| kernel.signature().channels).unwrap_or(terms[0].0)
 }
 
 /// Whether one kernel's couplings are the first of another's, times one factor. Only then can they share channels.

@@ -86,3 +86,11 @@ pub fn radial_coefficient(kappa: Complex64, m: usize, n: usize) -> Complex64 {
     let exponential: Complex64 = (1..=n).map(|k| Complex64::I * kappa / k as f64).product();
     exponential * (0..m).map(|k| (2 * k + 1) as f64 - n as f64).product::<f64>()
 }
+
+/// The real and the imaginary parts of g0, g1 and g2 at an offset. With one part there is no wavenumber, and no second part.
+#[inline(always)]
+pub fn radial_at<V: Lanes, const PARTS: usize>(kappa: Complex64, offset: [V; 3]) -> [[V; 3]; 2] {
+    let square = dot(offset, offset);
+    let inverse = square.inverse_root();
+    if PARTS == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] }
+}

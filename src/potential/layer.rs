@@ -82,8 +82,8 @@ impl Potential {
         Ok(Self { strengths, planes, largest: max_abs(densities), promised: tolerance.is_some(), sum, refinement })
     }
 
-    /// Targets within `slack` of the surface, or within round-off of it, count as lying on it, on their body's side. `normals` are empty if
-    /// no kernel needs them.
+    /// Targets within `slack` of the surface, or within round-off of it, count as lying on it, on their body's side.
+    /// `normals` are empty if no kernel needs them.
     pub fn evaluate(
         &self,
         engine: Engine,
@@ -120,7 +120,8 @@ impl Potential {
         if let Some(approach) = pending.first() {
             fail!(
                 Tolerance,
-                "no tolerance can be reached at target {}: the surface is too sharp, or a gap too narrow, there; move the target away from it",
+                "no tolerance can be reached at target {}: the surface is too sharp, or a gap too narrow, there; \
+                 move the target away from it",
                 nth(approach.target)
             );
         }

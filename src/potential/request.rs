@@ -30,9 +30,9 @@ pub struct Targets<'a> {
 
 /// The layer potential of one density at points anywhere in space.
 ///
-/// The tolerance is that of the options, else 1e-10 or the best that round-off allows. Without one, a patch has only the
-/// plain sum, and refuses targets within five cells. Off the surface, [`Kernel::VirtualCasing`] gives the field of the outer currents at
-/// points inside, and minus the field of the inner currents at points outside.
+/// The tolerance is that of the options, else 1e-10 or the best that round-off allows. Without one, a patch has only
+/// the plain sum, and refuses targets within five cells. Off the surface, [`Kernel::VirtualCasing`] gives the field of
+/// the outer currents at points inside, and minus the field of the inner currents at points outside.
 pub fn potential<T: Scalar>(
     surface: &Surface,
     kernel: Kernel,

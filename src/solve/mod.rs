@@ -1,8 +1,9 @@
 //! Boundary value problems.
 //!
 //! A `problem` on the bodies of a surface has a `region`. Its `equation` is that of `dirichlet` or of `neumann`, whose
-//! `products` `gmres` calls for, with `blocks` as the preconditioner. The `solver` repeats that on finer grids until `adapt` is content, and with tighter
-//! operators until `conditioning` is. The field is then a sum of `layers`, which a `solution` evaluates anywhere, and `boundary` at the nodes.
+//! `products` `gmres` calls for, with `blocks` as the preconditioner. The `solver` repeats that on finer grids until
+//! `adapt` is content, and with tighter operators until `conditioning` is. The field is then a sum of `layers`, which a
+//! `solution` evaluates anywhere, and `boundary` at the nodes.
 
 mod adapt;
 mod blocks;

@@ -191,7 +191,8 @@ pub fn check_net_flux(engine: Engine, setting: &Setting, charges: &Density) -> R
         ensure!(
             net.norm() <= allowed * total.re,
             IncompatibleData,
-            "the data's net flux through body {}{within} is {:.1e} of its total, but an interior Neumann problem needs none; subtract its mean",
+            "the data's net flux through body {}{within} is {:.1e} of its total, but an interior Neumann problem \
+             needs none; subtract its mean",
             nth(wall),
             net.norm() / total.re
         );

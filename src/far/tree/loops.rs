@@ -1,7 +1,7 @@
 //! The sums between points and a shell, for several real fields at once.
 
 use super::fields::{Face, Quartet};
-use crate::kernel::point::{static_radial, wave_radial};
+use crate::kernel::point::radial_at;
 use crate::numbers::Numbers;
 use crate::simd::{Isa, Lanes, Wide, dispatch, vectorised};
 use crate::vector::{Point, dot, sub};
@@ -57,14 +57,6 @@ fn in_lanes<V: Lanes>(points: &[Point]) -> [V; 3] {
     lanes
 }
 
-/// The real and the imaginary parts of the radial functions.
-#[inline(always)]
-fn radial<V: Lanes, const PARTS: usize>(kappa: Complex64, offset: [V; 3]) -> [[V; 3]; 2] {
-    let square = dot(offset, offset);
-    let inverse = square.inverse_root();
-    if PARTS == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] }
-}
-
 /// Adds part `own` of one complex number times part `other` of another to the part of a sum that it belongs to.
 #[inline(always)]
 fn add_term<V: Lanes, const PARTS: usize>(sum: &mut [V; PARTS], [own, other]: [usize; 2], a: V, b: V) {
@@ -84,7 +76,7 @@ fn emit<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
             let mut sums = [[V::zero(); PARTS]; FIELDS];
             for (&point, poles) in meeting.points.iter().zip(poles.chunks_exact(FIELDS * PARTS)) {
                 let offset = sub(shell, V::splat3(point));
-                let radial = radial::<V, PARTS>(meeting.kappa, offset);
+                let radial = radial_at::<V, PARTS>(meeting.kappa, offset);
                 for row in 0..FIELDS * PARTS {
                     let [charge, x, y, z] = poles[row];
                     let along = dot(offset, V::splat3([x, y, z]));
@@ -120,7 +112,7 @@ fn read<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
             let mut sums = [[[V::zero(); PARTS]; 4]; FIELDS];
             for j in 0..count {
                 let offset = sub(V::splat3(meeting.shell[j]), points);
-                let radial = radial::<V, PARTS>(meeting.kappa, offset);
+                let radial = radial_at::<V, PARTS>(meeting.kappa, offset);
                 for field in 0..FIELDS {
                     let mut pull = [V::zero(); PARTS];
                     for k in 0..PARTS * PARTS {

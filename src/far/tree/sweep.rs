@@ -185,7 +185,8 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
-    /// At each leaf's points, the fields of the shells round them that hand them on to no other, and of the senders' shells that are linked to them.
+    /// Reads two kinds of shell at each leaf's points: the senders' that are linked to a cube round them, and the receivers'
+    /// round them, unless a smaller one has taken its field over.
     fn read_leaves(&self, engine: Engine, [sent, received]: [&Rows; 2], output: &mut [f64]) -> Result<()> {
         let Route { senders, receivers, from_shells, leaves, .. } = self.route;
         let mut items = reserved(leaves.len())?;
