@@ -14,7 +14,7 @@ use crate::grid::monomial::MAX_DEGREE;
 use crate::grid::resample::{Resampler, finer_points};
 use crate::grid::spline::{Family, SplineSurface, open_family};
 use crate::grid::tree::Tree;
-use crate::grid::{Edge, Grid, Nodes, View};
+use crate::grid::{Band, Edge, Grid, Nodes, View};
 use crate::memory::{collect, copy};
 use crate::sphere::{Latitudes, Longitudes, RingResampler, Rings};
 use crate::vector::{Point, add, cross, max_abs, norm, scale, sub};
@@ -146,25 +146,28 @@ impl Chart {
         Longitudes { count, start: if cuts.keeps_nodes { 0.0 } else { PI / count as f64 } }
     }
 
-    /// The surface to round-off, with all the derivatives that a rule needs.
-    pub fn exact_spline(&self, engine: Engine) -> Result<Arc<SplineSurface>> {
-        self.spline(engine, EXACT_SUPPORT, 0.0)
+    /// The splines that give the surface to round-off, with all the derivatives that a rule needs.
+    pub fn exact_families(&self) -> Result<[Family; 2]> {
+        self.families(EXACT_SUPPORT, 0.0)
     }
 
-    /// The surface to within a distance, in splines as narrow as that allows.
-    pub fn spline_within(&self, engine: Engine, error: f64) -> Result<Arc<SplineSurface>> {
-        self.spline(engine, LEAST_SUPPORT, error)
+    /// The narrowest splines that give it to within a distance.
+    pub fn families_within(&self, error: f64) -> Result<[Family; 2]> {
+        self.families(LEAST_SUPPORT, error)
     }
 
-    fn spline(&self, engine: Engine, least: usize, error: f64) -> Result<Arc<SplineSurface>> {
+    fn families(&self, least: usize, error: f64) -> Result<[Family; 2]> {
         let error = error.max(ROUNDING * max_abs(self.grid.corners.as_flattened()));
         let modes = self.modes()?;
-        let families = [0, 1].map(|axis| match self.grid.edges[axis] {
+        Ok([0, 1].map(|axis| match self.grid.edges[axis] {
             Edge::Open => open_family(),
             Edge::Periodic(_) => Family::following(&modes[axis], self.grid.size()[axis], least, error),
-        });
-        let make = || SplineSurface::new(engine, &self.grid, families, &self.points);
-        self.splines.share(families, make)
+        }))
+    }
+
+    pub fn spline(&self, engine: Engine, families: [Family; 2], band: &Band) -> Result<Arc<SplineSurface>> {
+        let make = || SplineSurface::new(engine, &self.grid, families, &self.points, band);
+        self.splines.share((families, band.clone()), make)
     }
 
     fn modes(&self) -> Result<&[Vec<f64>; 2]> {

@@ -8,7 +8,7 @@ use crate::grid::{Nodes, weigh};
 use crate::kernel::Integrand;
 use crate::memory::{append, collect, copy, reserved};
 use crate::sphere::Rings;
-use crate::surface::{Surface, doubles_of};
+use crate::surface::{Member, Surface, doubles_of};
 use crate::vector::Point;
 use std::ops::Range;
 use std::sync::Arc;
@@ -94,30 +94,36 @@ impl Sources {
     pub fn oversampled(engine: Engine, surface: &Surface, cuts: Vec<Cuts>) -> Result<Arc<Self>> {
         let atlas = surface.atlas(engine)?;
         surface.cache().share(cuts.clone(), || {
+            let are_nodes = cuts.iter().all(|&cuts| cuts == Cuts::NONE);
+            let is_own_chart = |member: &Member| member.sphere.is_none() && member.grid.given.is_none();
+            let has_rule = are_nodes && atlas.origin == [0.0; 3] && surface.bodies.iter().all(is_own_chart);
             let mut nodes = Nodes::default();
-            let mut bodies = reserved(cuts.len())?;
+            let mut bodies: Vec<BodySources> = reserved(cuts.len())?;
             for ((member, chart), &cuts) in surface.bodies.iter().zip(&atlas.charts).zip(&cuts) {
-                let own = chart.rule(engine, cuts)?;
+                let first = bodies.last().map_or(0, |last| last.range.end);
+                let size = [0, 1].map(|axis| chart.cells[axis] * cuts.parts[axis]);
                 bodies.push(BodySources {
-                    range: nodes.count()..nodes.count() + own.count(),
-                    size: [0, 1].map(|axis| chart.cells[axis] * cuts.parts[axis]),
+                    range: first..first + size[0] * size[1],
+                    size,
                     cuts,
                     rings: chart.rings(cuts),
                     nodes: member.whole.clone(),
                     upsampler: chart.interpolator(cuts)?,
                 });
-                nodes.append(&own, own.count(), 1.0)?;
+                if !has_rule {
+                    nodes.append(&chart.rule(engine, cuts)?, size[0] * size[1], 1.0)?;
+                }
             }
             let has_poles = bodies.iter().flat_map(BodySources::poles).next().is_some();
             let mut twins = collect(0..if has_poles { nodes.count() } else { 0 })?;
             bodies.iter().flat_map(BodySources::poles).for_each(|pole| twins[pole.clone()].fill(pole.start));
             Ok(Self {
-                nodes: Arc::new(nodes),
+                nodes: if has_rule { surface.nodes.clone() } else { Arc::new(nodes) },
                 coarse: surface.nodes.clone(),
                 origin: atlas.origin,
                 bodies,
                 twins,
-                are_nodes: cuts.iter().all(|&cuts| cuts == Cuts::NONE),
+                are_nodes,
                 cache: Cache::default(),
             })
         })

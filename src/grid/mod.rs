@@ -1,5 +1,6 @@
 //! Numerics on one uniform grid: transforms, Taylor coefficients, splines, a search tree, and the checks of the input.
 
+mod band;
 mod caps;
 pub mod checks;
 pub mod decay;
@@ -15,5 +16,6 @@ pub mod spline;
 pub mod tree;
 mod uniform;
 
+pub use band::Band;
 pub use nodes::{Nodes, check_cell, check_volume, weigh};
 pub use uniform::{Edge, Grid, MAX_NODES, MIN_SIDE, View, check_size, exact_origin};

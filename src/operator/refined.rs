@@ -26,12 +26,6 @@ pub fn aim(surface: &Surface, options: &Options, has_target_grid: bool) -> Aim {
     }
 }
 
-/// The numbers within a body, whose nodes are `part`, of those of its nodes that are among the `rows`.
-fn own_rows(part: &Range<usize>, rows: &Range<usize>) -> Range<usize> {
-    let own = |row: usize| row.clamp(part.start, part.end) - part.start;
-    own(rows.start)..own(rows.end)
-}
-
 /// A range of the caller's nodes.
 pub fn node_targets(
     engine: Engine,
@@ -41,7 +35,7 @@ pub fn node_targets(
 ) -> Result<Vec<Target>> {
     let mut targets = Vec::new();
     for (body, member) in surface.bodies.iter().enumerate() {
-        let own = own_rows(&member.part, rows);
+        let own = member.own_part(rows);
         if !own.is_empty() {
             append(&mut targets, Target::at_nodes(engine, refinement, body, own)?)?;
         }
@@ -101,7 +95,7 @@ pub fn share_blocks(
         let mut sharers = reserved(family.copies.len())?;
         for &(body, rotation) in &family.copies {
             let member = &surface.bodies[body];
-            let own = own_rows(&member.part, rows);
+            let own = member.own_part(rows);
             if !own.is_empty() {
                 let first_target = member.part.start + own.start - rows.start;
                 sharers.push(Sharer { nodes: member.whole.clone(), own, first_target, rotation });

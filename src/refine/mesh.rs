@@ -2,11 +2,13 @@
 
 use super::budget::Budget;
 use super::probe::{Aim, Sampling, Subject, find_sampling};
+use super::share::Share;
 use super::steps::Steps;
 use crate::body::Chart;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::grid::spline::{Frame, Place, SplineSurface};
+use crate::grid::Band;
+use crate::grid::spline::{Frame, Place, SplineGrid, SplineSurface};
 use crate::kernel::Integrand;
 use crate::vector::{Point, max_abs};
 use std::sync::Arc;
@@ -16,40 +18,74 @@ pub struct Mesh {
     pub budget: Budget,
     pub steps: Steps,
     pub sampling: Sampling,
+    /// The rows of the body that the targets reach. The splines hold no others.
+    pub band: Band,
     /// The surface to round-off, for the zeta correction.
     pub exact: Arc<SplineSurface>,
     /// The surface to its share of the tolerance, for the levels' sums.
     pub outline: Arc<SplineSurface>,
 }
 
-impl Mesh {
+/// A mesh but for its splines.
+pub struct Draft<'a> {
+    chart: &'a Arc<Chart>,
+    budget: Budget,
+    steps: Steps,
+    sampling: Sampling,
+}
+
+impl<'a> Draft<'a> {
     /// `extent` is the largest coordinate of the surface.
     pub fn new(
         engine: Engine,
-        chart: &Arc<Chart>,
+        chart: &'a Arc<Chart>,
         extent: f64,
         integrand: &Integrand,
         budget: Budget,
         aim: Aim,
     ) -> Result<Self> {
         let steps = Steps::new(integrand, &budget, chart.longest);
-        let spline = &chart.exact_spline(engine)?;
+        let splines = &SplineGrid::of_shape(&chart.grid, chart.exact_families()?)?;
         let sampling =
-            find_sampling(engine, Subject { chart, spline, integrand, budget: &budget, steps, extent }, aim)?;
-        Self::sampled(engine, chart, budget, steps.stretched(sampling.stretch), sampling)
+            find_sampling(engine, Subject { chart, splines, integrand, budget: &budget, steps, extent }, aim)?;
+        Ok(Self { chart, budget, steps: steps.stretched(sampling.stretch), sampling })
     }
 
-    /// The mesh of a rigid copy of this body, which keeps its sources. `own` is the budget where the copy lies.
-    pub fn for_copy(&self, engine: Engine, chart: &Arc<Chart>, own: Budget) -> Result<Self> {
-        Self::sampled(engine, chart, self.budget.with_round_off_of(own), self.steps, self.sampling)
+    /// That of a rigid copy, which keeps its original's sources. `own` is the budget where the copy lies.
+    pub fn of_copy(original: &Mesh, chart: &'a Arc<Chart>, own: Budget) -> Self {
+        Self {
+            chart,
+            budget: original.budget.with_round_off_of(own),
+            steps: original.steps,
+            sampling: original.sampling,
+        }
     }
 
-    fn sampled(engine: Engine, chart: &Arc<Chart>, budget: Budget, steps: Steps, sampling: Sampling) -> Result<Self> {
-        let exact = chart.exact_spline(engine)?;
-        let outline = budget.outline_error().map_or(Ok(exact.clone()), |error| chart.spline_within(engine, error))?;
-        Ok(Self { chart: chart.clone(), budget, steps, sampling, exact, outline })
+    /// The mesh for targets anywhere, or within some share of the nodes.
+    pub fn finish(self, engine: Engine, share: Option<&Share>) -> Result<Mesh> {
+        let Self { chart, budget, steps, sampling } = self;
+        let band = share.map_or(Ok(Band::uniform(true)), |share| share.band(chart, reach(chart, steps, sampling)))?;
+        let exact = chart.spline(engine, chart.exact_families()?, &band)?;
+        let outline = match budget.outline_error() {
+            Some(error) => chart.spline(engine, chart.families_within(error)?, &band)?,
+            None => exact.clone(),
+        };
+        Ok(Mesh { chart: chart.clone(), budget, steps, sampling, band, exact, outline })
     }
+}
 
+fn widest_step(chart: &Chart, steps: Steps, sampling: Sampling) -> f64 {
+    let steps = if sampling.confined { steps.without_waves() } else { steps };
+    steps.first_width(chart.tree.sides(), sampling.carrier)
+}
+
+/// The farthest from a body that a target needs a correction.
+fn reach(chart: &Chart, steps: Steps, sampling: Sampling) -> f64 {
+    let range = if sampling.confined { steps.range() } else { 0.0 };
+    steps.radius(0, widest_step(chart, steps, sampling)).max(range)
+}
+
+impl Mesh {
     /// The pole that a place is, if it is one.
     pub fn pole_at(&self, place: Place) -> Option<usize> {
         self.chart.poles.as_ref()?.pole_at(place)
@@ -67,18 +103,16 @@ impl Mesh {
 
     /// The width of the first step where the cells are largest.
     pub fn widest_step(&self) -> f64 {
-        let steps = if self.sampling.confined { self.steps.without_waves() } else { self.steps };
-        steps.first_width(self.chart.tree.sides(), self.sampling.carrier)
+        widest_step(&self.chart, self.steps, self.sampling)
     }
 
     /// Whether a target at a point may need a correction.
     pub fn may_reach(&self, point: Point) -> bool {
-        self.chart.tree.reaches(point, self.reach_in_cells() * max_abs(&self.chart.tree.sides()))
+        self.chart.tree.reaches(point, reach(&self.chart, self.steps, self.sampling))
     }
 
     /// The farthest from this body that a target needs a correction, in its longest cell sides.
     pub fn reach_in_cells(&self) -> f64 {
-        let range = if self.sampling.confined { self.steps.range() } else { 0.0 };
-        self.steps.radius(0, self.widest_step()).max(range) / max_abs(&self.chart.tree.sides())
+        reach(&self.chart, self.steps, self.sampling) / max_abs(&self.chart.tree.sides())
     }
 }

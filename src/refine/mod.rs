@@ -36,6 +36,7 @@ mod probe;
 mod refinement;
 mod region;
 mod samples;
+mod share;
 mod singular;
 mod source_lines;
 mod step;

@@ -1,8 +1,9 @@
 //! What the refinement keeps for a surface, a kernel and a tolerance.
 
 use super::budget::Budget;
-use super::mesh::Mesh;
+use super::mesh::{Draft, Mesh};
 use super::probe::Aim;
+use super::share::Share;
 use super::source_lines::SourceLines;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -14,6 +15,7 @@ use crate::numbers::accumulate;
 use crate::rows::{Layout, Planes};
 use crate::simd::Isa;
 use crate::surface::{Atlas, Family, Surface};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Errors are at most about half of what is allowed, so the budget may fall short by less than this unremarked.
@@ -40,11 +42,13 @@ pub struct Refinement {
     pub originals: Vec<Arc<Refinement>>,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Key {
     integrand: Integrand,
     tolerance: f64,
     aim: Aim,
+    /// The caller's nodes that are the targets, unless those may be anywhere.
+    nodes: Option<Range<usize>>,
     /// The probe's readings differ by round-off between instruction sets.
     isa: Isa,
 }
@@ -71,8 +75,20 @@ impl Refinement {
         tolerance: f64,
         aim: Aim,
     ) -> Result<Arc<Self>> {
-        let key = Key { integrand: integrand.clone(), tolerance, aim, isa: engine.isa };
-        let refinement = surface.cache().share(key, || Self::new(engine, surface, integrand, tolerance, aim))?;
+        Self::for_nodes(engine, surface, integrand, tolerance, aim, None)
+    }
+
+    /// The same, but if there is a range of `nodes` it serves no other targets, and holds only what those need.
+    pub fn for_nodes(
+        engine: Engine,
+        surface: &Surface,
+        integrand: &Integrand,
+        tolerance: f64,
+        aim: Aim,
+        nodes: Option<Range<usize>>,
+    ) -> Result<Arc<Self>> {
+        let key = Key { integrand: integrand.clone(), tolerance, aim, nodes, isa: engine.isa };
+        let refinement = surface.cache().share(key.clone(), || Self::new(engine, surface, &key))?;
         let shortfall = refinement.meshes.iter().map(|mesh| mesh.budget.shortfall).fold(1.0, f64::max);
         if shortfall > TOLERABLE_SHORTFALL {
             engine.warn(format!(
@@ -84,7 +100,8 @@ impl Refinement {
         Ok(refinement)
     }
 
-    fn new(engine: Engine, surface: &Surface, integrand: &Integrand, tolerance: f64, aim: Aim) -> Result<Self> {
+    fn new(engine: Engine, surface: &Surface, key: &Key) -> Result<Self> {
+        let &Key { ref integrand, tolerance, aim, .. } = key;
         integrand.check_reach(surface.diameter())?;
         let atlas = surface.atlas(engine)?.clone();
         let reachable = Self::reachable(engine, surface, integrand)?;
@@ -95,25 +112,28 @@ impl Refinement {
         for (family, original) in families.iter().zip(&originals) {
             family.copies.iter().for_each(|copy| models[copy.0] = Some(&original.meshes[0]));
         }
+        let share = key.nodes.as_ref().map(|nodes| Share::new(surface, atlas.origin, nodes)).transpose()?;
         let mut meshes = reserved(atlas.charts.len())?;
         for (chart, model) in atlas.charts.iter().zip(models) {
             engine.checkpoint()?;
             let budget = Budget::new(integrand, tolerance, aim.is_for_resolved(), chart, atlas.extent);
             budget.check(reachable, "round-off in the points is too large beside the cells")?;
-            meshes.push(match model {
-                Some(model) => model.for_copy(engine, chart, budget)?,
-                None => Mesh::new(engine, chart, atlas.extent, integrand, budget, aim)?,
-            });
+            let draft = match model {
+                Some(model) => Draft::of_copy(model, chart, budget),
+                None => Draft::new(engine, chart, atlas.extent, integrand, budget, aim)?,
+            };
+            meshes.push(draft.finish(engine, share.as_ref())?);
         }
         let order = meshes.iter().map(|mesh| mesh.budget.order()).max().unwrap_or(0);
         let cuts = collect(meshes.iter().map(|mesh| mesh.sampling.cuts))?;
         let sources = Sources::oversampled(engine, surface, cuts.clone())?;
+        let bands = collect(meshes.iter().map(|mesh| mesh.band.clone()))?;
         Ok(Self {
             integrand: integrand.clone(),
             layout: Layout::new(integrand),
             order,
             planes: planes(surface, &meshes, order)?,
-            source_lines: surface.cache().share(cuts, || source_lines(&sources, &atlas))?,
+            source_lines: surface.cache().share((cuts, bands), || source_lines(&sources, &meshes))?,
             reach_in_cells: meshes.iter().map(Mesh::reach_in_cells).fold(0.0, f64::max),
             atlas,
             sources,
@@ -156,9 +176,7 @@ fn planes(surface: &Surface, meshes: &[Mesh], order: usize) -> Result<Planes> {
     Ok(planes)
 }
 
-fn source_lines(sources: &Sources, atlas: &Atlas) -> Result<Vec<SourceLines>> {
-    let bodies = sources.bodies.iter().zip(&atlas.charts);
-    bodies
-        .map(|(body, chart)| SourceLines::new(&sources.nodes, body.range.start, body.size, chart.grid.shifts()))
-        .collect()
+fn source_lines(sources: &Sources, meshes: &[Mesh]) -> Result<Vec<SourceLines>> {
+    let bodies = sources.bodies.iter().zip(meshes);
+    bodies.map(|(body, mesh)| SourceLines::new(&sources.nodes, body.range.start, body.size, mesh)).collect()
 }

@@ -42,12 +42,11 @@ impl StoredLattices {
                 let size = [0, 1].map(|axis| mesh.chart.grid.size()[axis] * parts[axis]);
                 let Some(left) = room.checked_sub(size[0] * size[1]) else { continue };
                 room = left;
-                let lines = SourceLines::new(
-                    &mesh.chart.rule(engine, Cuts { parts, keeps_nodes: true })?,
-                    0,
-                    size,
-                    mesh.chart.grid.shifts(),
-                )?;
+                if mesh.band.rows(size[1]).next().is_none() {
+                    continue;
+                }
+                let lines =
+                    SourceLines::new(&mesh.chart.rule(engine, Cuts { parts, keeps_nodes: true })?, 0, size, mesh)?;
                 own.push(Stored { parts: parts.map(|parts| parts as i64), lines });
             }
         }

@@ -21,6 +21,14 @@ pub(crate) struct Member {
     pub part: Range<usize>,
 }
 
+impl Member {
+    /// The numbers within the body of those of its nodes that are in a range of the caller's.
+    pub fn own_part(&self, nodes: &Range<usize>) -> Range<usize> {
+        let own = |node: usize| node.clamp(self.part.start, self.part.end) - self.part.start;
+        own(nodes.start)..own(nodes.end)
+    }
+}
+
 impl Deref for Member {
     type Target = Body;
 

@@ -5,6 +5,7 @@ use super::open::{PADDING, open_fit};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::resample::{LineResampler, Resampler};
+use crate::grid::uniform::{Edge, Grid};
 use crate::memory::zeros;
 use crate::simd::Lanes;
 use std::f64::consts::TAU;
@@ -29,7 +30,12 @@ impl SplineGrid {
         Self::with_ends(base, families, [false; 2])
     }
 
-    pub fn with_ends(base: [usize; 2], families: [Family; 2], is_open: [bool; 2]) -> Result<Self> {
+    /// For the points of a grid.
+    pub fn of_shape(base: &Grid, families: [Family; 2]) -> Result<Self> {
+        Self::with_ends(base.size(), families, base.edges.map(|edge| edge == Edge::Open))
+    }
+
+    fn with_ends(base: [usize; 2], families: [Family; 2], is_open: [bool; 2]) -> Result<Self> {
         let size = [0, 1].map(|axis| base[axis] * RATIO + if is_open[axis] { 2 * PADDING } else { 0 });
         let line = |axis: usize| {
             if is_open[axis] {

@@ -16,6 +16,6 @@ mod surface;
 
 pub use coefficients::{CHUNK, MAX_SPAN, Place, SplineGrid, add_multiple};
 pub use family::{Basis, Family, MAX_SUPPORT, RATIO, TaylorTable};
-pub use lines::LineSampler;
+pub use lines::{Curve, Curves, LineSampler};
 pub use open::open_family;
 pub use surface::{Frame, SplineSurface};

@@ -4,11 +4,15 @@ use super::coefficients::{CHUNK, Place, SplineGrid, add_multiple};
 use super::family::{Family, MAX_SUPPORT, RATIO, TaylorTable};
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::grid::band::Band;
 use crate::grid::monomial::{MAX_DEGREE, index};
-use crate::grid::uniform::{Edge, Grid};
-use crate::memory::zeros;
+use crate::grid::uniform::Grid;
+use crate::memory::{collect, grow, zeros};
 use crate::simd::{Lanes, vectorised};
 use crate::vector::{Point, axpy, cross, norm, scale, sub};
+
+/// The nodes that are fitted together: enough for many threads, and a small share of a large grid.
+const NODES_AT_ONCE: usize = 1 << 16;
 
 /// The surface at a place.
 pub struct Frame {
@@ -22,7 +26,9 @@ pub struct Frame {
 pub struct SplineSurface {
     pub grid: SplineGrid,
     /// Those of the first period. The copies at the end of a row are of the next.
-    pub coefficients: Vec<Point>,
+    coefficients: Vec<Point>,
+    /// Of each row.
+    starts: Vec<usize>,
     shifts: [Point; 2],
 }
 
@@ -36,19 +42,31 @@ pub struct Cursor {
 }
 
 impl SplineSurface {
-    pub fn new(engine: Engine, base: &Grid, families: [Family; 2], points: &[Point]) -> Result<Self> {
-        let grid = SplineGrid::with_ends(base.size(), families, base.edges.map(|edge| edge == Edge::Open))?;
-        let fine = grid.resampler.forward(engine, base.periodic_part(points)?.as_flattened(), 3)?;
-        let mut coefficients = zeros::<Point>(grid.plane())?;
-        grid.places().for_each(|(padded, own)| coefficients[padded] = fine.as_chunks().0[own]);
+    /// Only the rows of a `band` may be read.
+    pub fn new(engine: Engine, base: &Grid, families: [Family; 2], points: &[Point], band: &Band) -> Result<Self> {
+        let grid = SplineGrid::of_shape(base, families)?;
+        let mut rows = Vec::new();
+        for row in band.rows(grid.size[1]) {
+            grow(&mut rows, 1)?;
+            rows.push(row);
+        }
+        let halfway = fit_columns(engine, &grid, base.size(), &base.periodic_part(points)?, &rows)?;
+        let mut coefficients = zeros::<Point>(rows.len() * grid.stride)?;
+        let height = lines_at_once(base.nu);
+        for (old, new) in halfway.chunks(height * base.nu).zip(coefficients.chunks_mut(height * grid.stride)) {
+            let fitted = grid.resampler.0[0].map_rows(engine, old.as_flattened(), 3, false)?;
+            for (line, padded) in fitted.as_chunks().0.chunks(grid.size[0]).zip(new.chunks_mut(grid.stride)) {
+                padded.iter_mut().zip(line.iter().cycle()).for_each(|(slot, point)| *slot = *point);
+            }
+        }
         if base.repeats() {
             // Along an open direction there is no drift.
             let [along_u, along_v] = base.drift().map(|step| scale(step, 1.0 / RATIO as f64));
             for (k, point) in coefficients.iter_mut().enumerate() {
-                *point = axpy(along_u, (k % grid.stride) as f64, axpy(along_v, (k / grid.stride) as f64, *point));
+                *point = axpy(along_u, (k % grid.stride) as f64, axpy(along_v, rows[k / grid.stride] as f64, *point));
             }
         }
-        Ok(Self { grid, coefficients, shifts: base.shifts() })
+        Ok(Self { starts: band.starts(grid.size[1], grid.stride)?, grid, coefficients, shifts: base.shifts() })
     }
 
     /// At the first coefficient that reaches a cell, for the surface less `origin`.
@@ -65,19 +83,13 @@ impl SplineSurface {
 
     #[inline(always)]
     pub fn row(&self, cursor: Cursor) -> &[Point] {
-        &self.coefficients[cursor.row * self.grid.stride + cursor.column..]
+        &self.coefficients[self.starts[cursor.row] + cursor.column..]
     }
 
     #[inline(always)]
     pub fn next_row(&self, cursor: Cursor) -> Cursor {
         let row = self.grid.next_row(cursor.row);
         Cursor { row, origin: if row == 0 { sub(cursor.origin, self.shifts[1]) } else { cursor.origin }, ..cursor }
-    }
-
-    /// The coefficient that lies some steps from the first that reaches cell 0, in any period.
-    pub fn coefficient(&self, steps: [i64; 2]) -> Point {
-        let cursor = self.cursor(steps, [0.0; 3]);
-        sub(self.row(cursor)[0], cursor.origin)
     }
 
     /// The frame at a place of the surface less `origin`.
@@ -123,4 +135,30 @@ impl SplineSurface {
             }
         });
     }
+}
+
+/// An even number, since lines are transformed in pairs: their rounding then depends on no band.
+fn lines_at_once(length: usize) -> usize {
+    NODES_AT_ONCE.div_ceil(length).next_multiple_of(2)
+}
+
+/// Some `rows` of the fit along v alone.
+fn fit_columns(
+    engine: Engine,
+    grid: &SplineGrid,
+    [nu, nv]: [usize; 2],
+    points: &[Point],
+    rows: &[usize],
+) -> Result<Vec<Point>> {
+    let mut kept = zeros::<Point>(rows.len() * nu)?;
+    for first in (0..nu).step_by(lines_at_once(nv)).filter(|_| !rows.is_empty()) {
+        let width = lines_at_once(nv).min(nu - first);
+        let columns = collect((0..width * nv).map(|k| points[first + k / nv + nu * (k % nv)]))?;
+        let fitted = grid.resampler.0[1].map_rows(engine, columns.as_flattened(), 3, false)?;
+        for (&row, line) in rows.iter().zip(kept.chunks_mut(nu)) {
+            let in_row = fitted.as_chunks().0.chunks(grid.size[1]).map(|column| column[row]);
+            line[first..].iter_mut().zip(in_row).for_each(|(slot, point)| *slot = point);
+        }
+    }
+    Ok(kept)
 }

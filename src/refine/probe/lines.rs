@@ -4,6 +4,7 @@ use crate::body::Chart;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::jets::Jets;
+use crate::grid::spline::{Curve, Curves, SplineGrid};
 use crate::memory::{collect, zeros};
 use crate::vector::{Point, distance, norm, scale};
 
@@ -29,6 +30,7 @@ pub struct Station {
 pub struct Line {
     /// Its index in the other direction.
     pub index: usize,
+    pub curve: Curve,
     pub targets: Vec<Station>,
 }
 
@@ -41,21 +43,29 @@ struct Bend {
 }
 
 /// The lines along u, and those along v.
-pub fn choose_lines(engine: Engine, chart: &Chart) -> Result<[Vec<Line>; 2]> {
+pub fn choose_lines(engine: Engine, chart: &Chart, splines: &SplineGrid) -> Result<[Vec<Line>; 2]> {
     let tangents = tangents(engine, chart)?;
-    let along = |axis| Pencil { chart, tangents: &tangents, axis }.choose();
+    let along = |axis| Pencil { chart, tangents: &tangents, axis }.choose(engine, curves(chart, splines, axis));
     Ok([along(0)?, along(1)?])
+}
+
+pub fn curves<'a>(chart: &Chart, splines: &'a SplineGrid, axis: usize) -> Curves<'a> {
+    Curves { grid: splines, axis, drift: chart.grid.drift()[axis] }
+}
+
+/// What r_u is divided by on a row.
+fn sine(chart: &Chart, row: usize) -> f64 {
+    chart.poles.as_ref().map_or(1.0, |poles| poles.sine(row as f64))
 }
 
 fn tangents(engine: Engine, chart: &Chart) -> Result<Vec<[Point; 2]>> {
     let jets = Jets::new(engine, &chart.grid, &chart.points, 1, 0..chart.grid.nv)?;
     let mut tangents = zeros::<[Point; 2]>(chart.points.len())?;
     let rows = tangents.chunks_mut(chart.grid.nu).enumerate();
-    let poles = chart.poles.as_ref();
     let scratch = || jets.row();
     engine.run(TANGENT_COST * chart.points.len() as f64, rows, scratch, |row, (iv, slots)| {
         jets.fill(iv, row);
-        let widening = poles.map_or(1.0, |poles| poles.sine(iv as f64).recip());
+        let widening = sine(chart, iv).recip();
         slots
             .iter_mut()
             .enumerate()
@@ -91,7 +101,7 @@ impl Pencil<'_> {
         place % self.length() * strides[self.axis] + line % self.count() * strides[1 - self.axis]
     }
 
-    fn choose(&self) -> Result<Vec<Line>> {
+    fn choose(&self, engine: Engine, curves: Curves) -> Result<Vec<Line>> {
         let mut bends = collect((0..self.count()).map(|line| self.sharpest_on(line)))?;
         let spread = self.spread().min(self.count());
         let mut chosen: Vec<Bend> = (0..spread).map(|k| bends[k * self.count() / spread]).collect();
@@ -99,7 +109,24 @@ impl Pencil<'_> {
             bends.sort_unstable_by(|a, b| b.turn.total_cmp(&a.turn).then(a.line.cmp(&b.line)));
             chosen.extend(bends.iter().take(SHARPEST));
         }
-        Ok(chosen.into_iter().map(|bend| Line { index: bend.line, targets: self.targets(bend) }).collect())
+        let line = |bend: Bend| {
+            Ok(Line {
+                index: bend.line,
+                curve: curves.fit(engine, self.nodes_of(bend.line))?,
+                targets: self.targets(bend),
+            })
+        };
+        chosen.into_iter().map(line).collect()
+    }
+
+    /// The point and the slope across at each node of a line. A meridian goes on over the poles.
+    fn nodes_of(&self, line: usize) -> impl ExactSizeIterator<Item = [Point; 2]> {
+        let grid = &self.chart.grid;
+        (0..grid.size()[self.axis]).map(move |place| {
+            let node = if self.axis == 0 { place + grid.nu * line } else { line + grid.nu * place };
+            let [along_u, along_v] = self.tangents[node];
+            [self.chart.points[node], if self.axis == 0 { along_v } else { scale(along_u, sine(self.chart, place)) }]
+        })
     }
 
     fn sharpest_on(&self, line: usize) -> Bend {

@@ -1,11 +1,11 @@
 //! The spectrum, along a grid line, of a model kernel times the first step.
 
-use super::lines::{Line, Station};
+use super::lines::{Line, Station, curves};
 use crate::body::{Chart, Cuts};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::grid::fourier::{Transform, smooth_length};
-use crate::grid::spline::{LineSampler, SplineSurface};
+use crate::grid::spline::{LineSampler, SplineGrid};
 use crate::grid::tree::{Patch, sides_near};
 use crate::kernel::Integrand;
 use crate::memory::{collect, zeros};
@@ -38,7 +38,8 @@ const SAMPLE_COST: f64 = 10.0;
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
     pub chart: &'a Chart,
-    pub spline: &'a SplineSurface,
+    /// Those that give it to round-off.
+    pub splines: &'a SplineGrid,
     pub integrand: &'a Integrand,
     pub budget: &'a Budget,
     pub steps: Steps,
@@ -90,7 +91,7 @@ pub fn measure(engine: Engine, subject: Subject, axis: usize, cuts: Cuts, lines:
     // The poles lie half way between two samples.
     let start = if poles.is_some() && axis == 1 { (span.cells as f64 / length as f64 - 1.0) / 2.0 } else { span.start };
     let place = |k: usize| start + (k * span.cells) as f64 / length as f64;
-    let sampler = LineSampler::new(subject.spline, axis, (0..length).map(place))?;
+    let sampler = LineSampler::new(curves(subject.chart, subject.splines, axis), (0..length).map(place))?;
     let taper = collect((0..if span.digits > 0.0 { length } else { 0 }).map(|k| span.taper(k as f64 / length as f64)))?;
     let meter = Meter { subject, isa: engine.isa, axis, cuts, span, taper, transform: Transform::new(length)? };
     let mut readings = collect(lines.iter().map(|_| Reading::default()))?;
@@ -100,7 +101,7 @@ pub fn measure(engine: Engine, subject: Subject, axis: usize, cuts: Cuts, lines:
         // On a sphere-like body it is the integrand over sin θ that is smooth, and that a ring's rule must carry.
         let sine = |v: f64| poles.map_or(1.0, |poles| poles.sine(v));
         let on_line = |k: usize| sine(if axis == 0 { line.index as f64 } else { place(k) });
-        sampler.sample(line.index, |k, point, normal| space.line.set(k, point, scale(normal, on_line(k).recip())))?;
+        sampler.sample(&line.curve, |k, point, normal| space.line.set(k, point, scale(normal, on_line(k).recip())))?;
         for &target in &line.targets {
             *reading = reading.worse(meter.read(target, if axis == 0 { on_line(0) } else { 1.0 }, space)?);
         }
