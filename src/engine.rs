@@ -80,6 +80,8 @@ pub(crate) struct Engine<'a> {
     warns: bool,
     /// Called at every checkpoint; an error stops the call.
     watcher: Option<&'a dyn Fn() -> Result<()>>,
+    /// If its loop is part of a longer one: the nanoseconds before it, and those of all.
+    stretch: Option<[f64; 2]>,
 }
 
 impl<'a> Engine<'a> {
@@ -88,11 +90,18 @@ impl<'a> Engine<'a> {
         check_room(HEADROOM)?;
         let threads = if threads > 0 { threads } else { configured_threads()? };
         let isa = Isa::select()?;
-        Call::run(|call| job(Engine { isa, threads, call, cancellable: true, warns: true, watcher: None }))
+        Call::run(|call| {
+            job(Engine { isa, threads, call, cancellable: true, warns: true, watcher: None, stretch: None })
+        })
     }
 
     pub fn watched(self, watcher: &'a dyn Fn() -> Result<()>) -> Self {
         Self { watcher: Some(watcher), ..self }
+    }
+
+    /// An engine for one part of a loop, after `done` of that loop's `whole` nanoseconds.
+    pub fn within(self, done: f64, whole: f64) -> Self {
+        Self { stretch: Some([done, whole]), ..self }
     }
 
     /// An engine for a step that writes into the caller's buffer, and so must not stop half way.
@@ -167,9 +176,10 @@ impl<'a> Engine<'a> {
         // Behind a pointer, the work is compiled once and not once for each way to run it.
         let work: &(dyn Fn(&mut S, I::Item) -> Result<()> + Sync) = &work;
         let total = items.len();
+        let [before, whole] = self.stretch.unwrap_or([0.0, nanoseconds]);
         let report = |done: usize| {
-            if nanoseconds >= LONG_LOOP {
-                set_progress(done as f64 / total as f64);
+            if whole >= LONG_LOOP {
+                set_progress(((before + nanoseconds * (done as f64 / total as f64)) / whole).min(1.0));
             }
             self.checkpoint()
         };

@@ -1,9 +1,11 @@
 //! Direct sums, for any combination of kernels and any number of vectors.
 
+use super::mutual::{self, Halves, MUTUAL_COST};
+use super::one_way;
 use super::pairs::{Block, Cloud, Exclusions, Pass};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::kernel::{Integrand, Kernel, SIDE_BY_SIDE, SideBySide, with_formula};
+use crate::kernel::{Formula, Integrand, Kernel, SIDE_BY_SIDE, SideBySide, with_formula};
 use crate::memory::zeros;
 use crate::numbers::Numbers;
 use num_complex::Complex64;
@@ -24,7 +26,7 @@ impl Direction {
 }
 
 /// The kernels that one pass over the pairs serves.
-enum Bundle {
+enum Group {
     One(Kernel),
     /// The first two or all four of `SIDE_BY_SIDE`.
     Two,
@@ -61,22 +63,26 @@ impl End<'_> {
 }
 
 /// The pairs of a direct sum.
+#[derive(Clone, Copy)]
 pub struct Pairs<'a> {
     /// The sources and the targets.
     pub clouds: [Cloud<'a>; 2],
     pub exclusions: Exclusions<'a>,
     /// Their lanes are the points that get the results.
     pub blocks: &'a [Block],
+    /// The same pairs, if the targets are the sources.
+    pub halves: Option<&'a Halves>,
 }
 
 /// The sums of the vectors in `input`.
 pub fn sum_directly(
     engine: Engine,
     integrand: &Integrand,
-    Pairs { clouds: [sources, targets], exclusions, blocks }: Pairs,
+    pairs: Pairs,
     input: &[f64],
     direction: Direction,
 ) -> Result<Vec<f64>> {
+    let Pairs { clouds: [sources, targets], exclusions, .. } = pairs;
     let numbers = integrand.numbers();
     let mut result = Vec::new();
     if input.is_empty() || targets.points.is_empty() {
@@ -98,13 +104,12 @@ pub fn sum_directly(
             transpose: direction == Direction::Transposed,
             lanes: to.cloud,
             stream: from.cloud,
-            blocks,
             exclusions,
             count,
             values: &values,
         };
         let mut sums = zeros::<f64>(count * to.length() * to.factors.len())?;
-        run(engine, &pass, group, numbers, &mut sums)?;
+        Loops::new(engine, group, numbers).run(engine, &pass, pairs, &mut sums)?;
         if result.is_empty() {
             result = zeros(count * to.length())?;
         }
@@ -117,29 +122,52 @@ pub fn sum_directly(
 
 /// The nanoseconds of one pair: a quarter for the distance, and half that for each real channel. Waves take four times as
 /// long.
-pub fn pair_cost(integrand: &Integrand) -> f64 {
+pub fn pair_cost(integrand: &Integrand, is_mutual: bool) -> f64 {
     let doubles = integrand.numbers().doubles();
-    0.25 * (1.0 + (integrand.signature().channels * doubles) as f64 / 2.0) * doubles.pow(2) as f64
+    let share = if is_mutual { MUTUAL_COST } else { 1.0 };
+    share * 0.25 * (1.0 + (integrand.signature().channels * doubles) as f64 / 2.0) * doubles.pow(2) as f64
 }
 
 /// The passes of an integrand, each with the coefficients of its kernels and the 1/4π. Scalar kernels share one.
-fn groups(integrand: &Integrand) -> Vec<(Bundle, Vec<Complex64>)> {
+fn groups(integrand: &Integrand) -> Vec<(Group, Vec<Complex64>)> {
     let factor = |kernel: &Kernel| {
         integrand.terms.iter().find(|term| term.0 == *kernel).map_or(Complex64::ZERO, |term| term.1 / (4.0 * PI))
     };
     let are_among = |kernels: &[Kernel]| integrand.terms.iter().all(|term| kernels.contains(&term.0));
-    for (group, kernels) in [(Bundle::Two, &SIDE_BY_SIDE[..2]), (Bundle::Four, &SIDE_BY_SIDE[..])] {
+    for (group, kernels) in [(Group::Two, &SIDE_BY_SIDE[..2]), (Group::Four, &SIDE_BY_SIDE[..])] {
         if integrand.terms.len() > 1 && are_among(kernels) {
             return vec![(group, kernels.iter().map(factor).collect())];
         }
     }
-    integrand.terms.iter().map(|term| (Bundle::One(term.0), vec![factor(&term.0)])).collect()
+    integrand.terms.iter().map(|term| (Group::One(term.0), vec![factor(&term.0)])).collect()
 }
 
-fn run(engine: Engine, pass: &Pass, group: Bundle, numbers: Numbers, sums: &mut [f64]) -> Result<()> {
-    match group {
-        Bundle::One(kernel) => with_formula!(kernel, F => pass.start::<F>(engine, numbers, sums)),
-        Bundle::Two => pass.start::<SideBySide<2>>(engine, numbers, sums),
-        Bundle::Four => pass.start::<SideBySide<4>>(engine, numbers, sums),
+/// The loops of one pass.
+struct Loops {
+    one_way: one_way::Loops,
+    mutual: Option<mutual::Loops>,
+}
+
+impl Loops {
+    fn new(engine: Engine, group: Group, numbers: Numbers) -> Self {
+        match group {
+            Group::One(kernel) => with_formula!(kernel, F => Self::of::<F>(engine, numbers)),
+            Group::Two => Self::of::<SideBySide<2>>(engine, numbers),
+            Group::Four => Self::of::<SideBySide<4>>(engine, numbers),
+        }
+    }
+
+    fn of<F: Formula>(engine: Engine, numbers: Numbers) -> Self {
+        Self { one_way: one_way::Loops::new::<F>(engine, numbers), mutual: mutual::Loops::new::<F>(engine, numbers) }
+    }
+
+    fn run(&self, engine: Engine, pass: &Pass, pairs: Pairs, sums: &mut [f64]) -> Result<()> {
+        match self.mutual.as_ref().zip(pairs.halves).filter(|_| pass.count == 1 && !pass.transpose) {
+            Some((mutual, halves)) => {
+                self.one_way.run(engine, pass, &halves.within, sums)?;
+                mutual.run(engine, pass, &halves.across, sums)
+            }
+            None => self.one_way.run(engine, pass, pairs.blocks, sums),
+        }
     }
 }

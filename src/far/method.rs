@@ -53,7 +53,7 @@ impl Method {
     /// The tree, unless the sum is to be direct.
     pub fn plan(self, engine: Engine, job: Job, cache: &Cache) -> Result<Option<Tree>> {
         let [sources, targets] = job.clouds.map(|cloud| cloud.points.len() as f64);
-        let direct = pair_cost(job.integrand) * sources * targets;
+        let direct = pair_cost(job.integrand, job.is_mutual) * sources * targets;
         let is_automatic = self.sum == Sum::Automatic;
         let is_small = direct < cost_per_point(job.integrand, self.accuracy) * (sources + targets) / GAIN_IF_APART;
         if self.sum == Sum::Direct || direct == 0.0 || (is_automatic && is_small) {
@@ -79,5 +79,5 @@ impl Method {
 
 /// The nanoseconds of one target's far sum, if there are `targets` and `sources` on one surface.
 pub fn cost_per_target(integrand: &Integrand, accuracy: f64, [sources, targets]: [f64; 2]) -> f64 {
-    (pair_cost(integrand) * sources).min(cost_per_point(integrand, accuracy) * (sources / targets).max(1.0))
+    (pair_cost(integrand, false) * sources).min(cost_per_point(integrand, accuracy) * (sources / targets).max(1.0))
 }

@@ -1,8 +1,11 @@
 //! The far sum: a kernel over all sources at each target, less one source. It knows nothing of corrections.
 
 mod callback;
+mod coupling;
 mod direct;
 mod method;
+mod mutual;
+mod one_way;
 mod pairs;
 mod sources;
 mod sum;

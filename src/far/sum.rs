@@ -2,6 +2,7 @@
 
 use super::direct::{Direction, Pairs, sum_directly};
 use super::method::Method;
+use super::mutual::Halves;
 use super::pairs::{Block, Cloud, Exclusions, NO_PARTNER};
 use super::sources::Sources;
 use super::tree::{Job, Tree};
@@ -32,6 +33,12 @@ impl TargetSet {
         Ok(Self { points: pick(&sources.nodes.points)?, normals: pick(&sources.nodes.normals)?, partners: indices })
     }
 
+    /// Whether they are all the sources, in order, and each leaves out itself alone.
+    fn are(&self, sources: &Sources) -> bool {
+        let are_own_partners = sources.twins.is_empty() && self.partners.iter().copied().eq(0..sources.count());
+        are_own_partners && self.points == sources.nodes.points && self.normals == sources.nodes.normals
+    }
+
     /// Targets that leave no source out.
     pub fn apart(points: Vec<Point>, normals: Vec<Point>) -> Result<Self> {
         Ok(Self { partners: collect(points.iter().map(|_| NO_PARTNER))?, points, normals })
@@ -44,6 +51,8 @@ pub struct FarSum {
     pub sources: Arc<Sources>,
     pub targets: TargetSet,
     pub method: Method,
+    /// See `Job::is_mutual`.
+    is_mutual: bool,
     /// It is planned at the first sum, which a caller with a sum of its own never asks for.
     tree: OnceLock<Option<Tree>>,
 }
@@ -53,7 +62,8 @@ pub type Summer<'a> = dyn FnMut(&FarSum, &[f64]) -> Result<Vec<f64>> + 'a;
 
 impl FarSum {
     pub fn new(integrand: Integrand, sources: Arc<Sources>, targets: TargetSet, method: Method) -> Self {
-        Self { integrand, sources, targets, method, tree: OnceLock::new() }
+        let is_mutual = integrand.signature().outputs == 1 && targets.are(&sources);
+        Self { integrand, sources, targets, method, is_mutual, tree: OnceLock::new() }
     }
 
     /// The sums of several vectors of strengths, each after the other.
@@ -70,16 +80,24 @@ impl FarSum {
         let sources = Cloud { points: &self.sources.nodes.points, normals: &self.sources.nodes.normals };
         let targets = Cloud { points: &self.targets.points, normals: &self.targets.normals };
         let clouds = [sources, targets];
-        let Self { integrand, method, .. } = self;
+        let &Self { ref integrand, method, is_mutual, .. } = self;
         let exclusions = self.exclusions();
-        let job = Job { integrand, clouds, areas: &self.sources.nodes.areas, exclusions, accuracy: method.accuracy };
+        let job = Job {
+            integrand,
+            clouds,
+            areas: &self.sources.nodes.areas,
+            exclusions,
+            accuracy: method.accuracy,
+            is_mutual,
+        };
         if let Some(tree) = cached(&self.tree, || method.plan(engine, job, &self.sources.cache))? {
             method.warn_of_excess(engine, tree);
             return tree.sum(engine, integrand, input, direction);
         }
         let [stream, lanes] = direction.order(clouds.map(|cloud| 0..cloud.points.len()));
         let blocks = &[Block { lanes, stream: vec![stream] }];
-        sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks }, input, direction)
+        let halves = is_mutual.then(|| Halves::of_all(self.sources.count())).transpose()?;
+        sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks, halves: halves.as_ref() }, input, direction)
     }
 
     pub(super) fn exclusions(&self) -> Exclusions<'_> {

@@ -16,6 +16,10 @@ impl Band {
         Self(vec![is_held])
     }
 
+    pub fn is_whole(&self) -> bool {
+        !self.0.contains(&false)
+    }
+
     /// Those of a table of `count` rows.
     pub fn rows(&self, count: usize) -> impl Iterator<Item = usize> + Clone {
         (0..count).filter(move |row| self.0[row * self.0.len() / count])

@@ -88,9 +88,10 @@ pub fn radial_coefficient(kappa: Complex64, m: usize, n: usize) -> Complex64 {
 }
 
 /// The real and the imaginary parts of g0, g1 and g2 at an offset. With one part there is no wavenumber, and no second part.
+/// A light loop has few operations beside these.
 #[inline(always)]
-pub fn radial_at<V: Lanes, const PARTS: usize>(kappa: Complex64, offset: [V; 3]) -> [[V; 3]; 2] {
+pub fn radial_at<V: Lanes, const PARTS: usize>(kappa: Complex64, offset: [V; 3], is_light: bool) -> [[V; 3]; 2] {
     let square = dot(offset, offset);
-    let inverse = square.inverse_root();
+    let inverse = if PARTS == 1 && is_light { square.inverse_root_in_haste() } else { square.inverse_root() };
     if PARTS == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] }
 }

@@ -35,16 +35,13 @@ impl StoredLattices {
         let mut room = MAX_POINTS;
         for depth in DEPTHS {
             // Stored points have the rounding of their coordinates, which only the splines avoid. And on a sphere-like body
-            // each ring has lattices of its own.
-            let suits = |mesh: &Mesh| mesh.budget.is_lenient() && mesh.chart.sphere.is_none();
+            // each ring has lattices of its own. Targets on a part of a body would not repay all of its lattice.
+            let suits = |mesh: &Mesh| mesh.budget.is_lenient() && mesh.chart.sphere.is_none() && mesh.band.is_whole();
             for (mesh, own) in refinement.meshes.iter().zip(&mut bodies).filter(|(mesh, _)| suits(mesh)) {
                 let parts = commonest_parts(mesh, depth)?;
                 let size = [0, 1].map(|axis| mesh.chart.grid.size()[axis] * parts[axis]);
                 let Some(left) = room.checked_sub(size[0] * size[1]) else { continue };
                 room = left;
-                if mesh.band.rows(size[1]).next().is_none() {
-                    continue;
-                }
                 let lines =
                     SourceLines::new(&mesh.chart.rule(engine, Cuts { parts, keeps_nodes: true })?, 0, size, mesh)?;
                 own.push(Stored { parts: parts.map(|parts| parts as i64), lines });

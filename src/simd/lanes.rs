@@ -31,6 +31,18 @@ pub trait Lanes: Ring + Div<Output = Self> + Neg<Output = Self> + bytemuck::Pod 
     /// Negates the lanes in which the lowest bit of `parity` is set.
     fn negate_where_odd(self, parity: Self) -> Self;
 
+    /// `inverse_root` without the divider, where that uses it.
+    #[inline(always)]
+    fn inverse_root_by_series(self) -> Self {
+        self.inverse_root()
+    }
+
+    /// `inverse_root` for a loop with little else to do, which would wait for the divider.
+    #[inline(always)]
+    fn inverse_root_in_haste(self) -> Self {
+        self.inverse_root()
+    }
+
     /// t less the nearest integer, for the t of `scale_by_power`.
     #[inline(always)]
     fn split_power(self) -> Self {

@@ -59,6 +59,7 @@ mod tests {
             let y = 10f64.powf(70.0 * x - 280.0);
             close(exp2(V::splat(t)), t.exp2(), t.exp2());
             close(V::splat(y).inverse_root(), 1.0 / y.sqrt(), 0.5 / y.sqrt());
+            close(V::splat(y).inverse_root_by_series(), 1.0 / y.sqrt(), 0.5 / y.sqrt());
             let [cos, sin] = half_turns(V::splat(t), V::splat(1.0));
             close(cos, (PI * (t % 2.0)).cos(), 1.0);
             close(sin, (PI * (t % 2.0)).sin(), 1.0);
@@ -68,6 +69,7 @@ mod tests {
         assert_eq!(exp2(V::splat(-1e300)).largest(), 0.0);
         assert_eq!(exp2(V::splat(1e300)).largest(), f64::INFINITY);
         assert!(!V::zero().inverse_root().lanes()[0].is_finite());
+        assert!(!V::zero().inverse_root_by_series().lanes()[0].is_finite());
     }
 
     #[test]

@@ -71,6 +71,11 @@ impl<V: Lanes, const K: usize> Lanes for Wide<V, K> {
         negate_where_odd(parity)
     );
 
+    /// The divider and the other units take turns.
+    #[inline(always)]
+    fn inverse_root_in_haste(self) -> Self {
+        parts!(k => if k % 2 == 0 { self.0[k].inverse_root() } else { self.0[k].inverse_root_by_series() })
+    }
     #[inline(always)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         V::enter(body)

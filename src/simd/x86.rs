@@ -112,6 +112,32 @@ impl Ring for Avx2 {
     }
 }
 
+impl Avx2 {
+    /// The processor's estimate is of single precision, whose range is too small. So with x = m 4^k and m in [1/2, 2),
+    /// it gets m, and 2^-k goes into the exponent afterwards. At 0 it is not a number.
+    #[inline(always)]
+    fn rough_inverse_root(self) -> Self {
+        /// A float's exponent has so many bits fewer. Shifted by them, a double's upper half has a float's layout.
+        const NARROWER: i32 = 3;
+        /// In that half: the mantissa with the exponent's lowest bit, and the exponent of 1/2.
+        const MANTISSA: i64 = 0x00ff_ffff << 32;
+        const HALF: i64 = 0x3f00_0000 << 32;
+        /// The other bits of a double's exponent, which hold k + 511.
+        const POWER_OF_FOUR: i64 = 0x7fe << 52;
+        /// That 511, and a double's bias in place of a float's.
+        const BIAS: i64 = (511 + 1023 - 127) << 52;
+        Self(simd!({
+            let bits = _mm256_castpd_si256(self.0);
+            let mantissa = _mm256_and_si256(_mm256_slli_epi64::<NARROWER>(bits), _mm256_set1_epi64x(MANTISSA));
+            let float = _mm256_castsi256_ps(_mm256_or_si256(mantissa, _mm256_set1_epi64x(HALF)));
+            let estimate = _mm256_srli_epi64::<NARROWER>(_mm256_castps_si256(_mm256_rsqrt_ps(float)));
+            let power = _mm256_srli_epi64::<1>(_mm256_and_si256(bits, _mm256_set1_epi64x(POWER_OF_FOUR)));
+            let scaled = _mm256_add_epi64(estimate, _mm256_sub_epi64(_mm256_set1_epi64x(BIAS), power));
+            _mm256_or_pd(_mm256_castsi256_pd(scaled), _mm256_cmp_pd::<_CMP_EQ_OQ>(self.0, _mm256_setzero_pd()))
+        }))
+    }
+}
+
 impl Lanes for Avx2 {
     const N: usize = 4;
     const REGISTERS: usize = 16;
@@ -136,8 +162,13 @@ impl Lanes for Avx2 {
     }
     #[inline(always)]
     fn inverse_root(self) -> Self {
-        // The estimate exists in single precision only, so the divider does the work, beside the FMA units.
+        // The divider does the work, beside the FMA units.
         Self::splat(1.0) / self.root()
+    }
+    #[inline(always)]
+    fn inverse_root_by_series(self) -> Self {
+        // The estimate has 11 bits.
+        refine(self, self.rough_inverse_root(), &[0.2734375, 0.3125, 0.375, 0.5])
     }
     #[inline(always)]
     fn lesser(self, other: Self) -> Self {

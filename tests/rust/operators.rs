@@ -114,6 +114,21 @@ fn combinations_are_sums() {
     assert_eq!(mixed.err().unwrap().status(), Status::Unsupported);
 }
 
+/// A range of rows holds the surface only near itself: across the seam, across a gap, and on a neighbour.
+#[test]
+fn a_few_rows_of_a_long_body_are_those_of_the_whole() {
+    let flat = surface(12, 260, |u, v| ring(1.0, 0.5, 0.04)(u, v));
+    let thin = surface(9, 240, |u, v| ring(1.62, 0.06, 0.05)(v, u));
+    let bodies = Surface::join(&[&flat, &thin]).unwrap();
+    let density: Vec<f64> = bodies.points().iter().map(|x| 1.0 + x[0] * x[2]).collect();
+    let options = tolerance(1e-4);
+    let all = Operator::new(&bodies, Kernel::Dlp, None, &options).unwrap().apply(&density).unwrap();
+    for rows in [0..5, 12 * 65..12 * 66, 12 * 260 - 3..12 * 260 + 4, 12 * 260 + 9 * 100..12 * 260 + 9 * 103] {
+        let some = Operator::new(&bodies, Kernel::Dlp, None, &options.clone().rows(rows.clone()).unwrap()).unwrap();
+        assert!(difference(&some.apply(&density).unwrap(), &all[rows]) < 1e-12);
+    }
+}
+
 #[test]
 fn many_densities_and_ranges_of_rows() {
     let bodies = two_bodies();

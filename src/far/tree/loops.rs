@@ -76,7 +76,7 @@ fn emit<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
             let mut sums = [[V::zero(); PARTS]; FIELDS];
             for (&point, poles) in meeting.points.iter().zip(poles.chunks_exact(FIELDS * PARTS)) {
                 let offset = sub(shell, V::splat3(point));
-                let radial = radial_at::<V, PARTS>(meeting.kappa, offset);
+                let radial = radial_at::<V, PARTS>(meeting.kappa, offset, FIELDS == 1);
                 for row in 0..FIELDS * PARTS {
                     let [charge, x, y, z] = poles[row];
                     let along = dot(offset, V::splat3([x, y, z]));
@@ -112,7 +112,7 @@ fn read<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
             let mut sums = [[[V::zero(); PARTS]; 4]; FIELDS];
             for j in 0..count {
                 let offset = sub(V::splat3(meeting.shell[j]), points);
-                let radial = radial_at::<V, PARTS>(meeting.kappa, offset);
+                let radial = radial_at::<V, PARTS>(meeting.kappa, offset, FIELDS == 1);
                 for field in 0..FIELDS {
                     let mut pull = [V::zero(); PARTS];
                     for k in 0..PARTS * PARTS {

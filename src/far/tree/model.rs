@@ -60,7 +60,8 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(integrand: &Integrand, accuracy: f64) -> Self {
+    /// See `Job::is_mutual`.
+    pub fn new(integrand: &Integrand, accuracy: f64, is_mutual: bool) -> Self {
         let groups = groups(integrand, Direction::Forward);
         let slopes = groups.iter().map(|faces| faces.iter().filter(|face| face.has_slopes()).count());
         let fields = groups.iter().map(|faces| faces[0].fields()).sum::<usize>() as f64;
@@ -71,7 +72,7 @@ impl Model {
             derivatives: slopes.max().unwrap_or(0) as i32,
             parts,
             fields,
-            pair: pair_cost(integrand),
+            pair: pair_cost(integrand, is_mutual),
             shell_pair: SHELL_COST * parts * parts * (groups.len() as f64 + FIELD_COST * (fields - 1.0)),
         }
     }
@@ -135,6 +136,6 @@ pub fn fit_cost(order: usize) -> f64 {
 
 /// What a tree sum over a surface takes for each point, if no cube is large beside a wavelength.
 pub fn cost_per_point(integrand: &Integrand, accuracy: f64) -> f64 {
-    let model = Model::new(integrand, accuracy);
+    let model = Model::new(integrand, accuracy, false);
     LEAVES_PER_POINT * model.capacity(0.0) as f64 * model.pair
 }

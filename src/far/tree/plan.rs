@@ -39,6 +39,8 @@ pub struct Job<'a> {
     pub exclusions: Exclusions<'a>,
     /// The error allowed, relative to the sum of a smooth density.
     pub accuracy: f64,
+    /// Whether the kernel is scalar and the targets are the sources, so that a pair can serve both of its points.
+    pub is_mutual: bool,
 }
 
 /// The cheap part of a plan, which tells what the rest would cost.
@@ -53,7 +55,7 @@ pub struct Outline {
 
 impl Outline {
     pub fn new(engine: Engine, job: Job) -> Result<Self> {
-        let model = Model::new(job.integrand, job.accuracy);
+        let model = Model::new(job.integrand, job.accuracy, job.is_mutual);
         let [sources, targets] = job.clouds.map(|cloud| cloud.points);
         // Within its own cell a source's term is much larger than its share of the sum, and so would be a shell's error.
         let cells = collect(job.areas.iter().map(|area| area.abs().sqrt()))?;
@@ -112,6 +114,7 @@ pub struct Tree {
     sets: [Sorted; 2],
     partners: Vec<usize>,
     twins: Vec<usize>,
+    is_mutual: bool,
     forward: OnceLock<Route>,
     transposed: OnceLock<Route>,
     cost: f64,
@@ -142,6 +145,7 @@ impl Tree {
             octree,
             links,
             levels,
+            is_mutual: job.is_mutual,
             forward: OnceLock::new(),
             transposed: OnceLock::new(),
             cost,
@@ -156,7 +160,7 @@ impl Tree {
     /// The sums of the vectors in `input`.
     pub fn sum(&self, engine: Engine, integrand: &Integrand, input: &[f64], direction: Direction) -> Result<Vec<f64>> {
         let slot = if direction == Direction::Forward { &self.forward } else { &self.transposed };
-        let route = cached(slot, || Route::new(&self.octree, &self.links, direction))?;
+        let route = cached(slot, || Route::new(&self.octree, &self.links, direction, self.is_mutual))?;
         let [senders, receivers] = direction.order(self.octree.orders.each_ref());
         let [taken, made] = direction.order([integrand.input_doubles(), integrand.output_doubles()]);
         let mut sorted = zeros::<f64>(input.len())?;
@@ -164,8 +168,8 @@ impl Tree {
 
         let clouds = self.sets.each_ref().map(|set| Cloud { points: &set.points, normals: &set.normals });
         let exclusions = Exclusions { partners: &self.partners, twins: &self.twins };
-        let mut sums =
-            sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks: &route.near }, &sorted, direction)?;
+        let near = Pairs { clouds, exclusions, blocks: &route.near, halves: route.halves.as_ref() };
+        let mut sums = sum_directly(engine, integrand, near, &sorted, direction)?;
         let cube_cost = self.cost / (STEPS * self.octree.cubes.len() as f64);
         for faces in &groups(integrand, direction) {
             let [sending, receiving] = &[0, 1].map(|side| Party {
@@ -177,8 +181,7 @@ impl Tree {
             });
             let Self { octree: tree, levels, .. } = self;
             for (input, output) in sorted.chunks(senders.len() * taken).zip(sums.chunks_mut(receivers.len() * made)) {
-                Sweep { tree, levels, route, senders: sending, receivers: receiving, input, cube_cost }
-                    .run(engine, output)?;
+                Sweep { tree, levels, route, sending, receiving, input, cube_cost }.run(engine, output)?;
             }
         }
         let mut results = zeros::<f64>(sums.len())?;

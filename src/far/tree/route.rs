@@ -4,6 +4,7 @@ use super::octree::Octree;
 use super::pairing::{Link, holders};
 use crate::error::Result;
 use crate::far::direct::Direction;
+use crate::far::mutual::Halves;
 use crate::far::pairs::Block;
 use crate::memory::{collect, grow, reserved};
 use std::ops::Range;
@@ -77,10 +78,12 @@ pub struct Route {
     /// The leaves that have receivers, in the order of those, and the senders that each sums directly.
     pub leaves: Vec<usize>,
     pub near: Vec<Block>,
+    /// The same pairs, if the targets are the sources. `Pairing` treats both sides alike, so they then come in both orders.
+    pub halves: Option<Halves>,
 }
 
 impl Route {
-    pub fn new(tree: &Octree, links: &[Link], direction: Direction) -> Result<Self> {
+    pub fn new(tree: &Octree, links: &[Link], direction: Direction, is_mutual: bool) -> Result<Self> {
         let [from, to] = direction.order([0, 1]);
         let lists = |by_shell| Lists::new(tree, links, direction, by_shell);
         let mut leaves = collect(0..tree.cubes.len())?;
@@ -104,6 +107,7 @@ impl Route {
             from_shells: lists([true, false])?,
             onto_shells: lists([false, true])?,
             leaves,
+            halves: is_mutual.then(|| Halves::of(&near)).transpose()?,
             near,
         })
     }

@@ -24,8 +24,8 @@ pub struct Sweep<'a> {
     pub tree: &'a Octree,
     pub levels: &'a [Option<Level>],
     pub route: &'a Route,
-    pub senders: &'a Party<'a>,
-    pub receivers: &'a Party<'a>,
+    pub sending: &'a Party<'a>,
+    pub receiving: &'a Party<'a>,
     /// The senders' vector, in the tree's order.
     pub input: &'a [f64],
     /// The nanoseconds of one cube, roughly.
@@ -63,7 +63,7 @@ impl<'a> Sweep<'a> {
 
     /// The doubles of a cube's rows.
     fn length(&self, level: usize) -> usize {
-        self.levels[level].as_ref().map_or(0, |own| self.senders.face.rows() * own.basis.count())
+        self.levels[level].as_ref().map_or(0, |own| self.sending.face.rows() * own.basis.count())
     }
 
     fn no_rows(&self, holders: &[Vec<usize>]) -> Result<Rows> {
@@ -114,7 +114,7 @@ impl<'a> Sweep<'a> {
                 }
                 if !passages.is_empty() {
                     let step = Step::up(self.level(level + 1), batch.level);
-                    step.take(self.senders.face, &passages, &mut scratch.rows, batch.rows)?;
+                    step.take(self.sending.face, &passages, &mut scratch.rows, batch.rows)?;
                 }
                 batch.level.basis.fit(false, batch.rows, &mut scratch.rows)
             })?;
@@ -153,7 +153,7 @@ impl<'a> Sweep<'a> {
             for alike in spans.chunk_by(|a, b| a == b) {
                 let chain = &batch.level.translations[&alike[0]];
                 let step = Step::across(chain, basis, *direction == Direction::Transposed);
-                step.take(self.senders.face, &rest[..alike.len()], &mut scratch.rows, batch.rows)?;
+                step.take(self.sending.face, &rest[..alike.len()], &mut scratch.rows, batch.rows)?;
                 rest = &rest[alike.len()..];
             }
             Ok(())
@@ -177,7 +177,7 @@ impl<'a> Sweep<'a> {
                 let passages: Vec<_> = batch.cubes.iter().enumerate().filter_map(from_parent).collect();
                 if !passages.is_empty() {
                     let step = Step::down(self.level(level - 1), batch.level);
-                    step.take(self.senders.face, &passages, &mut scratch.rows, batch.rows)?;
+                    step.take(self.sending.face, &passages, &mut scratch.rows, batch.rows)?;
                 }
                 batch.level.basis.fit(true, batch.rows, &mut scratch.rows)
             })?;
@@ -194,7 +194,7 @@ impl<'a> Sweep<'a> {
         for &leaf in leaves {
             let points = self.tree.cubes[leaf].points[receivers.set].clone();
             let own;
-            (own, rest) = rest.split_at_mut(points.len() * self.receivers.face.doubles());
+            (own, rest) = rest.split_at_mut(points.len() * self.receiving.face.doubles());
             items.push((leaf, points, own));
         }
         let cost = self.cube_cost * leaves.len() as f64;
@@ -204,7 +204,7 @@ impl<'a> Sweep<'a> {
                 let Some(slot) = holders.slots[index] else { return Ok(()) };
                 let shell = Shell { cube, points: shell(&self.level(cube.level).basis.shells) };
                 let charges = self.rows_of(&rows[cube.level], slot, cube);
-                self.receivers.read(&mut scratch.visitors, points.clone(), shell, charges, output)
+                self.receiving.read(&mut scratch.visitors, points.clone(), shell, charges, output)
             };
             let mut is_handed_on = false;
             for cube in self.tree.lineage(leaf) {
@@ -221,6 +221,6 @@ impl<'a> Sweep<'a> {
 
     /// Adds the field of the senders in a cube to values on a shell.
     fn emit(&self, scratch: &mut Scratch, from: &Cube, shell: Shell, values: &mut [f64]) -> Result<()> {
-        self.senders.emit(&mut scratch.visitors, from.points[self.route.senders.set].clone(), self.input, shell, values)
+        self.sending.emit(&mut scratch.visitors, from.points[self.route.senders.set].clone(), self.input, shell, values)
     }
 }
