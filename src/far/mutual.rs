@@ -119,7 +119,6 @@ impl Loops {
         while !rest.is_empty() {
             let batch;
             (batch, rest) = rest.split_at(batch_size(rest.iter().map(length)));
-            waiting.clear();
             extend_to(&mut waiting, batch.iter().map(length).sum(), 0.0)?;
             let mut room = &mut waiting[..];
             let items = batch.iter().map(|block| (block, room.split_off_mut(..length(block)).unwrap_or_default()));

@@ -27,6 +27,16 @@ impl<'a> Matrix<'a> {
 
 /// `sum += left * right`, where `sum` lies row after row.
 pub fn add_product(left: Matrix, right: Matrix, sum: &mut [f64]) {
+    multiply(left, right, 1.0, sum);
+}
+
+/// `product = left * right`, likewise.
+pub fn write_product(left: Matrix, right: Matrix, product: &mut [f64]) {
+    multiply(left, right, 0.0, product);
+}
+
+/// `sum = left * right + kept * sum`.
+fn multiply(left: Matrix, right: Matrix, kept: f64, sum: &mut [f64]) {
     let [rows, inner] = left.size;
     let columns = right.size[1];
     assert!(right.size[0] == inner && sum.len() == rows * columns, "the sizes of a product must agree");
@@ -34,5 +44,5 @@ pub fn add_product(left: Matrix, right: Matrix, sum: &mut [f64]) {
     let [left, right] = [left, right].map(|matrix| matrix.values.as_ptr());
     let sum = sum.as_mut_ptr();
     // SAFETY: a `Matrix` spans no more than its slice, and `sum`, which overlaps neither, has the product's size.
-    unsafe { dgemm(rows, inner, columns, 1.0, left, a[0], a[1], right, b[0], b[1], 1.0, sum, columns as isize, 1) }
+    unsafe { dgemm(rows, inner, columns, 1.0, left, a[0], a[1], right, b[0], b[1], kept, sum, columns as isize, 1) }
 }

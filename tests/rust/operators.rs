@@ -114,6 +114,24 @@ fn combinations_are_sums() {
     assert_eq!(mixed.err().unwrap().status(), Status::Unsupported);
 }
 
+/// With all rows a pair serves both of its targets, and with one row fewer it cannot. There are enough for several batches.
+#[test]
+fn mutual_sums_are_the_one_way_sums_on_any_threads() {
+    let torus = surface(149, 101, wobbly);
+    let density = complex_noise(torus.node_count(), 3);
+    let terms = [(Kernel::Slp, Complex64::I), (Kernel::Dlp, Complex64::ONE)];
+    let apply = |options: Options| {
+        let options = options.sum(zetatrap::Sum::Direct);
+        Operator::combination(&torus, &terms, Some(Complex64::new(3.0, 0.5)), &options)
+            .unwrap()
+            .apply(&density)
+            .unwrap()
+    };
+    let [one, three] = [1, 3].map(|threads| apply(order(3).threads(threads).unwrap()));
+    assert_eq!(one, three);
+    assert!(relative(&one[1..], &apply(order(3).rows(1..density.len()).unwrap())) < 1e-14);
+}
+
 /// A range of rows holds the surface only near itself: across the seam, across a gap, and on a neighbour.
 #[test]
 fn a_few_rows_of_a_long_body_are_those_of_the_whole() {

@@ -53,8 +53,8 @@ impl Face {
         self.terms.iter().any(|term| term.0.has_slopes)
     }
 
-    /// Adds what a vector at a site puts into each row. Dipoles are divided by `length`.
-    pub fn send(&self, site: &Site, length: f64, vector: &[f64], poles: &mut [Quartet]) {
+    /// Adds what a vector at a site puts into each row. Dipoles are times `inverse`, which is 1 over the unit of length.
+    pub fn send(&self, site: &Site, inverse: f64, vector: &[f64], poles: &mut [Quartet]) {
         for &(factor, coefficient) in &self.terms {
             for component in 0..self.components {
                 let strength = coefficient * self.numbers.get(vector, component);
@@ -62,25 +62,25 @@ impl Face {
                 for (pole, rows) in (factor.poles)(site, component).iter().zip(rows) {
                     for (row, part) in rows.iter_mut().zip([strength.re, strength.im]) {
                         row[0] += part * pole.value;
-                        (0..3).for_each(|c| row[1 + c] += part / length * pole.slope[c]);
+                        (0..3).for_each(|c| row[1 + c] += part * inverse * pole.slope[c]);
                     }
                 }
             }
         }
     }
 
-    /// Adds to a vector what a site reads from the rows. Their values are divided by `length`, and their gradients twice.
-    pub fn receive(&self, site: &Site, length: f64, readings: &[Quartet], vector: &mut [f64]) {
+    /// Adds to a vector what a site reads from the rows. Their values are times that `inverse`, and their gradients twice.
+    pub fn receive(&self, site: &Site, inverse: f64, readings: &[Quartet], vector: &mut [f64]) {
         for &(factor, coefficient) in &self.terms {
             for component in 0..self.components {
                 let mut sum = [0.0; 2];
                 let rows = readings.chunks_exact(self.numbers.doubles());
                 for (pole, rows) in (factor.poles)(site, component).iter().zip(rows) {
                     for (sum, &[value, x, y, z]) in sum.iter_mut().zip(rows) {
-                        *sum += pole.value * value + dot(pole.slope, [x, y, z]) / length;
+                        *sum += pole.value * value + dot(pole.slope, [x, y, z]) * inverse;
                     }
                 }
-                self.numbers.add(vector, component, coefficient * Complex64::new(sum[0], sum[1]) / length);
+                self.numbers.add(vector, component, coefficient * Complex64::new(sum[0], sum[1]) * inverse);
             }
         }
     }

@@ -4,7 +4,7 @@
 
 use crate::error::Result;
 use crate::memory::{collect, extend_to};
-use crate::simd::dense::{Matrix, add_product};
+use crate::simd::dense::{Matrix, add_product, write_product};
 use crate::vector::{Point, distance};
 use nalgebra::ComplexField;
 use num_complex::Complex64;
@@ -54,14 +54,15 @@ impl Map {
     /// Replaces `images` by those of `rows`, which it spoils.
     fn apply(&self, transposed: bool, rows: &mut [f64], images: &mut Vec<f64>) -> Result<()> {
         let [from, to] = self.lengths(transposed);
-        images.clear();
         extend_to(images, rows.len() / from * to, 0.0)?;
+        images.truncate(rows.len() / from * to);
         for (index, part) in self.parts.iter().enumerate() {
             if index == 1 {
                 times_i(rows, from);
             }
             let matrix = Matrix::by_rows(part, self.outputs);
-            add_product(Matrix::by_rows(rows, from), if transposed { matrix.transposed() } else { matrix }, images);
+            let product = if index == 0 { write_product } else { add_product };
+            product(Matrix::by_rows(rows, from), if transposed { matrix.transposed() } else { matrix }, images);
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::far::pairs::Cloud;
 use crate::kernel::factor::Site;
 use crate::memory::{extend_to, grow};
-use crate::vector::{Point, sub};
+use crate::vector::{Point, scale, sub};
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -48,10 +48,11 @@ impl Party<'_> {
         values: &mut [f64],
     ) -> Result<()> {
         let Shell { cube, .. } = shell;
+        let inverse = cube.half_width.recip();
         for points in pieces(all) {
             self.place(room, points.clone(), cube)?;
             for (point, poles) in points.zip(room.quartets.chunks_exact_mut(self.face.rows())) {
-                self.face.send(&self.site(point, cube), cube.half_width, &input[point * self.face.doubles()..], poles);
+                self.face.send(&self.site(point, cube), inverse, &input[point * self.face.doubles()..], poles);
             }
             (self.loops.emit)(&self.meeting(&room.points, shell), &room.quartets, values);
         }
@@ -68,12 +69,13 @@ impl Party<'_> {
         output: &mut [f64],
     ) -> Result<()> {
         let Shell { cube, .. } = shell;
+        let inverse = cube.half_width.recip();
         for points in pieces(all.clone()) {
             self.place(room, points.clone(), cube)?;
             (self.loops.read)(&self.meeting(&room.points, shell), charges, &mut room.quartets);
             for (point, readings) in points.zip(room.quartets.chunks_exact(self.face.rows())) {
                 let vector = &mut output[(point - all.start) * self.face.doubles()..];
-                self.face.receive(&self.site(point, cube), cube.half_width, readings, vector);
+                self.face.receive(&self.site(point, cube), inverse, readings, vector);
             }
         }
         Ok(())
@@ -91,7 +93,8 @@ impl Party<'_> {
 
     /// Fills `room` with some points, and empty quartets.
     fn place(&self, room: &mut Visitors, points: Range<usize>, cube: &Cube) -> Result<()> {
-        let scaled = |&point: &Point| sub(point, cube.centre).map(|x| x / cube.half_width);
+        let inverse = cube.half_width.recip();
+        let scaled = |&point: &Point| scale(sub(point, cube.centre), inverse);
         room.points.clear();
         grow(&mut room.points, points.len())?;
         room.points.extend(self.cloud.points[points.clone()].iter().map(scaled));

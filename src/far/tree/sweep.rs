@@ -147,7 +147,7 @@ impl<'a> Sweep<'a> {
                     passages.push((span, Passage { rows, to, symmetry, shift: sub(sender.centre, cube.centre) }));
                 }
             }
-            passages.sort_by_key(|passage| passage.0);
+            passages.sort_by_key(|&([x, y, z], _)| u32::from_be_bytes([0, x, y, z]));
             let (spans, passages): (Vec<_>, Vec<_>) = passages.into_iter().unzip();
             let mut rest = &passages[..];
             for alike in spans.chunk_by(|a, b| a == b) {
