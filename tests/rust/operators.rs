@@ -120,7 +120,7 @@ fn mutual_sums_are_the_one_way_sums_on_any_threads() {
     let torus = surface(149, 101, wobbly);
     let density = complex_noise(torus.node_count(), 3);
     let terms = [(Kernel::Slp, Complex64::I), (Kernel::Dlp, Complex64::ONE)];
-    let apply = |options: Options| {
+    let apply = |options: zetatrap::Options| {
         let options = options.sum(zetatrap::Sum::Direct);
         Operator::combination(&torus, &terms, Some(Complex64::new(3.0, 0.5)), &options)
             .unwrap()
