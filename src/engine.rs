@@ -81,7 +81,7 @@ pub(crate) struct Engine<'a> {
     /// Called at every checkpoint; an error stops the call.
     watcher: Option<&'a dyn Fn() -> Result<()>>,
     /// If its loop is part of a longer one: the nanoseconds before it, and those of all.
-    stretch: Option<[f64; 2]>,
+    longer_loop: Option<[f64; 2]>,
 }
 
 impl<'a> Engine<'a> {
@@ -91,7 +91,7 @@ impl<'a> Engine<'a> {
         let threads = if threads > 0 { threads } else { configured_threads()? };
         let isa = Isa::select()?;
         Call::run(|call| {
-            job(Engine { isa, threads, call, cancellable: true, warns: true, watcher: None, stretch: None })
+            job(Engine { isa, threads, call, cancellable: true, warns: true, watcher: None, longer_loop: None })
         })
     }
 
@@ -100,8 +100,8 @@ impl<'a> Engine<'a> {
     }
 
     /// An engine for one part of a loop, after `done` of that loop's `whole` nanoseconds.
-    pub fn within(self, done: f64, whole: f64) -> Self {
-        Self { stretch: Some([done, whole]), ..self }
+    pub fn part_of(self, done: f64, whole: f64) -> Self {
+        Self { longer_loop: Some([done, whole]), ..self }
     }
 
     /// An engine for a step that writes into the caller's buffer, and so must not stop half way.
@@ -176,7 +176,7 @@ impl<'a> Engine<'a> {
         // Behind a pointer, the work is compiled once and not once for each way to run it.
         let work: &(dyn Fn(&mut S, I::Item) -> Result<()> + Sync) = &work;
         let total = items.len();
-        let [before, whole] = self.stretch.unwrap_or([0.0, nanoseconds]);
+        let [before, whole] = self.longer_loop.unwrap_or([0.0, nanoseconds]);
         let report = |done: usize| {
             if whole >= LONG_LOOP {
                 set_progress(((before + nanoseconds * (done as f64 / total as f64)) / whole).min(1.0));

@@ -44,6 +44,8 @@ impl Halves {
             halves.within.push(clipped(block.lanes.clone()));
             halves.across.push(clipped(block.lanes.end..usize::MAX));
         }
+        let pairs = |blocks: &[Block]| blocks.iter().map(Block::pairs).sum::<f64>();
+        assert!(pairs(&halves.within) + 2.0 * pairs(&halves.across) == pairs(blocks), "pairs must come in both orders");
         Ok(halves)
     }
 
@@ -63,19 +65,19 @@ impl Halves {
 
 /// A bundle with its own density, which is 0 in the spare lanes, and its sums.
 #[derive(Clone, Default)]
-struct Party {
+struct Member {
     bundle: Bundle,
     values: [Line; MAX_DOUBLES],
     sums: [Line; 2],
 }
 
 struct Workspace {
-    parties: Vec<Party>,
+    members: Vec<Member>,
     /// The sums of a run of the stream, as [point][double], each still spread over a vector.
     returned: Vec<Aligned>,
 }
 
-type Meet = fn(&Pass, &mut [Party], Range<usize>, &mut [Aligned], &mut [f64]);
+type Meet = fn(&Pass, &mut [Member], Range<usize>, &mut [Aligned], &mut [f64]);
 
 /// The inner loop of one kernel.
 pub struct Loops {
@@ -111,7 +113,7 @@ impl Loops {
         let doubles = self.doubles[1];
         let length = |block: &Block| (block.lanes.len() + block.streamed()) * doubles;
         let cost = |blocks: &[Block]| DOUBLE_COST * doubles as f64 * blocks.iter().map(Block::pairs).sum::<f64>();
-        let scratch = || Ok(Workspace { parties: Vec::new(), returned: zeros(RUN * doubles)? });
+        let scratch = || Ok(Workspace { members: Vec::new(), returned: zeros(RUN * doubles)? });
         let whole = cost(blocks);
         let mut done = 0.0;
         let mut waiting = Vec::new();
@@ -123,7 +125,7 @@ impl Loops {
             let mut room = &mut waiting[..];
             let items = batch.iter().map(|block| (block, room.split_off_mut(..length(block)).unwrap_or_default()));
             let work = |space: &mut Workspace, (block, own)| self.sum_block(pass, block, space, own);
-            engine.within(done, whole).run(cost(batch), items, scratch, work)?;
+            engine.part_of(done, whole).run(cost(batch), items, scratch, work)?;
             done += cost(batch);
 
             let mut own = &waiting[..];
@@ -139,14 +141,14 @@ impl Loops {
     fn sum_block(&self, pass: &Pass, block: &Block, space: &mut Workspace, sums: &mut [f64]) -> Result<()> {
         let [inputs, doubles] = self.doubles;
         let count = block.lanes.len().div_ceil(self.lanes);
-        extend_to(&mut space.parties, count, Party::default())?;
-        let parties = &mut space.parties[..count];
-        for (party, first) in parties.iter_mut().zip(block.lanes.clone().step_by(self.lanes)) {
+        extend_to(&mut space.members, count, Member::default())?;
+        let members = &mut space.members[..count];
+        for (member, first) in members.iter_mut().zip(block.lanes.clone().step_by(self.lanes)) {
             let points = first..block.lanes.end.min(first + self.lanes);
-            pass.fill(&mut party.bundle, points.clone(), self.lanes);
-            party.sums.iter_mut().chain(&mut party.values[..inputs]).for_each(|line| line.fill(0.0));
+            pass.fill(&mut member.bundle, points.clone(), self.lanes);
+            member.sums.iter_mut().chain(&mut member.values[..inputs]).for_each(|line| line.fill(0.0));
             for (lane, values) in pass.values[points.start * inputs..points.end * inputs].chunks(inputs).enumerate() {
-                party.values.iter_mut().zip(values).for_each(|(line, value)| line[lane] = *value);
+                member.values.iter_mut().zip(values).for_each(|(line, value)| line[lane] = *value);
             }
         }
         let (of_lanes, mut of_stream) = sums.split_at_mut(block.lanes.len() * doubles);
@@ -154,11 +156,11 @@ impl Loops {
             for run in range.clone().step_by(RUN).map(|first| first..range.end.min(first + RUN)) {
                 let own;
                 (own, of_stream) = of_stream.split_at_mut(run.len() * doubles);
-                (self.meet)(pass, parties, run, &mut space.returned, own);
+                (self.meet)(pass, members, run, &mut space.returned, own);
             }
         }
         for (point, sums) in of_lanes.chunks_mut(doubles).enumerate() {
-            let lines = &parties[point / self.lanes].sums;
+            let lines = &members[point / self.lanes].sums;
             sums.iter_mut().zip(lines).for_each(|(sum, line)| *sum = line[point % self.lanes]);
         }
         Ok(())
@@ -176,10 +178,10 @@ fn batch_size(lengths: impl Iterator<Item = usize>) -> usize {
     lengths.take_while(has_room).count()
 }
 
-/// Adds a run of the stream to the sums of all parties, and writes their sums at the run's points.
+/// Adds a run of the stream to the sums of all members, and writes their sums at the run's points.
 fn meet<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
     pass: &Pass,
-    parties: &mut [Party],
+    members: &mut [Member],
     run: Range<usize>,
     returned: &mut [Aligned],
     of_stream: &mut [f64],
@@ -187,8 +189,8 @@ fn meet<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
     vectorised!(V, {
         let returned = &mut bytemuck::cast_slice_mut::<Aligned, V>(returned).as_chunks_mut::<DOUBLES>().0[..run.len()];
         returned.fill([V::zero(); DOUBLES]);
-        for party in parties {
-            meet_party::<V, F, DOUBLES, K>(pass, party, run.clone(), returned);
+        for member in members {
+            meet_member::<V, F, DOUBLES, K>(pass, member, run.clone(), returned);
         }
         for (sum, lanes) in of_stream.iter_mut().zip(returned.as_flattened()) {
             *sum = lanes.total();
@@ -197,9 +199,9 @@ fn meet<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
 }
 
 #[inline(always)]
-fn meet_party<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
+fn meet_member<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
     pass: &Pass,
-    party: &mut Party,
+    member: &mut Member,
     run: Range<usize>,
     returned: &mut [[V; DOUBLES]],
 ) {
@@ -207,7 +209,7 @@ fn meet_party<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
     let points = &pass.stream.points[run.clone()];
     let normals = &pass.stream.normals[run.clone()];
     let values = &pass.values[run.start * inputs..];
-    let [own, own_normal] = party.bundle.load::<Wide<V, K>>();
+    let [own, own_normal] = member.bundle.load::<Wide<V, K>>();
     let mut sums = [Wide::zero(); MAX_DOUBLES];
     for j in 0..points.len() {
         let offset = sub(own, Wide::splat3(points[j]));
@@ -216,7 +218,8 @@ fn meet_party<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
         let forth = channels::<_, F, DOUBLES>(pass, offset, radial, [normal, own_normal]);
         couple::<_, F, DOUBLES, false>(&forth, Spread(&values[j * inputs..][..inputs]), &mut sums);
 
-        // A scalar kernel is the same with the offset and both normals reversed, and normals are cheaper to reverse.
+        // A scalar kernel is the same with the offset and both normals reversed, and normals are cheaper to reverse. One with
+        // a cross product would not be, and the table of kernels in the tests would show it.
         let back = channels::<_, F, DOUBLES>(pass, offset, radial, [reversed(own_normal), reversed(normal)]);
         let mut sum = returned[j];
         for k in 0..K {
@@ -224,12 +227,12 @@ fn meet_party<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
             for c in 0..inputs {
                 part[c / DOUBLES][c % DOUBLES] = back[c / DOUBLES][c % DOUBLES].0[k];
             }
-            couple::<V, F, DOUBLES, false>(&part, InLanes(&party.values, k * V::N), &mut sum);
+            couple::<V, F, DOUBLES, false>(&part, InLanes(&member.values, k * V::N), &mut sum);
         }
         returned[j] = sum;
     }
     for c in 0..DOUBLES {
-        (Wide::load(&party.sums[c]) + sums[c]).store(&mut party.sums[c]);
+        (Wide::load(&member.sums[c]) + sums[c]).store(&mut member.sums[c]);
     }
 }
 

@@ -6,7 +6,7 @@ use crate::memory::collect;
 /// The start of a row that is not held. It is past the end of any table, so that to read there is an error, and never a number.
 const ABSENT: usize = usize::MAX / 2;
 
-/// Whether each of some equal shares of the rows is held.
+/// Whether each row of the grid is held, or one answer for all. A finer table has several rows to each.
 #[derive(Clone, PartialEq)]
 pub struct Band(pub Vec<bool>);
 

@@ -92,6 +92,6 @@ pub fn radial_coefficient(kappa: Complex64, m: usize, n: usize) -> Complex64 {
 #[inline(always)]
 pub fn radial_at<V: Lanes, const PARTS: usize>(kappa: Complex64, offset: [V; 3], is_light: bool) -> [[V; 3]; 2] {
     let square = dot(offset, offset);
-    let inverse = if PARTS == 1 && is_light { square.inverse_root_in_haste() } else { square.inverse_root() };
+    let inverse = if PARTS == 1 && is_light { square.inverse_root_on_all_units() } else { square.inverse_root() };
     if PARTS == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] }
 }

@@ -40,9 +40,9 @@ impl Operator {
         let grid = target_grid(surface, options)?;
         let rows = target_rows(options, grid.map_or(surface.node_count(), |[nu, nv]| nu * nv))?;
         let Some(tolerance) = options.tolerance else { return Self::plain(engine, surface, integrand, options, rows) };
-        let share = (grid.is_none() && rows.len() < surface.node_count()).then(|| rows.clone());
+        let nodes = (grid.is_none() && rows.len() < surface.node_count()).then(|| rows.clone());
         let aim = aim(surface, options, grid.is_some());
-        let refinement = Refinement::for_nodes(engine, surface, &integrand, tolerance, aim, share)?;
+        let refinement = Refinement::for_nodes(engine, surface, &integrand, tolerance, aim, nodes)?;
         if let Some(grid) = grid {
             let targets = grid_targets(engine, surface, &refinement, grid, rows)?;
             return Ok(Self { has_own_grid: true, ..Self::refined(engine, surface, refinement, options, targets)? });

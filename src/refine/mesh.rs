@@ -1,8 +1,8 @@
 //! What the refinement keeps for one body.
 
 use super::budget::Budget;
+use super::cover::Cover;
 use super::probe::{Aim, Sampling, Subject, find_sampling};
-use super::share::Share;
 use super::steps::Steps;
 use crate::body::Chart;
 use crate::engine::Engine;
@@ -27,18 +27,18 @@ pub struct Mesh {
 }
 
 /// A mesh but for its splines.
-pub struct Draft<'a> {
-    chart: &'a Arc<Chart>,
+pub struct Draft {
+    chart: Arc<Chart>,
     budget: Budget,
     steps: Steps,
     sampling: Sampling,
 }
 
-impl<'a> Draft<'a> {
+impl Draft {
     /// `extent` is the largest coordinate of the surface.
     pub fn new(
         engine: Engine,
-        chart: &'a Arc<Chart>,
+        chart: &Arc<Chart>,
         extent: f64,
         integrand: &Integrand,
         budget: Budget,
@@ -48,23 +48,23 @@ impl<'a> Draft<'a> {
         let splines = &SplineGrid::of_shape(&chart.grid, chart.exact_families()?)?;
         let sampling =
             find_sampling(engine, Subject { chart, splines, integrand, budget: &budget, steps, extent }, aim)?;
-        Ok(Self { chart, budget, steps: steps.stretched(sampling.stretch), sampling })
+        Ok(Self { chart: chart.clone(), budget, steps: steps.stretched(sampling.stretch), sampling })
     }
 
     /// That of a rigid copy, which keeps its original's sources. `own` is the budget where the copy lies.
-    pub fn of_copy(original: &Mesh, chart: &'a Arc<Chart>, own: Budget) -> Self {
+    pub fn of_copy(original: &Mesh, chart: &Arc<Chart>, own: Budget) -> Self {
         Self {
-            chart,
+            chart: chart.clone(),
             budget: original.budget.with_round_off_of(own),
             steps: original.steps,
             sampling: original.sampling,
         }
     }
 
-    /// The mesh for targets anywhere, or within some share of the nodes.
-    pub fn finish(self, engine: Engine, share: Option<&Share>) -> Result<Mesh> {
-        let Self { chart, budget, steps, sampling } = self;
-        let band = share.map_or(Ok(Band::uniform(true)), |share| share.band(chart, reach(chart, steps, sampling)))?;
+    /// The mesh for targets anywhere, or within a cover.
+    pub fn finish(&self, engine: Engine, cover: Option<&Cover>) -> Result<Mesh> {
+        let &Self { ref chart, budget, steps, sampling } = self;
+        let band = cover.map_or(Ok(Band::uniform(true)), |cover| cover.band(chart, reach(chart, steps, sampling)))?;
         let exact = chart.spline(engine, chart.exact_families()?, &band)?;
         let outline = match budget.outline_error() {
             Some(error) => chart.spline(engine, chart.families_within(error)?, &band)?,

@@ -25,6 +25,7 @@
 
 mod budget;
 mod centre;
+mod cover;
 mod deposit;
 mod descent;
 mod level_sum;
@@ -36,7 +37,6 @@ mod probe;
 mod refinement;
 mod region;
 mod samples;
-mod share;
 mod singular;
 mod source_lines;
 mod step;

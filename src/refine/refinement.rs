@@ -1,9 +1,9 @@
 //! What the refinement keeps for a surface, a kernel and a tolerance.
 
 use super::budget::Budget;
+use super::cover::Cover;
 use super::mesh::{Draft, Mesh};
 use super::probe::Aim;
-use super::share::Share;
 use super::source_lines::SourceLines;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -40,6 +40,8 @@ pub struct Refinement {
     /// The families of rigid copies, and the refinement of each one's original.
     pub families: Arc<Vec<Family>>,
     pub originals: Vec<Arc<Refinement>>,
+    /// Held so that another range of nodes need not probe again.
+    _drafts: Arc<Vec<Draft>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -104,25 +106,16 @@ impl Refinement {
         let &Key { ref integrand, tolerance, aim, .. } = key;
         integrand.check_reach(surface.diameter())?;
         let atlas = surface.atlas(engine)?.clone();
-        let reachable = Self::reachable(engine, surface, integrand)?;
         let families = surface.families()?;
         let of_family = |family: &Family| Self::shared(engine, &family.original, integrand, tolerance, aim);
         let originals = families.iter().map(of_family).collect::<Result<Vec<_>>>()?;
-        let mut models = collect(atlas.charts.iter().map(|_| None))?;
-        for (family, original) in families.iter().zip(&originals) {
-            family.copies.iter().for_each(|copy| models[copy.0] = Some(&original.meshes[0]));
-        }
-        let share = key.nodes.as_ref().map(|nodes| Share::new(surface, atlas.origin, nodes)).transpose()?;
-        let mut meshes = reserved(atlas.charts.len())?;
-        for (chart, model) in atlas.charts.iter().zip(models) {
+        let make_drafts = || drafts(engine, surface, key, families.iter().zip(&originals));
+        let drafts = surface.cache().share(Key { nodes: None, ..key.clone() }, make_drafts)?;
+        let cover = key.nodes.as_ref().map(|nodes| Cover::new(surface, atlas.origin, nodes)).transpose()?;
+        let mut meshes = reserved(drafts.len())?;
+        for draft in drafts.iter() {
             engine.checkpoint()?;
-            let budget = Budget::new(integrand, tolerance, aim.is_for_resolved(), chart, atlas.extent);
-            budget.check(reachable, "round-off in the points is too large beside the cells")?;
-            let draft = match model {
-                Some(model) => Draft::of_copy(model, chart, budget),
-                None => Draft::new(engine, chart, atlas.extent, integrand, budget, aim)?,
-            };
-            meshes.push(draft.finish(engine, share.as_ref())?);
+            meshes.push(draft.finish(engine, cover.as_ref())?);
         }
         let order = meshes.iter().map(|mesh| mesh.budget.order()).max().unwrap_or(0);
         let cuts = collect(meshes.iter().map(|mesh| mesh.sampling.cuts))?;
@@ -140,6 +133,7 @@ impl Refinement {
             meshes,
             families,
             originals,
+            _drafts: drafts,
         })
     }
 
@@ -162,6 +156,33 @@ impl Refinement {
         let noisiest = self.meshes.iter().map(|mesh| &mesh.budget).max_by(|a, b| a.unit.total_cmp(&b.unit));
         noisiest.map_or(Ok(()), |budget| budget.check_sizes(engine, density, result))
     }
+}
+
+/// The draft of each body's mesh. A rigid copy takes that of its family's original.
+fn drafts<'a>(
+    engine: Engine,
+    surface: &Surface,
+    key: &Key,
+    families: impl Iterator<Item = (&'a Family, &'a Arc<Refinement>)>,
+) -> Result<Vec<Draft>> {
+    let &Key { ref integrand, tolerance, aim, .. } = key;
+    let atlas = surface.atlas(engine)?;
+    let reachable = Refinement::reachable(engine, surface, integrand)?;
+    let mut models = collect(atlas.charts.iter().map(|_| None))?;
+    for (family, original) in families {
+        family.copies.iter().for_each(|copy| models[copy.0] = Some(&original.meshes[0]));
+    }
+    let mut drafts = reserved(atlas.charts.len())?;
+    for (chart, model) in atlas.charts.iter().zip(models) {
+        engine.checkpoint()?;
+        let budget = Budget::new(integrand, tolerance, aim.is_for_resolved(), chart, atlas.extent);
+        budget.check(reachable, "round-off in the points is too large beside the cells")?;
+        drafts.push(match model {
+            Some(model) => Draft::of_copy(model, chart, budget),
+            None => Draft::new(engine, chart, atlas.extent, integrand, budget, aim)?,
+        });
+    }
+    Ok(drafts)
 }
 
 fn planes(surface: &Surface, meshes: &[Mesh], order: usize) -> Result<Planes> {

@@ -39,7 +39,7 @@ pub trait Lanes: Ring + Div<Output = Self> + Neg<Output = Self> + bytemuck::Pod 
 
     /// `inverse_root` for a loop with little else to do, which would wait for the divider.
     #[inline(always)]
-    fn inverse_root_in_haste(self) -> Self {
+    fn inverse_root_on_all_units(self) -> Self {
         self.inverse_root()
     }
 

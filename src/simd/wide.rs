@@ -73,7 +73,7 @@ impl<V: Lanes, const K: usize> Lanes for Wide<V, K> {
 
     /// The divider and the other units take turns.
     #[inline(always)]
-    fn inverse_root_in_haste(self) -> Self {
+    fn inverse_root_on_all_units(self) -> Self {
         parts!(k => if k % 2 == 0 { self.0[k].inverse_root() } else { self.0[k].inverse_root_by_series() })
     }
     #[inline(always)]

@@ -139,7 +139,7 @@ fn a_few_rows_of_a_long_body_are_those_of_the_whole() {
     let thin = surface(9, 240, |u, v| ring(1.62, 0.06, 0.05)(v, u));
     let bodies = Surface::join(&[&flat, &thin]).unwrap();
     let density: Vec<f64> = bodies.points().iter().map(|x| 1.0 + x[0] * x[2]).collect();
-    let options = tolerance(1e-4);
+    let options = tolerance(1e-4).sum(zetatrap::Sum::Direct);
     let all = Operator::new(&bodies, Kernel::Dlp, None, &options).unwrap().apply(&density).unwrap();
     for rows in [0..5, 12 * 65..12 * 66, 12 * 260 - 3..12 * 260 + 4, 12 * 260 + 9 * 100..12 * 260 + 9 * 103] {
         let some = Operator::new(&bodies, Kernel::Dlp, None, &options.clone().rows(rows.clone()).unwrap()).unwrap();

@@ -11,7 +11,8 @@ use std::ops::Range;
 
 /// The nodes in one ball. So many in a row are about as long as a near field is wide.
 const BALL_NODES: usize = 32;
-/// The rows that are read beyond those within reach: half a spline's support, and the borders of the levels' regions.
+/// The rows that are read beyond those within reach: half a spline's support, and the border of a level's region. That is
+/// a spacing or two of a lattice that is no coarser than the nodes, and twice as much is held.
 const MARGIN: usize = MAX_SUPPORT / (2 * RATIO) + 4;
 
 struct Ball {
@@ -20,9 +21,9 @@ struct Ball {
 }
 
 /// Balls that cover some of the caller's nodes.
-pub struct Share(Vec<Ball>);
+pub struct Cover(Vec<Ball>);
 
-impl Share {
+impl Cover {
     /// `origin` is the atlas's.
     pub fn new(surface: &Surface, origin: Point, nodes: &Range<usize>) -> Result<Self> {
         let mut balls = Vec::new();
@@ -36,8 +37,8 @@ impl Share {
         Ok(Self(balls))
     }
 
-    /// The rows of a body that come within a `reach` of them. Only a torus is ever held in part: a level on any other body
-    /// may read a pole, or the padding of an edge.
+    /// The rows of a body that come within a `reach` of them. A level may read a pole, so a sphere-like body is held whole
+    /// or not at all, and an open one, which is the only body, whole.
     pub fn band(&self, chart: &Chart, reach: f64) -> Result<Band> {
         if !chart.grid.is_closed() {
             return Ok(Band::uniform(true));
@@ -54,7 +55,10 @@ impl Share {
         }
         let mut is_held = zeros::<bool>(nv)?;
         for row in (0..nv).filter(|&row| is_reached[row]) {
-            (0..=2 * MARGIN).for_each(|step| is_held[(row + MARGIN * (nv - 1) + step) % nv] = true);
+            for step in 0..=MARGIN.min(nv) {
+                is_held[(row + step) % nv] = true;
+                is_held[(row + nv - step) % nv] = true;
+            }
         }
         Ok(if is_held.contains(&false) { Band(is_held) } else { Band::uniform(true) })
     }
