@@ -2,12 +2,19 @@
 
 use crate::error::{Result, ensure};
 use crate::host::float::FloatGuard;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::c_char;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 /// Room for several warnings of a few sentences each.
 const TEXT_BYTES: usize = 1024;
+/// How often a watcher is asked: soon enough for a key press, and seldom enough that it may wait for a lock.
+const WATCH_INTERVAL: Duration = Duration::from_millis(100);
+
+type Watcher = Rc<dyn Fn(f64) -> bool>;
 
 /// Text that ends in a zero. It has no destructor, which a thread of the host might run after the library is unloaded.
 #[derive(Clone)]
@@ -36,6 +43,8 @@ impl Text {
 thread_local! {
     /// The warnings of this thread's last successful call.
     pub static WARNING: RefCell<Text> = const { RefCell::new(Text::EMPTY) };
+    /// That of the innermost `watched`, which also drops it. Like `Text`, this has no destructor.
+    static WATCHER: RefCell<ManuallyDrop<Option<Watcher>>> = const { RefCell::new(ManuallyDrop::new(None)) };
 }
 
 /// How often `cancel` has been called. A call stops when this differs from what it was at the call's start.
@@ -64,8 +73,27 @@ pub fn progress() -> f64 {
     f32::from_bits(PROGRESS.load(Ordering::Relaxed)).into()
 }
 
-pub fn set_progress(share: f64) {
-    PROGRESS.store((share as f32).to_bits(), Ordering::Relaxed);
+/// Runs `job`, whose calls into the library on this thread tell `watcher` how far their current step is, from 0 to 1, about
+/// ten times a second. If it returns false, that call stops with [`Status::Cancelled`](crate::Status::Cancelled).
+///
+/// Unlike [`cancel`] and [`progress`], it concerns no other thread. Afterwards, [`last_warning`] is about `job` alone.
+pub fn watched<R>(watcher: impl Fn(f64) -> bool + 'static, job: impl FnOnce() -> R) -> R {
+    /// Puts the earlier watcher back, after a panic too.
+    struct Earlier(Option<Watcher>);
+
+    impl Drop for Earlier {
+        fn drop(&mut self) {
+            drop(replace_watcher(self.0.take()));
+        }
+    }
+
+    let _earlier = Earlier(replace_watcher(Some(Rc::new(watcher))));
+    WARNING.set(Text::EMPTY);
+    job()
+}
+
+fn replace_watcher(new: Option<Watcher>) -> Option<Watcher> {
+    ManuallyDrop::into_inner(WATCHER.replace(ManuallyDrop::new(new)))
 }
 
 /// The state of a call, which stays on the caller's thread.
@@ -73,6 +101,9 @@ pub struct Call {
     cancellations: usize,
     warnings: RefCell<Vec<String>>,
     pub floats: FloatGuard,
+    /// The thread's watcher, and when it was last asked.
+    watch: Option<(Watcher, Cell<Instant>)>,
+    progress: Cell<f64>,
 }
 
 impl Call {
@@ -82,6 +113,10 @@ impl Call {
             cancellations: CANCELLATIONS.load(Ordering::Relaxed),
             warnings: RefCell::default(),
             floats: FloatGuard::hold(),
+            watch: WATCHER
+                .with_borrow(|watcher| Option::clone(watcher))
+                .map(|watcher| (watcher, Instant::now().into())),
+            progress: Cell::new(0.0),
         };
         let result = job(&call)?;
         WARNING.with_borrow_mut(|text| text.set(&call.warnings.borrow().join(". Also, ")));
@@ -95,8 +130,18 @@ impl Call {
         }
     }
 
+    pub fn set_progress(&self, share: f64) {
+        self.progress.set(share);
+        PROGRESS.store((share as f32).to_bits(), Ordering::Relaxed);
+    }
+
     pub fn check_cancelled(&self) -> Result<()> {
         ensure!(CANCELLATIONS.load(Ordering::Relaxed) == self.cancellations, Cancelled, "the call was cancelled");
+        if let Some((watcher, asked)) = self.watch.as_ref().filter(|(_, asked)| asked.get().elapsed() >= WATCH_INTERVAL)
+        {
+            ensure!(self.floats.call_back(|| watcher(self.progress.get())), Cancelled, "the watcher stopped the call");
+            asked.set(Instant::now());
+        }
         Ok(())
     }
 }

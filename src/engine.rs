@@ -3,7 +3,7 @@
 //! A rayon pool lives for one parallel loop and its threads are joined before the loop returns, which keeps `fork`
 //! and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
 
-use crate::call::{Call, set_progress};
+use crate::call::Call;
 use crate::error::{Result, ensure};
 use crate::host::threads::{Cpus, Placement, placement, thread_local_bytes};
 use crate::memory::{HEADROOM, check_room, collect, reserved};
@@ -179,7 +179,7 @@ impl<'a> Engine<'a> {
         let [before, whole] = self.longer_loop.unwrap_or([0.0, nanoseconds]);
         let report = |done: usize| {
             if whole >= LONG_LOOP {
-                set_progress(((before + nanoseconds * (done as f64 / total as f64)) / whole).min(1.0));
+                self.call.set_progress(((before + nanoseconds * (done as f64 / total as f64)) / whole).min(1.0));
             }
             self.checkpoint()
         };

@@ -43,8 +43,7 @@ pub enum Status {
 }
 
 /// A failure: its kind, and a message that names the cause and the mend.
-#[derive(Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{}", self.text(0))]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     status: Status,
     /// With the marks of `ByBase`.
@@ -74,6 +73,14 @@ impl Error {
         pieces.map(|(k, piece)| if k % 2 == 0 { piece } else { piece.split(OR).nth(base).unwrap_or(piece) }).collect()
     }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.text(0))
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl fmt::Debug for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {

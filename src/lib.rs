@@ -73,7 +73,7 @@ mod solve;
 mod ffi;
 
 pub use body::Domain;
-pub use call::{cancel, last_warning, progress};
+pub use call::{cancel, last_warning, progress, watched};
 pub use engine::{set_threads, simd_level};
 pub use error::{Error, Result, Status};
 pub use estimate::{Estimate, estimate};

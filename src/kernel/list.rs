@@ -67,6 +67,11 @@ kernels! { $
 }
 
 impl Kernel {
+    /// Every kernel. Later releases may have more.
+    pub fn all() -> &'static [Self] {
+        &Self::ALL
+    }
+
     /// The number of values that a density has at a node.
     pub fn inputs(self) -> usize {
         self.signature().inputs
