@@ -2,7 +2,7 @@
 # What the other scripts share: they run from the project's root, and install what they lack.
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 PATH=$PWD/.venv/bin:$PATH:$HOME/.cargo/bin
-export PYTHONPATH=$PWD/scripts:$PWD/benches
+export PYTHONPATH=$PWD/python:$PWD/scripts:$PWD/benches
 
 # Installs those of these Debian packages that are missing, or names them where it may not.
 need_packages() {

@@ -11,8 +11,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
-from zetatrap._errors import AccuracyWarning, FileError, InputError
-from zetatrap._vmec import read_vmec
+from zetatrap import AccuracyWarning, FileError, InputError, read_vmec
 
 pytestmark = pytest.mark.filterwarnings("error")
 REAL = Path(os.environ.get("ZT_VMEC", ""))

@@ -1,4 +1,4 @@
-"""VMEC's input and wout files: the boundary, and the magnetic field on it."""
+"""Tells the kind of a file, and gives its boundary and the magnetic field on it."""
 
 from __future__ import annotations
 
@@ -7,16 +7,17 @@ import dataclasses
 import numbers
 import os
 import stat
-import warnings
 
 import numpy as np
 
-from ._errors import AccuracyWarning, FileError, InputError
-from ._vmec_contents import Contents, Contravariant, Floats, Series
-from ._vmec_input import read_input
-from ._vmec_namelist import has_group
-from ._vmec_netcdf import NETCDF3_SIGNATURES, NETCDF4_SIGNATURE, read_netcdf3, read_netcdf4
-from ._vmec_wout import VARIABLES, read_wout
+from .._calls import warn
+from .._errors import FileError, InputError
+from .._grids import Domain
+from .contents import Contents, Contravariant, Floats, Series
+from .input import read_input
+from .namelist import has_group
+from .netcdf import NETCDF3_SIGNATURES, NETCDF4_SIGNATURE, read_netcdf3, read_netcdf4
+from .wout import VARIABLES, read_wout
 
 # Far above any wout file, so a larger file is some other file.
 LARGEST_FILE = 10**9
@@ -64,11 +65,11 @@ class Vmec:
     _field: Contravariant | None = dataclasses.field(default=None, repr=False)
 
     @property
-    def domain(self) -> str:
+    def domain(self) -> Domain:
         """The least domain that the file's symmetry allows: "half_period", or with lasym "period"."""
         return "period" if self.lasym else "half_period"
 
-    def field(self, nu: int, nv: int, *, domain: str | None = None) -> Floats:
+    def field(self, nu: int, nv: int, *, domain: Domain | None = None) -> Floats:
         """The magnetic field on the boundary, in tesla, as Cartesian vectors of shape (nv, nu, 3).
 
         The nodes are at theta = 2 pi iu/nu, and at phi = 2 pi iv/nv for the domain "whole", 2 pi iv/(periods nv) for
@@ -116,7 +117,7 @@ def read_vmec(path: str | os.PathLike[str]) -> Vmec:
     except FileError as error:
         raise FileError(f"{name}: {error}") from error.__cause__
     for doubt in contents.doubts:
-        warnings.warn(f"{name}: {doubt}", AccuracyWarning, stacklevel=2)
+        warn(f"{name}: {doubt}")
     r, z = contents.r, contents.z
     arrays = {"xm": r.xm, "xn": r.xn, "rmnc": r.cosines, "zmns": z.sines, "rmns": r.sines, "zmnc": z.cosines}
     for array in arrays.values():

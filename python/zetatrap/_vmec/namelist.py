@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ._errors import FileError
+from .._errors import FileError
 
 Value = bool | int | float | str | None
 

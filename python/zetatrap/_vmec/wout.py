@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._errors import FileError
-from ._vmec_contents import Contents, Contravariant, Floats, Series
-from ._vmec_netcdf import Dataset
+from .._errors import FileError
+from .contents import Contents, Contravariant, Floats, Series
+from .netcdf import Dataset
 
 LASYM = "lasym__logical__"
 VARIABLES = (

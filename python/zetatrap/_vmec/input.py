@@ -9,9 +9,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ._errors import FileError
-from ._vmec_contents import Contents, Floats, Series
-from ._vmec_namelist import Entry, Value, read_entries, read_values
+from .._errors import FileError
+from .contents import Contents, Floats, Series
+from .namelist import Entry, Value, read_entries, read_values
 
 # VMEC declares its coefficients as (-101:101, 0:100), and stops at an index, an mpol or an ntor beyond that.
 LARGEST_N = 101

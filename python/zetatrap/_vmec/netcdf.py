@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import FileError
-from ._vmec_contents import Floats
+from .._errors import FileError
+from .contents import Floats
 
 NETCDF3_SIGNATURES = (b"CDF\x01", b"CDF\x02")
 NETCDF4_SIGNATURE = b"\x89HDF\r\n\x1a\n"
