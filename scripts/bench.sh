@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
 need_packages libfftw3-dev libopenblas-dev
-need_python
+need_package
 need_fast_fmm3d
 pip install -q -r benches/requirements.txt
 cargo build --release --target-dir target

@@ -3,7 +3,7 @@
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
-need_python
+need_package
 need_fast_fmm3d
 cargo build --release --target-dir target
 OMP_NUM_THREADS=1 ZT_NUM_THREADS=1 python scripts/paper.py "$@"

@@ -34,6 +34,12 @@ need_python() {
     cp scripts/requirements.txt .venv
 }
 
+# Builds the native module into python/zetatrap, where PYTHONPATH finds the package.
+need_package() {
+    need_python
+    VIRTUAL_ENV=$PWD/.venv maturin develop --quiet --release --skip-install
+}
+
 # Prints, as a CMake list, what a C or Fortran program links to use the FMM3D in the fmm3dpy wheel. The wheel's
 # libraries refer to Python, but only from wrappers that are never called, so empty definitions will do.
 fmm3d_from_wheel() {
