@@ -228,7 +228,7 @@ impl<'a> Compressor<'a> {
         let mut allowed = *allowed;
         let limit = (HARMLESS_NORM * scale).max(NORM_GROWTH * norm);
         for _ in 0..MAX_ATTEMPTS {
-            self.choose_stairs(allowed * allowed)?;
+            self.choose_stairs(bases[0].ranks, allowed * allowed)?;
             self.solve::<V>(bases)?;
             if self.weights.iter().map(|weight| weight * weight).sum::<f64>() <= limit * limit {
                 break;
@@ -256,14 +256,15 @@ impl<'a> Compressor<'a> {
         Ok(())
     }
 
-    /// Keeps each pair of ranks from which on the squares add up to more than is `allowed`.
-    fn choose_stairs(&mut self, allowed: f64) -> Result<()> {
+    /// Keeps each pair of ranks from which on the squares add up to more than is `allowed`. A line has so many `ranks`
+    /// before its padding.
+    fn choose_stairs(&mut self, ranks: usize, allowed: f64) -> Result<()> {
         self.stairs.clear();
         grow(&mut self.stairs, self.height)?;
         for squares in self.squares.chunks(self.width).take(self.height) {
             let mut sum = 0.0;
             // A sum that is no number must show in the result.
-            let last = squares.iter().rposition(|square| {
+            let last = squares[..ranks.min(self.width)].iter().rposition(|square| {
                 sum += square;
                 sum > allowed || sum.is_nan()
             });

@@ -85,3 +85,13 @@ fn the_hypersingular_layer_is_the_limit_of_its_potential() {
         Targets { points: &surface.points()[700..704], normals: &surface.normals()[700..704], side: Side::Inside };
     assert!(relative(&potential(&surface, Kernel::Dlpn, kappa, &options, &values, targets).unwrap(), &direct) < 2e-6);
 }
+
+#[test]
+fn the_smallest_units_change_nothing() {
+    let [usual, small] = [1.0, 1e-19].map(|unit| {
+        let body = surface(14, 10, |u, v| torus(u, v).map(|x| unit * x));
+        let op = Operator::new(&body, Kernel::Dlp, Some(Complex64::I * 10.0 / unit), &tolerance(1e-4)).unwrap();
+        op.apply(&complex_noise(140, 2)).unwrap()
+    });
+    assert!(difference(&small, &usual) < 1e-4);
+}
