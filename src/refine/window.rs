@@ -82,7 +82,7 @@ impl Filter {
             even_part(wave_radial(kappa, r, inverse), wave_radial(-kappa, r, inverse), self.step.at(r / self.width));
         let terms = if (kappa.norm() * r).powi(2) < f64::EPSILON { 1 } else { SMOOTH_TERMS };
         // In units of 1/|κ|, since in small units the powers of κ would overflow.
-        let size = kappa.norm();
+        let size = kappa.norm().max(f64::MIN_POSITIVE);
         let term =
             |m: usize, k: usize| radial_coefficient(kappa / size, m, 2 * (m + k) + 1) * (size * r).powi(2 * k as i32);
         let smooth = [0, 1, 2].map(|m| (0..terms).map(|k| term(m, k)).sum::<Complex64>() * size.powi(2 * m as i32 + 1));
