@@ -8,7 +8,7 @@ sum of your own. Calls release the interpreter's lock, and Ctrl-C stops them. A 
 `AccuracyWarning`.
 """
 
-from . import _arguments, _core, _fields
+from . import _arguments, _core, _fields, virtual_casing
 from ._calls import progress_bar
 from ._epstein import epstein, epstein_derivatives
 from ._errors import (
@@ -21,6 +21,7 @@ from ._errors import (
     OutOfMemoryError,
     ToleranceError,
 )
+from ._fmm3d import FMM3D
 from ._grids import Body, sphere_grid
 from ._operator import Operator, Sources
 from ._potential import Estimate, estimate, potential
@@ -29,6 +30,7 @@ from ._sums import SumRequest
 from ._surface import Surface
 from ._vmec import Vmec, read_vmec
 from ._weights import apply_corrected, stencil, weights
+from .virtual_casing import VirtualCasing
 
 __version__ = _core.version()
 KERNELS = tuple(_fields.KERNELS)
@@ -45,6 +47,7 @@ def simd_level() -> str:
 
 
 __all__ = [
+    "FMM3D",
     "KERNELS",
     "AccuracyWarning",
     "Body",
@@ -63,6 +66,7 @@ __all__ = [
     "SumRequest",
     "Surface",
     "ToleranceError",
+    "VirtualCasing",
     "Vmec",
     "apply_corrected",
     "epstein",
@@ -76,5 +80,6 @@ __all__ = [
     "solve",
     "sphere_grid",
     "stencil",
+    "virtual_casing",
     "weights",
 ]
