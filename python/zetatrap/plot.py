@@ -214,7 +214,7 @@ def _colours(values: Array, style: dict[str, Any]) -> dict[str, Any]:
 
 def _add_colorbar(ax: Axes, artist: Collection, label: str) -> None:
     """An end of the bar is pointed if values lie beyond it."""
-    values = np.ma.compressed(np.ma.asarray(artist.get_array()))
+    values: Array = np.ma.asarray(artist.get_array()).compressed()
     low, high = artist.get_clim()
     ends = ("neither", "min", "max", "both")[np.any(values < low) + 2 * np.any(values > high)]
     # Three-dimensional axes do not fill their height, and their labels reach beyond their width.
