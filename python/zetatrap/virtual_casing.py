@@ -9,9 +9,7 @@
 Vectors are flat and in three blocks: all x, then all y, then all z. On a grid, the poloidal index is the fastest.
 """
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +19,7 @@ from ._arguments import Array, count, reals
 from ._calls import warn
 from ._errors import InputError, ToleranceError
 from ._operator import Operator
+from ._periods import EVEN, ODD, Grid, Symmetry, modes_of, sense_of
 from ._potential import potential
 from ._surface import Surface
 
@@ -30,15 +29,6 @@ __all__ = ["VirtualCasing"]
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 12
 # The fewest rows round a torus that the library takes, but for the one row of a tokamak.
 _FEWEST_ROWS = 4
-# Compact rows are made for fields whose modes may have any size up to this frequency, in radians to a cell, and fall
-# geometrically from there to the tolerance at the Nyquist limit.
-_LONG_WAVE = math.pi / 8
-# Their error is the tolerance plus a few times a field's last modes, so those must be smaller by this many digits.
-_SPARE_DIGITS = 2
-# The last modes of a field are about what its interpolant misses. One alone may vanish by a symmetry.
-_LAST_MODES = 2
-# Parities under stellarator symmetry: of points, and of a magnetic field.
-_EVEN, _ODD = 1, -1
 
 
 class VirtualCasing:
@@ -79,14 +69,14 @@ class VirtualCasing:
             trg_Nt, trg_Np: The grid of the results. -1 stands for the total field's size.
         """
         self._casing = None
-        grid = _Grid(_positive("Nt", Nt), _positive("Np", Np))
-        source = _Grid(_positive("src_Nt", src_Nt), _positive("src_Np", src_Np))
-        target = _Grid(
+        grid = Grid(_positive("Nt", Nt), _positive("Np", Np))
+        source = Grid(_positive("src_Nt", src_Nt), _positive("src_Np", src_Np))
+        target = Grid(
             source.rows if trg_Nt == -1 else _positive("trg_Nt", trg_Nt),
             source.columns if trg_Np == -1 else _positive("trg_Np", trg_Np),
         )
         points = _on_grid("X", X, grid)
-        symmetry = _Symmetry(_positive("NFP", NFP), bool(half_period), _sense(points, bool(half_period)))
+        symmetry = Symmetry(_positive("NFP", NFP), bool(half_period), sense_of(points, bool(half_period)))
         surface = _surface(points, symmetry, _common_grid(grid, source, target))
         digits = _within_range(count("digits", digits))
         _check_shape(points, symmetry, digits)
@@ -101,7 +91,7 @@ class VirtualCasing:
         """The field of the inner currents, on the target grid."""
         casing = self._ready()
         total = casing.read(B_total)
-        return _blocks(casing.symmetry.resample(total, _ODD, casing.target) - casing.external(total))
+        return _blocks(casing.symmetry.resample(total, ODD, casing.target) - casing.external(total))
 
     def compute_external_B_offsurf(self, B_total: ArrayLike, Xt: ArrayLike) -> Array:
         """The field of the outer currents, at points Xt inside the surface or on it.
@@ -125,60 +115,10 @@ class VirtualCasing:
         return self._casing
 
 
-class _Grid(NamedTuple):
-    """The toroidal and the poloidal size."""
-
-    rows: int
-    columns: int
-
-
-@dataclass(frozen=True)
-class _Symmetry:
-    """How a grid covers the torus. `sense` is 1 if its rows run with the angle about the z axis, and -1 if against."""
-
-    periods: int
-    is_half: bool
-    sense: int
-
-    def resample(self, vectors: Array, parity: int, grid: _Grid) -> Array:
-        """Vectors[row, column, 3] on another grid, by trigonometric interpolation."""
-        if vectors.shape[:2] == grid:
-            return vectors
-        places = self._places(grid.rows)
-        period = self.over_period(vectors, parity)
-        along_rows = _interpolate(period, places - self._places(len(vectors))[0])
-        along_both = _interpolate(along_rows.swapaxes(0, 1), np.arange(grid.columns) / grid.columns).swapaxes(0, 1)
-        return self._turned(along_both, places)
-
-    def spectra(self, field: Array) -> tuple["_Spectrum", "_Spectrum"]:
-        """The toroidal and the poloidal modes of a magnetic field."""
-        period = self.over_period(field / (np.abs(field).max() or 1), _ODD)
-        # The library interpolates Cartesian components, which have one more wave round the torus.
-        return _spectrum(period, 1 / self.periods), _spectrum(period.swapaxes(0, 1), 0)
-
-    def _places(self, rows: int) -> Array:
-        """Those of a grid's rows, in periods."""
-        return (np.arange(rows) + 0.5) / (2 * rows) if self.is_half else np.arange(rows) / rows
-
-    def over_period(self, vectors: Array, parity: int) -> Array:
-        """Vectors on a whole period, in a frame that turns with the rows, where they are periodic."""
-        own = self._turned(vectors, -self._places(len(vectors)))
-        if not self.is_half:
-            return own
-        mirrored = own[::-1, -np.arange(own.shape[1])] * [parity, -parity, -parity]
-        return np.concatenate([own, mirrored])
-
-    def _turned(self, vectors: Array, places: Array) -> Array:
-        """Each row, turned about the z axis by so many periods."""
-        turns = np.exp(2j * np.pi * self.sense * places / self.periods)
-        across = (vectors[..., 0] + 1j * vectors[..., 1]) * turns[:, None]
-        return np.stack([across.real, across.imag, vectors[..., 2]], -1)
-
-
 class _Casing:
     """One set-up. Its surface is on a grid that holds both the shape and the total field."""
 
-    def __init__(self, surface: Surface, symmetry: _Symmetry, source: _Grid, target: _Grid, digits: int) -> None:
+    def __init__(self, surface: Surface, symmetry: Symmetry, source: Grid, target: Grid, digits: int) -> None:
         self.surface = surface
         self.symmetry = symmetry
         self.source = source
@@ -219,7 +159,7 @@ class _Casing:
         return self._at_best(at, self.digits)
 
     def _density(self, total: Array) -> Array:
-        return self.symmetry.resample(total, _ODD, _Grid(*self.surface.shape))
+        return self.symmetry.resample(total, ODD, Grid(*self.surface.shape))
 
     def _apply(self, density: Array, digits: int, compact: bool) -> Array:
         """Full rows serve every field, so once they are made they stay."""
@@ -253,63 +193,21 @@ class _Rows(NamedTuple):
     is_compact: bool
 
 
-class _Spectrum(NamedTuple):
-    """A field's modes in one direction: their largest sizes, over the field's, and frequencies in radians to a cell."""
-
-    sizes: Array
-    frequencies: Array
-
-    @property
-    def tail(self) -> float:
-        """The size of the last modes, other than the constant one."""
-        return float(self.sizes[1:][-_LAST_MODES:].max(initial=0))
-
-    def suits_compact_rows(self, digits: int) -> bool:
-        """Whether the modes fall as fast as compact rows need."""
-        shortness = np.clip((self.frequencies - _LONG_WAVE) / (math.pi - _LONG_WAVE), 0, 1)
-        return bool((self.sizes <= 10.0 ** (-(digits + _SPARE_DIGITS) * shortness))[shortness > 0].all())
-
-
-def _spectrum(samples: Array, extra_waves: float) -> _Spectrum:
-    sizes = np.abs(_modes(samples)).max((1, 2))
-    return _Spectrum(sizes, 2 * np.pi * (np.arange(len(sizes)) + extra_waves) / len(samples))
-
-
-def _modes(samples: Array) -> Array:
-    """The c_k along the first axis, such that the samples are those of Re sum c_k exp(2 pi i k t) at t = j/n."""
-    modes = np.fft.rfft(samples, axis=0) / len(samples)
-    modes[1 : (len(samples) + 1) // 2] *= 2
-    return modes
-
-
-def _interpolate(samples: Array, places: Array) -> Array:
-    """That sum at other places t."""
-    modes = _modes(samples)
-    return np.tensordot(np.exp(2j * np.pi * np.outer(places, np.arange(len(modes)))), modes, 1).real
-
-
-def _sense(points: Array, is_half: bool) -> int:
-    """Which way the rows run about the z axis. One row shows it only on a half period, by its side of y = 0."""
-    x, y = points[..., 0], points[..., 1]
-    advance = y.sum() if is_half and len(points) == 1 else (x[:-1] * y[1:] - y[:-1] * x[1:]).sum()
-    return -1 if advance < 0 else 1
-
-
-def _common_grid(shape: _Grid, source: _Grid, target: _Grid) -> _Grid:
+def _common_grid(shape: Grid, source: Grid, target: Grid) -> Grid:
     """One that holds the shape and the field. It has one row only if all have, for one row has no direction."""
     is_plane = shape.rows == source.rows == target.rows == 1
-    return _Grid(1 if is_plane else max(shape.rows, source.rows, _FEWEST_ROWS), max(shape.columns, source.columns))
+    return Grid(1 if is_plane else max(shape.rows, source.rows, _FEWEST_ROWS), max(shape.columns, source.columns))
 
 
-def _surface(points: Array, symmetry: _Symmetry, grid: _Grid) -> Surface:
+def _surface(points: Array, symmetry: Symmetry, grid: Grid) -> Surface:
     """The surface through the caller's points, on a grid that is no coarser."""
     if not symmetry.is_half and (len(points) == 1 or len(points) * symmetry.periods < _FEWEST_ROWS):
-        points = symmetry.resample(points, _EVEN, _Grid(grid.rows, points.shape[1]))
+        points = symmetry.resample(points, EVEN, Grid(grid.rows, points.shape[1]))
     surface = Surface(points, periods=symmetry.periods, domain="half_period" if symmetry.is_half else "period")
     return surface if surface.shape == grid else surface.resample(grid.columns, grid.rows)
 
 
-def _check_shape(points: Array, symmetry: _Symmetry, digits: int) -> None:
+def _check_shape(points: Array, symmetry: Symmetry, digits: int) -> None:
     """Warns of a half period whose samples leave its shape in doubt.
 
     The surface here passes through the caller's points. The package virtual-casing shifts them by half a row, which
@@ -317,7 +215,7 @@ def _check_shape(points: Array, symmetry: _Symmetry, digits: int) -> None:
     """
     if not symmetry.is_half:
         return
-    doubt = np.abs(_modes(symmetry.over_period(points, _EVEN))[-1]).max() / np.ptp(points[..., 2])
+    doubt = np.abs(modes_of(symmetry.over_period(points, EVEN))[-1]).max() / np.ptp(points[..., 2])
     if doubt > 10.0**-digits:
         warn(
             f"X does not fix the shape to {digits} digits: its last toroidal mode is {doubt:.0e} of its height, and "
@@ -347,7 +245,7 @@ def _vectors(name: str, blocks: ArrayLike) -> Array:
     return array.reshape(3, -1).T
 
 
-def _on_grid(name: str, blocks: ArrayLike, grid: _Grid) -> Array:
+def _on_grid(name: str, blocks: ArrayLike, grid: Grid) -> Array:
     vectors = _vectors(name, blocks)
     if len(vectors) != grid.rows * grid.columns:
         raise InputError(f"{name} has {vectors.size} numbers; its grid needs 3 x {grid.rows} x {grid.columns}")
