@@ -1,7 +1,7 @@
 //! The threads and the instruction set of one call.
 //!
-//! A rayon pool lives for one parallel loop and its threads are joined before the loop returns, which keeps `fork`
-//! and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
+//! A rayon pool serves the loops of one call. Its threads are joined before the call returns or runs a callback, which
+//! keeps `fork` and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
 
 use crate::call::Call;
 use crate::error::{Result, ensure};
@@ -10,6 +10,7 @@ use crate::memory::{HEADROOM, check_room, collect, reserved};
 use crate::pool::Pool;
 use crate::simd::Isa;
 use rayon::prelude::*;
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -76,6 +77,8 @@ pub(crate) struct Engine<'a> {
     pub isa: Isa,
     threads: usize,
     call: &'a Call,
+    /// That of the last loop. New threads take a while to spread over the CPUs, which a short loop does not have.
+    idle: &'a Cell<Option<Pool>>,
     cancellable: bool,
     warns: bool,
     /// Called at every checkpoint; an error stops the call.
@@ -90,8 +93,9 @@ impl<'a> Engine<'a> {
         check_room(HEADROOM)?;
         let threads = if threads > 0 { threads } else { configured_threads()? };
         let isa = Isa::select()?;
+        let idle = &Cell::new(None);
         Call::run(|call| {
-            job(Engine { isa, threads, call, cancellable: true, warns: true, watcher: None, longer_loop: None })
+            job(Engine { isa, threads, call, idle, cancellable: true, warns: true, watcher: None, longer_loop: None })
         })
     }
 
@@ -123,6 +127,7 @@ impl<'a> Engine<'a> {
 
     /// Runs the caller's own code.
     pub fn call_back<R>(self, callback: impl FnOnce() -> R) -> R {
+        self.idle.set(None);
         self.call.floats.call_back(callback)
     }
 
@@ -184,7 +189,9 @@ impl<'a> Engine<'a> {
             self.checkpoint()
         };
         let mut first = scratch()?;
-        let Some((mut spaces, pool)) = self.team(nanoseconds, total).and_then(|team| equip(&team, &scratch)) else {
+        let Some((mut spaces, pool)) =
+            self.team(nanoseconds, total).and_then(|team| equip(&team, self.idle.take(), &scratch))
+        else {
             for (done, item) in items.enumerate() {
                 report(done)?;
                 work(&mut first, item)?;
@@ -214,6 +221,7 @@ impl<'a> Engine<'a> {
                 }
             },
         );
+        self.idle.set(Some(pool));
         watched?;
         failure.map_or_else(|| report(total), Err)
     }
@@ -230,9 +238,10 @@ impl<'a> Engine<'a> {
 }
 
 /// Scratch for all of a team but its first thread, and the pool; `None` if two threads cannot be had.
-fn equip<S>(team: &Team, scratch: &dyn Fn() -> Result<S>) -> Option<(Vec<Mutex<S>>, Pool)> {
+fn equip<S>(team: &Team, idle: Option<Pool>, scratch: &dyn Fn() -> Result<S>) -> Option<(Vec<Mutex<S>>, Pool)> {
     let mut spaces = reserved(team.count).ok()?;
     spaces.extend((1..team.count).map_while(|_| scratch().ok()).map(Mutex::new));
-    let pool = Pool::start(spaces.len() + 1, team.cpus.as_ref())?;
+    let count = spaces.len() + 1;
+    let pool = idle.filter(|pool| pool.count() == count).or_else(|| Pool::start(count, team.cpus.as_ref()))?;
     Some((spaces, pool))
 }

@@ -60,6 +60,10 @@ impl Pool {
         Some(Self { pool, _threads: threads })
     }
 
+    pub fn count(&self) -> usize {
+        self.pool.current_num_threads()
+    }
+
     /// Runs `job` in the pool, and `watch` on this thread every so often until the job ends.
     pub fn run<R: Send>(&self, job: impl FnOnce() -> R + Send, watch: &mut dyn FnMut()) -> R {
         let (sender, receiver) = channel();

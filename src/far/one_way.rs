@@ -1,6 +1,6 @@
 //! The loops of a pass in which only the points in the lanes get sums.
 
-use super::coupling::{MAX_DOUBLES, Spread, channels, couple};
+use super::coupling::{MAX_DOUBLES, Spread, channels, couple, couple_in_three};
 use super::pairs::{Block, Bundle, DOUBLE_COST, Line, Pass};
 use crate::engine::Engine;
 use crate::error::Result;
@@ -8,7 +8,7 @@ use crate::kernel::point::radial_at;
 use crate::kernel::{Formula, MAX_CHANNELS};
 use crate::memory::{reserved, zeros};
 use crate::numbers::{Numbers, accumulate};
-use crate::simd::{Aligned, Lanes, MAX_LANES, Wide, dispatch, vectorised};
+use crate::simd::{Aligned, Lanes, MAX_LANES, Wide, dispatch, prefetch, vectorised};
 use crate::vector::sub;
 use std::ops::Range;
 
@@ -142,10 +142,15 @@ fn general<V: Lanes, F: Formula, const DOUBLES: usize>(pass: &Pass, space: &mut 
     vectorised!(V, {
         let per_pair = F::SIGNATURE.channels * DOUBLES * V::N;
         let [own, own_normal] = bundle.load();
+        let per_point = pass.values.len() / pass.stream.points.len();
         for first in run.clone().step_by(KEPT / per_pair) {
             let count = (KEPT / per_pair).min(run.end - first);
             let kept = &mut bytemuck::cast_slice_mut::<Aligned, f64>(kept)[..count * per_pair];
             for (j, slot) in (first..).zip(kept.chunks_exact_mut(per_pair)) {
+                // Many densities do not stay in the caches, and this loop has the time to fetch them.
+                for line in (0..per_point).step_by(MAX_LANES) {
+                    prefetch(pass.values.as_ptr().wrapping_add(j * per_point + line).cast());
+                }
                 let point = V::splat3(pass.stream.points[j]);
                 let normal = V::splat3(pass.stream.normals[j]);
                 let (offset, normals) = if pass.transpose {
@@ -187,6 +192,8 @@ fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
 ) {
     let read = DOUBLES * if TRANSPOSE { F::SIGNATURE.outputs } else { F::SIGNATURE.inputs };
     let written = DOUBLES * if TRANSPOSE { F::SIGNATURE.inputs } else { F::SIGNATURE.outputs };
+    // Products are what many densities cost. Only a scalar result leaves registers for the third sum.
+    let is_in_three = DOUBLES == 2 && written == 2;
     for (density, lines) in lines.chunks_exact_mut(written).enumerate() {
         let mut sums = [V::zero(); MAX_DOUBLES];
         for (j, slot) in (first..).zip(kept.chunks_exact(F::SIGNATURE.channels * DOUBLES * V::N)) {
@@ -194,8 +201,14 @@ fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
             for k in 0..F::SIGNATURE.channels * DOUBLES {
                 channels[k / DOUBLES][k % DOUBLES] = V::load(&slot[k * V::N..]);
             }
-            let values = Spread(&pass.values[(j * pass.count + density) * read..][..read]);
-            couple::<V, F, DOUBLES, TRANSPOSE>(&channels, values, &mut sums);
+            let values = &pass.values[(j * pass.count + density) * read..][..read];
+            match is_in_three {
+                true => couple_in_three::<V, F, DOUBLES, TRANSPOSE>(&channels, values, &mut sums),
+                false => couple::<V, F, DOUBLES, TRANSPOSE>(&channels, Spread(values), &mut sums),
+            }
+        }
+        if is_in_three {
+            [sums[0], sums[1]] = [sums[0] - sums[1], sums[2] - sums[0] - sums[1]];
         }
         for c in 0..written {
             (V::load(&lines[c]) + sums[c]).store(&mut lines[c]);
