@@ -131,7 +131,8 @@ impl Symmetry {
         Self::check_size(size[0], size[1], periods, domain)?;
         let named = Part::new(periods, domain);
         let angle: f64 = match size[1] {
-            1 if named.copies() < MIN_SIDE && !named.mirrored => 0.0,
+            // One row shows a direction only on a half period, by its side of the plane of symmetry.
+            1 if !named.mirrored => 0.0,
             1 => points.iter().map(|point| point[1]).sum(),
             _ if named == Part::WHOLE => 0.0,
             _ => points.iter().zip(&points[size[0]..]).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum(),

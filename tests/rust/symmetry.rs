@@ -227,3 +227,11 @@ fn parts_with_the_same_periods_join() {
         assert!(Surface::join(&[&inner, &whole]).err().unwrap().to_string().contains("same periods and domain"));
     }
 }
+
+#[test]
+fn round_off_in_one_row_does_not_turn_the_torus_round() {
+    let section = sample(8, 1, |u, _| [3.0 + u.cos(), -1e-17, u.sin()]);
+    let finer = Surface::from_period(8, 1, &section, 6, Domain::Period).unwrap().resample(8, 3).unwrap();
+    let [x, y, _] = finer.points()[8];
+    assert!((y.atan2(x) - TAU / 18.0).abs() < 1e-14);
+}
