@@ -14,28 +14,30 @@ trap 'jobs -p | xargs -r kill' EXIT
         fonts-freefont-otf ghostscript libopenmpi-dev openmpi-bin libpetsc-real-dev
     need_python
 ) &
-cargo fmt --check
+cargo fmt --all --check
 cargo clippy --quiet --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --quiet --no-deps
 wait $!
+cargo clippy --quiet --package zetatrap-python -- -D warnings
 
 ruff check --quiet
 ruff format --quiet --check
 mypy --no-error-summary
-shellcheck -x .ci/run scripts/*.sh tests/consumers/run.sh
+shellcheck -x .ci/run scripts/*.sh tests/consumers/*.sh
 python scripts/generate.py --check
 
 # The few unit tests need no speed, and so spare a second optimised build.
 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --lib --target-dir target/unit &
 cargo build --release --locked
+wait $!
 cargo test --release --test rust
 cargo test --release --doc
 cargo run --quiet --release --example exterior
-wait $!
+need_package
 
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
     -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
 cmake --build build/test --parallel 2 -- --no-print-directory --silent
-pytest --quiet &
+(pytest --quiet && tests/consumers/python.sh wheel) &
 ctest --test-dir build/test --parallel 2 --output-on-failure
 wait $!

@@ -87,7 +87,7 @@ impl Options {
 
     /// With a tolerance: the grid resolves the densities, so the correction is a small sparse matrix on the nodes.
     ///
-    /// The error is then at most the tolerance plus about the size of the density's highest modes.
+    /// The error is then at most the tolerance plus a few times the size of the density's highest modes.
     pub fn compact(self, compact: bool) -> Self {
         Self { compact, ..self }
     }

@@ -8,6 +8,9 @@ sum of your own. Calls release the interpreter's lock, and Ctrl-C stops them. A 
 `AccuracyWarning`.
 """
 
+import importlib
+from types import ModuleType
+
 from . import _arguments, _core, _fields, virtual_casing
 from ._calls import progress_bar
 from ._epstein import epstein, epstein_derivatives
@@ -44,6 +47,13 @@ def set_threads(count: int) -> None:
 def simd_level() -> str:
     """The instruction set in use: "avx512", "avx2", "neon" or "scalar". The variable ZT_SIMD forces one."""
     return _core.simd_level()
+
+
+def __getattr__(name: str) -> ModuleType:
+    """The modules that need an extra are imported when they are first used."""
+    if name in ("plot", "vtk"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 __all__ = [

@@ -5,7 +5,7 @@ set(root "${PROJECT_SOURCE_DIR}/../..")
 
 if(REPOSITORY)
   include(FetchContent)
-  FetchContent_Declare(zetatrap GIT_REPOSITORY "${REPOSITORY}" GIT_TAG sources)
+  FetchContent_Declare(zetatrap GIT_REPOSITORY "${REPOSITORY}")
   FetchContent_MakeAvailable(zetatrap)
 else()
   find_package(zetatrap 0.1 REQUIRED)

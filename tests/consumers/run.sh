@@ -48,9 +48,9 @@ installed)
         -p "$root/tests/octave/mock" --eval "check_package; assert(libisloaded('libzetatrap'))"
     ;;
 fetched)
-    make_repository
-    # The route is under test here, and not the speed.
-    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 consume -DREPOSITORY="file://$work/repository"
+    # With the checkout in place of a clone, cargo need not compile the library again. The next case builds from a clone.
+    consume -DREPOSITORY="file://$root" -DFETCHCONTENT_SOURCE_DIR_ZETATRAP="$(realpath "$root")" \
+        -DZT_CARGO_TARGET_DIR="$(sed -n 's/^ZT_CARGO_TARGET_DIR:PATH=//p' "$build/CMakeCache.txt")"
     ;;
 crate)
     make_repository
