@@ -8,46 +8,40 @@ surface, where the kernel has one; and for a random density, the difference from
 """
 
 import argparse
-import os
 import random
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from pathlib import Path
+from typing import Any
 
-import binding as zt
 import numpy as np
+import zetatrap
+from geometries import Array, Boundary, boundaries, from_modes
 
 TOLERANCES = [1e-3, 1e-4, 1e-6, 1e-7, 1e-8, 1e-10]
 GRIDS = [(16, 16), (20, 20), (24, 32), (32, 23)]
-KERNELS: dict[str, tuple[int, complex | None]] = {
-    "slp": (zt.SLP, None),
-    "dlp": (zt.DLP, None),
-    "slpn": (zt.SLPN, None),
-    "dlpn": (zt.DLPN, None),
-    "gradient": (zt.GRADIENT, None),
-    "stokes_slp": (zt.STOKES_SLP, None),
-    "stokes_dlp": (zt.STOKES_DLP, None),
-    "traction": (zt.TRACTION, None),
-    "biot_savart": (zt.BIOT_SAVART, None),
-    "casing": (zt.CASING, None),
-    "curl_curl": (zt.CURL_CURL, 2 + 0.5j),
-    "elastic_slp": (zt.ELASTIC_SLP, None),
-    "elastic_dlp": (zt.ELASTIC_DLP, None),
-    "elastic_traction": (zt.ELASTIC_TRACTION, None),
-    "helmholtz_dlp": (zt.DLP, 2 + 0.5j),
-    "helmholtz_dlpn": (zt.DLPN, 2 + 0.5j),
-    "damped_slp": (zt.SLP, 40 + 100j),
-    "damped_dlpn": (zt.DLPN, 100j),
+# Each kernel and its wavenumber, by the name of the case.
+KERNELS: dict[str, tuple[str, complex | None]] = {kernel: (kernel, None) for kernel in zetatrap.KERNELS} | {
+    "curl_curl": ("curl_curl", 2 + 0.5j),
+    "helmholtz_dlp": ("dlp", 2 + 0.5j),
+    "helmholtz_dlpn": ("dlpn", 2 + 0.5j),
+    "damped_slp": ("slp", 40 + 100j),
+    "damped_dlpn": ("dlpn", 100j),
 }
+WITH_SCALAR_DENSITY = {"slp", "dlp", "slpn", "dlpn", "slp_gradient"}
+# The limit from inside less the direct value, over the density, where the kernel has an identity and they differ.
+JUMPS = {"dlp": -0.5, "stokes_dlp": -0.5, "elastic_dlp": -0.5}
+# The words of the warnings that the sweep brings on by design: its grids are coarse, and noise has no parity.
+EXPECTED_WARNINGS = ["cannot hold all the modes", "neither even nor odd"]
 # The targets of the potential on the surface, which takes a dozen rows for each.
 POTENTIAL_TARGETS = 150
 
 
-def turning_ellipse(axes: tuple[float, float], half_turns: int, nu: int, nv: int) -> zt.Handle:
+def turning_ellipse(axes: tuple[float, float], half_turns: int, nu: int, nv: int) -> zetatrap.Surface:
     """An ellipse that turns as it goes round the unit circle; nv counts the rows of half a period."""
     mean, half_difference = (axes[0] + axes[1]) / 2, (axes[0] - axes[1]) / 2
     # R - 1 + iZ = (a cos θ + i b sin θ) exp(i half_turns φ/2), with θ counted from the horizontal.
@@ -55,20 +49,7 @@ def turning_ellipse(axes: tuple[float, float], half_turns: int, nu: int, nv: int
     return from_modes(np.array([[half_turns, *mode, 0, 0] for mode in modes], float), nu, nv)
 
 
-def from_modes(table: zt.Array, nu: int, nv: int) -> zt.Handle:
-    """Half a period, or a whole one if there is no symmetry, from rows of periods, xm, xn, rmnc, zmns, rmns, zmnc."""
-    periods, *columns = table.T.copy()
-    domain = 2 if table[:, 5:].any() else 3
-    return zt.Handle("surface", "surface_create_fourier", nu, nv, len(table), *columns, int(periods[0]), domain)
-
-
-def boundaries() -> dict[str, Callable[[int, int], zt.Handle]]:
-    """The real shapes, if there is a folder of them."""
-    files = sorted(Path(os.environ["ZT_BOUNDARIES"]).glob("*.csv")) if os.environ.get("ZT_BOUNDARIES") else []
-    return {file.stem: partial(from_modes, np.loadtxt(file, delimiter=",", skiprows=1)) for file in files}
-
-
-FORMULAS: dict[str, Callable[[int, int], zt.Handle]] = {
+FORMULAS: dict[str, Boundary] = {
     "ribbon": partial(turning_ellipse, (0.3, 0.02), 2),
     "screw": partial(turning_ellipse, (0.35, 0.08), 5),
     "narrow_hole": partial(turning_ellipse, (0.9, 0.5), 3),
@@ -91,61 +72,80 @@ def cases(shapes: list[str], kernels: list[str]) -> list[Case]:
     return [Case(*values) for values in product(shapes, GRIDS, kernels, TOLERANCES)]
 
 
-def identities(kernel: int, points: zt.Array) -> Iterator[tuple[zt.Array, float]]:
-    """Densities that any grid holds exactly, with the multiple of each that is its direct value."""
+def identities(kernel: str, points: Array) -> Iterator[tuple[Array, float]]:
+    """Densities that any grid holds exactly at points[n, 3], with the multiple of each that is its direct value."""
     x, y, _ = points.T
-    if kernel in (zt.DLP, zt.DLPN):
-        yield np.ones(len(points)), -0.5 if kernel == zt.DLP else 0.0
-    if kernel in (zt.STOKES_DLP, zt.ELASTIC_DLP):
-        yield np.stack([-y, x, np.ones_like(x)], axis=1).ravel(), -0.5
-    if kernel == zt.CASING:
-        yield np.tile([0.0, 0.0, 1.0], len(points)), 1.0
+    if kernel in ("dlp", "dlpn"):
+        yield np.ones(len(points)), -0.5 if kernel == "dlp" else 0.0
+    if kernel in ("stokes_dlp", "elastic_dlp"):
+        yield np.stack([-y, x, np.ones_like(x)], axis=1), -0.5
+    if kernel == "virtual_casing":
+        yield np.tile([0.0, 0.0, 1.0], (len(points), 1)), 1.0
 
 
-def held(job: Callable[[float], zt.Array], tolerance: float, limits: int = 1) -> tuple[zt.Array, float]:
+def rough_density(kernel: str, kappa: complex | None, nodes: int) -> Array:
+    """Seeded noise."""
+    shape = (nodes,) if kernel in WITH_SCALAR_DENSITY else (nodes, 3)
+    parts = np.random.default_rng(1).uniform(-1, 1, (*shape, 2))
+    return parts[..., 0] if kappa is None else parts @ [1, 1j]
+
+
+def settings(kernel: str) -> dict[str, Any]:
+    """The options besides the tolerance. The rigid motion and the field along z are odd."""
+    return {"parity": "even" if kernel in WITH_SCALAR_DENSITY else "odd", "poisson": 0.3}
+
+
+def held(job: Callable[..., Array], tolerance: float, limits: int = 1) -> tuple[Array, float]:
     """A result and its tolerance: the one given, or else the one that a refusal names, for so many limits in turn."""
     try:
-        return job(tolerance), tolerance
-    except RuntimeError as refusal:
+        return job(tolerance=tolerance), tolerance
+    except zetatrap.ToleranceError as refusal:
         named = re.search(r"(\S+) can be reached", str(refusal))
         if not named or named[1] == "tolerance" or limits == 0:
             raise
         return held(job, float(named[1]), limits - 1)
 
 
-def margin(case: Case) -> tuple[float, float]:
-    """The largest error over the tolerance, and that tolerance, which a refusal may have raised."""
-    shape = (FORMULAS | boundaries())[case.shape](*case.grid)
+def operator_margin(surface: zetatrap.Surface, case: Case) -> tuple[float, float]:
+    """The operator's largest error over its tolerance, and that tolerance."""
     kernel, kappa = KERNELS[case.kernel]
-    points, normals, _ = zt.nodes(shape)
-    exact = list(identities(kernel, points)) if kappa is None else []
-    vector = kernel >= zt.STOKES_SLP
-    rough = np.random.default_rng(1).uniform(-1, 1, (points.size if vector else len(points), 2)) @ [1, 1j * bool(kappa)]
-    densities = [rough if kappa else rough.real] + [density for density, _ in exact]
-    # The rigid motion and the field along z are odd.
-    settings = {"parity": 2 if vector else 1, "poisson": 0.3}
+    exact = list(identities(kernel, surface.points.reshape(-1, 3))) if kappa is None else []
+    densities = [rough_density(kernel, kappa, surface.size)] + [density for density, _ in exact]
 
-    def apply(tolerance: float) -> zt.Array:
-        op = zt.operator(shape, [kernel], kappa, tolerance=tolerance, **settings)
-        return np.array([zt.apply(op, density) for density in densities])
+    def apply(tolerance: float) -> Array:
+        operator = zetatrap.Operator(surface, kernel, kappa, tolerance=tolerance, **settings(kernel))
+        return np.array([operator @ density for density in densities])
 
     results, tolerance = held(apply, case.tolerance)
     reference, tighter = held(apply, max(tolerance / 100, 1e-12))
     truths = [reference[0] if tighter <= tolerance / 10 else results[0]] + [factor * d for d, factor in exact]
-    worst = max(error(*triple) / tolerance for triple in zip(results, truths, densities, strict=True))
+    return max(error(*triple) for triple in zip(results, truths, densities, strict=True)) / tolerance, tolerance
 
-    chosen = np.random.default_rng(2).permutation(len(points))[:POTENTIAL_TARGETS]
-    for density, factor in exact:
-        at = partial(zt.potential, shape, kernel, density, points[chosen], normals[chosen], side=2, **settings)
+
+def potential_margins(surface: zetatrap.Surface, case: Case) -> Iterator[float]:
+    """For each identity, the error of the potential's limit from inside over its tolerance."""
+    kernel, kappa = KERNELS[case.kernel]
+    points = surface.points.reshape(-1, 3)
+    chosen = np.random.default_rng(2).permutation(surface.size)[:POTENTIAL_TARGETS]
+    options: dict[str, Any] = settings(kernel) | {"normals": surface.normals.reshape(-1, 3)[chosen], "side": "inside"}
+    for density, factor in identities(kernel, points) if kappa is None else ():
+        limit = partial(zetatrap.potential, surface, kernel, density, points[chosen], **options)
         # Round-off limits a potential twice: in the surface's points, and at its targets.
-        inside, allowed = held(lambda asked, at=at: at(tolerance=asked), case.tolerance, 2)  # type: ignore[misc]
-        jump = {zt.DLP: -0.5, zt.STOKES_DLP: -0.5, zt.ELASTIC_DLP: -0.5}.get(kernel, 0.0)
-        truth = (factor + jump) * density.reshape(len(points), -1)[chosen].ravel()
-        worst = max(worst, error(inside, truth, density) / allowed)
-    return worst, tolerance
+        inside, allowed = held(limit, case.tolerance, limits=2)
+        yield error(inside, (factor + JUMPS.get(kernel, 0.0)) * density[chosen], density) / allowed
 
 
-def error(result: zt.Array, truth: zt.Array, density: zt.Array) -> float:
+def margin(case: Case) -> tuple[float, float]:
+    """The largest error over the tolerance, and that tolerance, which a refusal may have raised."""
+    with warnings.catch_warnings():
+        for words in EXPECTED_WARNINGS:
+            warnings.filterwarnings("ignore", f".*{words}", zetatrap.AccuracyWarning)
+        surface = (FORMULAS | boundaries())[case.shape](*case.grid)
+        worst, tolerance = operator_margin(surface, case)
+        return max([worst, *potential_margins(surface, case)]), tolerance
+
+
+def error(result: Array, truth: Array, density: Array) -> float:
     """The error as a tolerance measures it."""
     return float(np.abs(result - truth).max() / max(np.abs(truth).max(), np.abs(density).max()))
 

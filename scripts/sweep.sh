@@ -4,5 +4,4 @@ set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
 need_package
-cargo build --release --locked --target-dir target
 python scripts/sweep.py "$@"
