@@ -1,168 +1,160 @@
-"""Benchmarks of the zeta function, the weights and the sums, on the test torus."""
+"""The zeta function and the paper's weights on the test torus. The raw calls into the caller's buffers go through C."""
 
-import ctypes
-import subprocess
-import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
-import binding as zt
+import binding
 import epsteinlib
-import fmm3d
-import fmm3dpy
 import numpy as np
-from binding import DIRECT, TREE
-from header import ROOT
-from timing import best, each_level, error, resident, row, setting, timed
+import zetatrap
+from fmm3d import fortran
+from geometries import Array, torus
+from timing import (
+    LEVELS,
+    Peak,
+    best,
+    each_level,
+    error,
+    fewest_digits,
+    figure,
+    flat_nodes,
+    in_child,
+    row,
+    setting,
+    smooth_density,
+    table,
+    yardstick,
+)
 
-YARDSTICKS = ctypes.CDLL(str(ROOT / ".peers/yardsticks.so"))
-YARDSTICKS.multiply_adds.restype = ctypes.c_double
-KAPPA = 1.42 + 1.11j
+# The sides of the usual grid, of one that no cache holds, and of one between.
+SIDE, LARGE_SIDE, MIDDLE_SIDE = 256, 1024, 512
+# Near LARGE_SIDE, and the worst for a Fourier transform.
+PRIME_SIDES = 1021, 1019
+# epsteinlib takes a third of a second for as many forms as this grid has nodes.
+EPSTEIN_SIDE = 128
+# A direct sum on this grid is long enough to share between threads.
+THREADED_GRID = 192, 128
 
 
 def weights_job(nu: int, nv: int, order: int) -> Callable[[], None]:
     """zt_weights_dlp from points, into a buffer that exists."""
-    xyz, k = zt.torus(nu, nv), (order - 1) // 2
-    weights = np.ones((2 * k * (k + 1) - 3) * nu * nv)
-    return partial(zt.call, "weights_dlp", nu, nv, xyz, order, None, weights, weights.size)
+    weights = np.ones(len(zetatrap.stencil("dlp", order)) * nu * nv)
+    return partial(binding.call, "weights_dlp", nu, nv, torus(nu, nv), order, None, weights, weights.size)
 
 
 def epstein() -> None:
-    """zt_epstein beside epsteinlib."""
-    xyz = zt.torus(256, 256)
-    u, v = ((np.roll(xyz, -1, axis) - np.roll(xyz, 1, axis)).reshape(-1, 3) * 20 for axis in (1, 0))
+    """The zeta function beside epsteinlib, on the lattices of the nodes."""
+    xyz = torus(EPSTEIN_SIDE, EPSTEIN_SIDE)
+    two_steps = 4 * np.pi / EPSTEIN_SIDE
+    u, v = ((np.roll(xyz, -1, axis) - np.roll(xyz, 1, axis)).reshape(-1, 3) / two_steps for axis in (1, 0))
     forms = np.stack([(u * u).sum(1), (u * v).sum(1), (v * v).sum(1)], axis=1)
-    bases = [np.ascontiguousarray(np.linalg.cholesky([[e, f], [f, g]]).T) for e, f, g in forms[::31]]
-    values, zero = np.zeros(len(forms)), np.zeros(2)
+    bases = [np.ascontiguousarray(np.linalg.cholesky([[e, f], [f, g]]).T) for e, f, g in forms]
+    origin = np.zeros(2)
 
-    def peer() -> list[float]:
-        return [epsteinlib.epstein_zeta(1.0, basis, zero, zero).real for basis in bases]
+    def peer() -> Array:
+        return np.array([epsteinlib.epstein_zeta(1.0, basis, origin, origin).real for basis in bases])
 
-    times = each_level(lambda: best(peer, lambda: zt.call("epstein", 1.0, len(forms), forms, values)))
-    ratios = [theirs / len(bases) / (ours / len(forms)) for theirs, ours in times]
+    theirs, ours = best(peer, partial(zetatrap.epstein, 1.0, forms))
     detail = (
-        f"{times[0][1] / len(forms) * 1e9:.0f} ns a value; they agree to {error(values[::31], np.array(peer())):.0e}"
+        f"{ours / len(forms) * 1e9:.0f} ns a value; they agree to {error(zetatrap.epstein(1.0, forms), peer()):.0e}"
     )
-    row("`zt_epstein`, s = 1: speed over epsteinlib's", ">= 150", ratios, detail)
+    detail += "; epsteinlib is built by pip with its own flags, and takes a Python call a value"
+    table(LEVELS[:1])
+    row("Epstein zeta, s = 1: speed over epsteinlib's", [theirs / ours], detail)
+
+
+def weights_beside_fmm(surface: zetatrap.Surface) -> None:
+    """The FMM is asked for the fewest digits at which its error is no more than the rule's."""
+    points, normals, areas = flat_nodes(surface)
+    density = smooth_density(points)
+    dipoles = (density * areas)[:, None] * normals
+    truth = zetatrap.Operator(surface, "dlp", tolerance=1e-12, compact=True) @ density
+    plain = zetatrap.Operator(surface, "dlp", order=3, sum="direct")
+    punctured = plain @ density - plain.correction(density)
+    scale = np.abs(truth).max()
+
+    def fmm(digits: int) -> Array:
+        sums = np.zeros(surface.size)
+        fortran("lfmm3d_s_d_p", 10.0**-digits, surface.size, points, dipoles, sums, 0)
+        return sums
+
+    @cache
+    def fmm_error(digits: int) -> float:
+        return float(np.abs(fmm(digits) - punctured).max() / scale)
+
+    for order in 5, 9, 11:
+        rule_error = error(punctured + zetatrap.Operator(surface, "dlp", order=order).correction(density), truth)
+        digits = fewest_digits(fmm_error, rule_error)
+        times = each_level(partial(best, weights_job(SIDE, SIDE, order), partial(fmm, digits), runs=2))
+        ours, theirs = times[0]
+        detail = f"{figure(1e6 * ours / surface.size)} µs a node; FMM {figure(theirs)} s, asked for 1e-{digits}; "
+        detail += f"errors {rule_error:.0e} and {fmm_error(digits):.0e} over all nodes"
+        job = f"`zt_weights_dlp`, {SIDE}², order {order}: % of one sum by FMM3D with FAST_KER"
+        row(job, [100 * own / peer for own, peer in times], detail)
 
 
 def weights() -> None:
-    """The weights beside one FMM apply, and several kernels together."""
-    shape = zt.surface(zt.torus(256, 256))
-    points, normals, areas = zt.nodes(shape)
-    fmm, sums = timed(lambda: fmm3dpy.lfmm3d(eps=1e-12, sources=points.T, dipvec=(normals * areas[:, None]).T, pg=1))
-    for order, target in (5, "<= 0.3"), (9, "<= 2"), (11, "<= 4"):
-        times = each_level(lambda q=order: best(weights_job(256, 256, q))[0])  # type: ignore[misc]
-        corrected = np.zeros(len(areas))
-        zt.call(
-            "operator_apply_correction", zt.operator(shape, [zt.DLP], order=order), 1, np.ones(len(areas)), corrected
-        )
-        wrong = np.abs(corrected + sums.pot + 0.5).max()
-        detail = f"{times[0] / 256**2 * 1e6:.2f} µs a node, FMM {fmm:.1f} s; error of D[1] {wrong:.0e}"
-        row(f"`zt_weights_dlp`, 256², order {order}: % of an FMM apply", target, [100 * t / fmm for t in times], detail)
+    """The weights beside one FMM sum, and several kernels together."""
+    surface = zetatrap.Surface(torus(SIDE, SIDE))
+    table()
+    weights_beside_fmm(surface)
     for order in 5, 9:
-        jobs = [partial(zt.operator, shape, kernels, order=order) for kernels in ([zt.DLP], [zt.SLP, zt.DLP, zt.SLPN])]
-        pairs = each_level(partial(best, *jobs))
-        row(f"S + D + S′ in one operator over D alone, order {order}", "<= 2", [b / a for a, b in pairs], "256²")
+        set_up = partial(zetatrap.Operator, surface, order=order)
+        times = each_level(partial(best, partial(set_up, "dlp"), partial(set_up, {"slp": 1, "dlp": 1, "slpn": 1})))
+        job = f"set-up of S + D + S′ in one operator over D alone, order {order}"
+        row(job, [three / one for one, three in times], f"{SIDE}²")
 
 
 def correction() -> None:
     """Adding the correction beside a pass over the same bytes."""
-    n = 1024
-    weights, density, punctured, other = (np.random.default_rng(1).random(k * n * n) for k in (9, 1, 1, 1))
+    side, order = LARGE_SIDE, 5
+    random = np.random.default_rng(1)
+    weights = random.random(len(zetatrap.stencil("dlp", order)) * side**2)
+    density, punctured, other = (random.random(side**2) for _ in range(3))
+    rule = binding.kernel("dlp"), side, side, None, order, None, weights, weights.size
+    table()
     for name, out in ("in place", punctured), ("into another buffer", other):
-        arrays = weights, density, punctured, out
-        ours = partial(zt.call, "apply_corrected", zt.DLP, n, n, None, 5, None, weights, weights.size, *arrays[1:])
-        plain = partial(YARDSTICKS.plain_pass, ctypes.c_int64(n * n), *(ctypes.c_void_p(a.ctypes.data) for a in arrays))
+        ours = partial(binding.call, "apply_corrected", *rule, density, punctured, out)
+        plain = partial(yardstick, "plain_pass", side**2, weights, density, punctured, out)
         times = each_level(partial(best, ours, plain, runs=40))
-        job = f"adding the correction {name}: time over a plain pass"
-        row(job, "<= 1.5", [a / b for a, b in times], f"1024², order 5; {times[0][0] * 1e3:.1f} ms")
+        detail = f"{side}², order {order}; {figure(1e3 * times[0][0])} ms"
+        row(f"adding the correction {name}: time over a plain pass", [own / least for own, least in times], detail)
 
 
-def direct_case(kernel: int, kappa: complex | None, peak: float) -> None:
-    """One direct sum beside FMM3D's two builds."""
-    shape = zt.surface(zt.torus(128, 96))
-    points, normals, areas = zt.nodes(shape)
-    n, density = len(areas), np.cos(points[:, 0]) * (1 + 0.5j if kappa else 1)
-    strengths = density * areas if kernel == zt.SLP else (density * areas)[:, None] * normals
-    op, theirs, local = (
-        zt.operator(shape, [kernel], kappa, order=3, sum=DIRECT),
-        np.zeros_like(density),
-        np.zeros_like(density),
-    )
-    name = ("h" if kappa else "l") + "3ddirect" + ("cp" if kernel == zt.SLP else "dp")
-
-    def peer() -> None:
-        theirs[:] = 0
-        fmm3d.fortran(name, 1, *([kappa] if kappa else []), points, strengths, n, points, n, theirs, 1e-14)
-
-    times = each_level(lambda: best(peer, lambda: zt.apply(op, density), runs=5))
-    zt.call("operator_apply_correction", op, 1, density, local)
-    sources = {"sources": points.T, "targets": points[:2048].T + 1e-3, "pgt": 1}
-    sources |= {"charges": strengths} if kernel == zt.SLP else {"dipvec": strengths.T}
-    wheel = timed(lambda: fmm3dpy.h3ddir(zk=kappa, **sources) if kappa else fmm3dpy.l3ddir(**sources))[0] * n / 2048
-    rate = n * n / times[0][1]
-    detail = f"{rate:.2g} pairs/s, {wheel / times[0][1]:.0f} times the wheel's; "
-    # The multiplications and multiply-adds of a pair in the AVX-512 loop.
-    detail += "" if kappa else f"{100 * rate * (10 if kernel == zt.SLP else 16) / peak:.0f}% of the FMA peak; "
-    detail += f"they agree to {error(zt.apply(op, density) - local, theirs):.0e}"
-    job = f"direct {'Helmholtz' if kappa else 'Laplace'} {'single' if kernel == zt.SLP else 'double'} layer"
-    row(job + ": speed over FAST_KER's", ">= 2.5" if kappa else ">= 1.5", [a / b for a, b in times], detail)
-
-
-def direct() -> None:
-    """The direct sums."""
-    run = partial(YARDSTICKS.multiply_adds, ctypes.c_int64(10**7), ctypes.byref(ctypes.c_double(0.0)))
-    peak = run() / best(run, runs=100)[0]
-    for kappa in None, KAPPA:
-        for kernel in zt.SLP, zt.DLP:
-            direct_case(kernel, kappa, peak)
+def on_threads(count: int, job: Callable[[], object]) -> None:
+    """Runs a job of the package or of the C library."""
+    with setting("ZT_NUM_THREADS", str(count)):
+        job()
 
 
 def threads() -> None:
     """Two threads beside one."""
-    op, ones = zt.operator(zt.surface(zt.torus(192, 128)), [zt.DLP], sum=DIRECT), np.ones(192 * 128)
+    surface = zetatrap.Surface(torus(*THREADED_GRID))
+    operator = zetatrap.Operator(surface, "dlp", order=5, sum="direct")
+    jobs: dict[str, Callable[[], object]] = {
+        f"weights, {MIDDLE_SIDE}², order {order}": weights_job(MIDDLE_SIDE, MIDDLE_SIDE, order) for order in (5, 9)
+    }
+    jobs[f"direct sum, {surface.size:,} nodes"] = partial(operator.dot, smooth_density(surface.points))
+    table(LEVELS[:1])
+    for name, job in jobs.items():
+        one, two = best(partial(on_threads, 1, job), partial(on_threads, 2, job), runs=9)
+        row(f"speed of two threads over one: {name}", [one / two], f"{figure(one)} s on one")
 
-    def on(count: int, job: Callable[[], object]) -> None:
-        with setting("ZT_NUM_THREADS", str(count)):
-            job()
 
-    jobs: dict[str, Callable[[], object]] = {f"weights, 512², order {q}": weights_job(512, 512, q) for q in (5, 9)}
-    for name, job in (jobs | {"direct sum": lambda: zt.apply(op, ones)}).items():
-        times = each_level(partial(best, partial(on, 1, job), partial(on, 2, job), runs=25))
-        row(f"two threads over one: {name}", ">= 1.8", [a / b for a, b in times], "")
+def weights_memory(side: int, order: int) -> float:
+    """The bytes a node of a call."""
+    job = weights_job(side, side, order)
+    peak = Peak()
+    job()
+    return peak.bytes() / side**2
 
 
 def scaling() -> None:
     """Time and memory for each node."""
-    for nu, nv, target in (1024, 1024, "<= 1.3"), (1021, 1019, "<= 2"):
-        times = each_level(partial(best, weights_job(256, 256, 5), weights_job(nu, nv, 5)))
-        ratios = [large / (nu * nv) / (small / 256**2) for small, large in times]
-        row(f"time a node for weights, {nu} × {nv} over 256²", target, ratios, "order 5")
-    probe = [sys.executable, __file__]
-    peaks = each_level(lambda: float(subprocess.run(probe, capture_output=True, check=True).stdout))
-    row("peak bytes a node of a weights call, beyond the caller's", "<= 500", peaks, "512², order 11")
-
-
-def crossover() -> None:
-    """Where the tree overtakes the direct sum, once it is planned."""
-    print("\n| Double layer | Accuracy | Nodes | Direct sum, s | Tree, s | With planning, s |\n" + "|---" * 6 + "|")
-    for kappa in None, KAPPA:
-        for name, rule in ("1e-6", {"tolerance": 1e-6, "compact": 1}), ("plain rule", {"order": 5}):
-            for n in 100, 200:
-                shape, values = zt.surface(zt.torus(n, n)), np.cos(np.arange(n * n) / n**2) + (0j if kappa else 0)
-                direct, tree = (zt.operator(shape, [zt.DLP], kappa, sum=way, **rule) for way in (DIRECT, TREE))
-                first = timed(partial(zt.apply, tree, values))[0]
-                times = *best(*(partial(zt.apply, op, values) for op in (direct, tree)), runs=2), first
-                cells = " | ".join(f"{seconds:.2f}" for seconds in times)
-                print(f"| {'Helmholtz' if kappa else 'Laplace'} | {name} | {n * n} | {cells} |", flush=True)
-
-
-if __name__ == "__main__":
-    memory_job = weights_job(512, 512, 11)
-    ctypes.CDLL(None).malloc_trim(0)
-    with open("/proc/self/clear_refs", "w") as reset:
-        reset.write("5")
-    before = resident("VmRSS")
-    memory_job()
-    print((resident("VmHWM") - before) / 512**2)
+    table(LEVELS[:1])
+    for nu, nv in (LARGE_SIDE, LARGE_SIDE), PRIME_SIDES:
+        small, large = np.divide(best(weights_job(SIDE, SIDE, 5), weights_job(nu, nv, 5)), [SIDE**2, nu * nv])
+        detail = f"order 5; {figure(1e6 * large)} and {figure(1e6 * small)} µs"
+        row(f"time a node for weights, {nu} × {nv} over {SIDE}²", [large / small], detail)
+    peak = in_child(weights_memory, MIDDLE_SIDE, 11)
+    row("peak bytes a node of a weights call, beyond the caller's", [peak], f"{MIDDLE_SIDE}², order 11")

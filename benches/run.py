@@ -1,4 +1,7 @@
-"""Runs the benchmarks that are named, or all of them, and prints the tables of docs/performance.md."""
+"""Runs the benchmarks that are named, or all of them, and prints the tables of docs/performance.md.
+
+The time that each took goes to the standard error.
+"""
 
 import sys
 from collections.abc import Callable
@@ -8,15 +11,22 @@ import plain
 import solver
 import spheres
 import stellarator
+import sums
 import tree
 import vectors
-from timing import LEVELS
+from timing import timed
 
-JOBS: list[Callable[[], None]] = [plain.epstein, plain.weights, plain.correction, plain.direct, plain.threads]
-JOBS += [
+JOBS: list[Callable[[], None]] = [
+    plain.epstein,
+    plain.weights,
+    plain.correction,
+    plain.threads,
     plain.scaling,
+    sums.direct,
+    sums.densities,
     vectors.vectors,
     stellarator.tolerance,
+    stellarator.plot,
     stellarator.casing,
     memory.memory,
     solver.solver,
@@ -24,15 +34,19 @@ JOBS += [
     spheres.packings,
     tree.tree,
     tree.tree_scaling,
+    tree.crossover,
     tree.crowd,
-    plain.crossover,
-    stellarator.plot,
 ]
 
-if __name__ == "__main__":
+
+def main(names: list[str]) -> None:
+    """Runs the jobs in the order given."""
     by_name = {job.__name__: job for job in JOBS}
-    if not set(sys.argv[1:]) <= set(by_name):
+    if not set(names) <= set(by_name):
         sys.exit("usage: bench.sh [" + " | ".join(by_name) + "]...")
-    print(f"| Job | Target | {' | '.join(LEVELS)} | At {LEVELS[0]} |\n|---|---|{'---|' * len(LEVELS)}---|")
-    for name in sys.argv[1:] or by_name:
-        by_name[name]()
+    for name in names or by_name:
+        print(f"{name} took {timed(by_name[name])[0]:.0f} s", file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

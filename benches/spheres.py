@@ -1,41 +1,40 @@
-"""Sphere-like bodies: one ellipsoid beside other solvers, and packings of many."""
+"""Sphere-like bodies: one ellipsoid beside other solvers, and packings of many.
 
-import subprocess
-import sys
+Their interpolation is by matrix products, which pick their own instruction set, so there is no column for AVX2.
+"""
+
+import importlib
 from functools import partial
 
-import binding as zt
+import geometries
 import numpy as np
-from binding import Array
-from timing import best, each_level, peak_megabytes, row, timed
+import zetatrap
+from fmm3d import fortran
+from geometries import Array, torus
+from timing import LEVELS, Peak, figure, in_child, row, smooth_density, table, timed
 
 AXES = (1.0, 0.75, 0.5)
-CHARGE, TARGET = np.array([0.2, 0.1, -0.05]), np.array([[0.9, 0.5, 0.4]])
-EXTERIOR_DIRICHLET = 1
+CHARGE, TARGET = np.array([0.2, 0.1, -0.05]), np.array([0.9, 0.5, 0.4])
+# This grid resolves the charge's field for the least error of any peer, and serves for all.
+DEGREE = 24
 # The errors and seconds of fmm3dbie (September 2025) on that problem, on a Xeon on which FMM3D with FAST_KER took
-# XEON_FMM3D seconds for charges on the test torus at 512 x 512, asked for 1e-6.
+# XEON_FMM3D seconds for charges on the test torus with XEON_SIDE nodes a side, asked for 1e-6.
 FMM3DBIE = ((8e-8, 2.1), (1e-9, 15.0))
-XEON_FMM3D = 4.6
+XEON_FMM3D, XEON_SIDE = 4.6, 512
+# ngsolve's elements. With the order 0, its error is above our loosest tolerance.
+MESH_SIZE, MESH_ORDER = 0.5, 1
 # The centres of a packing are this far apart, so that the longest axes nearly touch.
 SPACING = 2.1
+PACKED_DEGREE, PACKED_TOLERANCE = 12, 1e-5
+PACKED_COUNTS = 30, 300
 
 
-def ellipsoid_error(degree: int, tolerance: float) -> float:
+def our_error(tolerance: float) -> float:
     """Solves for the field of the charge, from the points on, and gives the error at the target."""
-    shape = zt.ellipsoid(degree, AXES)
-    data = 1 / np.linalg.norm(zt.nodes(shape)[0] - CHARGE, axis=1)
-    solution = zt.Handle("solution", "solve", shape, EXTERIOR_DIRICHLET, None, zt.options(tolerance=tolerance), data)
-    value = np.zeros(1)
-    zt.call("solution_evaluate", solution, 1, TARGET, value)
-    return float(abs(value[0] * np.linalg.norm(TARGET - CHARGE) - 1))
-
-
-def quickest(error: float) -> tuple[float, str]:
-    """The least time in which a few degrees and tolerances reach an error, and that choice."""
-    choices = [(degree, 10.0**-digits) for degree in (12, 16, 20, 24, 28) for digits in (4, 5, 6, 7)]
-    errors = {choice: ellipsoid_error(*choice) for choice in choices}
-    seconds, choice = min((best(partial(ellipsoid_error, *c), runs=3)[0], c) for c in choices if errors[c] <= error)
-    return seconds, f"{seconds:.3f} s for {errors[choice]:.0e}, at degree {choice[0]} and {choice[1]:.0e}"
+    surface = geometries.ellipsoid(DEGREE, AXES)
+    data = 1 / np.linalg.norm(surface.points - CHARGE, axis=-1)
+    value = zetatrap.solve(surface, "exterior_dirichlet", data, tolerance=tolerance)(TARGET)
+    return float(abs(value * np.linalg.norm(TARGET - CHARGE) - 1))
 
 
 def ngsolve_error(size: float, order: int) -> float:
@@ -55,58 +54,64 @@ def ngsolve_error(size: float, order: int) -> float:
     single = bem.LaplaceSL(trial * measure) * test * measure
     density = ng.GridFunction(space)
     ng.solvers.CG(single.mat, right_side, pre=mass, sol=density.vec, tol=1e-8, maxsteps=300, printrates=False)
-    kernel = 1 / (4 * np.pi * ng.Norm(ng.CF((ng.x, ng.y, ng.z)) - ng.CF(tuple(TARGET[0]))))
+    kernel = 1 / (4 * np.pi * ng.Norm(ng.CF((ng.x, ng.y, ng.z)) - ng.CF(tuple(TARGET))))
     value = ng.Integrate(kernel * density, mesh, ng.BND, order=2 * order + 12)
     return float(abs(value * np.linalg.norm(TARGET - CHARGE) - 1))
 
 
+def speed_beside_xeon() -> float:
+    """This machine's, by FMM3D's time on both."""
+    points = torus(XEON_SIDE, XEON_SIDE).reshape(-1, 3)
+    count = len(points)
+    fmm = partial(fortran, "lfmm3d_s_c_p", 1e-6, count, points, smooth_density(points), np.zeros(count), 0)
+    return XEON_FMM3D / timed(fmm)[0]
+
+
+def ellipsoid_row(peer: str, their_error: float, their_seconds: float, note: str) -> None:
+    """Neither side is tuned: we are asked for the peer's error."""
+    seconds, error = timed(partial(our_error, their_error))
+    detail = f"{figure(seconds)} s against {figure(their_seconds)} s; errors {error:.0e} and {their_error:.0e}"
+    job = f"Dirichlet problem on an ellipsoid to {their_error:.0e}: speed over {peer}'s"
+    row(job, [their_seconds / seconds], f"{detail} at one point; {note}")
+
+
 def ellipsoid() -> None:
-    """One thread, from the points to the value at the target."""
-    from fmm3d import fortran
-
-    points = zt.torus(512, 512).reshape(-1, 3)
-    charges, status = np.cos(points[:, 0]), np.zeros(1, np.int64)
-    yardstick = partial(fortran, "lfmm3d_s_c_p", 1e-6, len(points), points, charges, np.zeros(len(points)), status)
-    scale = best(yardstick, runs=2)[0] / XEON_FMM3D
-    rivals = [("fmm3dbie's, scaled", error, seconds * scale) for error, seconds in FMM3DBIE]
-    for size, order in (0.5, 0), (0.5, 1):
-        seconds, error = timed(partial(ngsolve_error, size, order))
-        rivals.append(("ngsolve.bem's", error, seconds))
-    for name, error, seconds in rivals:
-        ours = each_level(partial(quickest, error))
-        job = f"Dirichlet problem on an ellipsoid to {error:.0e}: speed over {name}"
-        row(job, ">= 10", [seconds / own[0] for own in ours], f"{ours[0][1]}, against {seconds:.2f} s")
+    """One run a side, from the points to the value at the target."""
+    table(LEVELS[:1])
+    speed = speed_beside_xeon()
+    for error, seconds in FMM3DBIE:
+        ellipsoid_row("fmm3dbie", error, seconds / speed, "its time is scaled from another machine with AVX-512")
+    # Loading is no part of the job.
+    for module in "ngsolve.bem", "netgen.occ":
+        importlib.import_module(module)
+    seconds, error = timed(partial(ngsolve_error, MESH_SIZE, MESH_ORDER))
+    ellipsoid_row("ngsolve.bem", error, seconds, "ngsolve is its wheel, with no choice of instruction set")
 
 
-def packing(count: int, degree: int) -> tuple[zt.Handle, Array]:
+def packing(count: int) -> tuple[zetatrap.Surface, Array]:
     """Copies of the ellipsoid, turned at random, at the points of a cubic lattice that are nearest its middle."""
     side = np.arange(-round(count ** (1 / 3)), round(count ** (1 / 3)) + 1)
     lattice = np.stack(np.meshgrid(side, side, side), axis=-1).reshape(-1, 3)
     centres = SPACING * lattice[np.argsort(np.linalg.norm(lattice - 0.1, axis=1), kind="stable")[:count]]
     frames = np.linalg.qr(np.random.default_rng(1).normal(size=(count, 3, 3)))[0]
-    rotations = np.ascontiguousarray(frames * np.linalg.det(frames)[:, None, None])
-    return zt.Handle("surface", "surface_copies", zt.ellipsoid(degree, AXES), count, rotations, centres), centres
+    rotations = frames * np.linalg.det(frames)[:, None, None]
+    return geometries.ellipsoid(PACKED_DEGREE, AXES).copies(centres, rotations), centres
 
 
-def set_up_packing(count: int) -> None:
-    """Prints the seconds and the megabytes of a double layer's set-up, for each body."""
-    before = peak_megabytes()
-    seconds = timed(lambda: zt.operator(packing(count, 12)[0], [zt.DLP], tolerance=1e-5, compact=1))[0]
-    print(seconds / count, (peak_megabytes() - before) / count)
+def packing_costs(count: int) -> tuple[float, float]:
+    """The microseconds and the peak bytes of a double layer's set-up, for each node."""
+    peak = Peak()
+    seconds, operator = timed(
+        lambda: zetatrap.Operator(packing(count)[0], "dlp", tolerance=PACKED_TOLERANCE, compact=True)
+    )
+    return 1e6 * seconds / operator.surface.size, peak.bytes() / operator.surface.size
 
 
 def packings() -> None:
-    """Each in a process of its own, for its peak memory."""
-
-    def measure(count: int) -> Array:
-        return np.array(subprocess.check_output([sys.executable, __file__, str(count)]).split(), float)
-
-    results = each_level(lambda: (measure(30), measure(300)))
-    for k, (name, unit) in enumerate([("set-up time", "s"), ("memory", "MB")]):
-        detail = f"{results[0][0][k]:.3g} and {results[0][1][k]:.3g} {unit} a body, at degree 12 and 1e-5"
-        job = f"{name} for each body, 300 packed ellipsoids over 30"
-        row(job, "<= 1.3", [many[k] / few[k] for few, many in results], detail)
-
-
-if __name__ == "__main__":
-    set_up_packing(int(sys.argv[1]))
+    """Many bodies beside few, each in a process of its own."""
+    table(LEVELS[:1])
+    costs = [in_child(packing_costs, count) for count in PACKED_COUNTS]
+    for name, unit, few, many in zip(("set-up time", "peak memory"), ("µs", "bytes"), *costs, strict=True):
+        job = f"{name} a node, {PACKED_COUNTS[1]} packed ellipsoids over {PACKED_COUNTS[0]}"
+        detail = f"{figure(many)} and {figure(few)} {unit} a node, at degree {PACKED_DEGREE} and {PACKED_TOLERANCE:g}"
+        row(job, [many / few], detail)

@@ -1,203 +1,249 @@
-"""The tree sum: beside FMM3D, on two threads, on a million nodes, on a share of the rows, and in a large solve."""
+"""The tree sum: beside FMM3D and the direct sum, on two threads, on a million nodes, on ranks, and in a large solve.
 
-import subprocess
-import sys
+Its matrix products pick their own instruction set, so there is no column for AVX2.
+"""
+
 from collections.abc import Callable
-from functools import partial
-from pathlib import Path
+from functools import cache, partial
+from itertools import product
 from typing import Any, NamedTuple
 
-import binding as zt
 import numpy as np
-from binding import TREE, Array
-from spheres import packing
-from timing import LEVELS, best, error, peak_megabytes, row, timed
+import zetatrap
+from fmm3d import fortran
+from geometries import Array, torus
+from spheres import PACKED_DEGREE, PACKED_TOLERANCE, SPACING, packing
+from sums import KAPPA
+from timing import (
+    LEVELS,
+    Calls,
+    Peak,
+    best,
+    call_rows,
+    cells,
+    error,
+    fewest_digits,
+    figure,
+    flat_nodes,
+    heading,
+    in_child,
+    row,
+    setting,
+    smooth_density,
+    table,
+    timed,
+)
 
-SIDE = 512
+# On this grid a direct sum, which gives the error at every node, still takes only seconds.
+SIDE = 256
+# The sides for a hundred thousand nodes and for a million.
+SMALL_SIDE, LARGE_SIDE = 316, 1000
+CROSSOVER_SIDES = 100, 200
 # The test torus is 3.2 across, so this is five wavelengths.
 WAVES = 5 * 2 * np.pi / 3.2
-# Errors are measured at every so many nodes. A prime falls on no line of the grid.
-STRIDE = 463
-# What FMM3D is asked for, in digits. It gives two or three more.
-DIGITS = 2, 4, 7, 10
-# Our error is about the first of these times the tolerance. While it is above FMM3D's, the tolerance is cut by
-# the ratio of the two and by the second.
-ERROR_PER_TOLERANCE, CUT = 0.02, 0.7
+# The errors that both sides are tuned to.
+GOALS = 1e-6, 1e-10
+SCALING_TOLERANCE = 1e-6
+RANKS = 2, 64
+CROWD = 1000
+# For the crowd, for the row on threads, and for set-up that is not timed.
+THREADS = 2
 
 
 class Job(NamedTuple):
-    """A sum, and the least speed over FMM3D's that it should have."""
+    """A sum."""
 
     name: str
-    kernel: int
+    kernel: str
     kappa: float | None
-    target: int
 
 
 JOBS = [
-    Job("Laplace charges", zt.SLP, None, 3),
-    Job("Laplace dipoles", zt.DLP, None, 3),
-    Job("Helmholtz dipoles", zt.DLP, WAVES, 2),
-    Job("Stokeslets", zt.STOKES_SLP, None, 2),
+    Job("Laplace charges", "slp", None),
+    Job("Laplace dipoles", "dlp", None),
+    Job("Helmholtz dipoles", "dlp", WAVES),
+    Job("Stokeslets", "stokes_slp", None),
 ]
 
 
-def density(job: Job, points: Array) -> Array:
-    """A smooth one that is not constant."""
-    fields = np.cos(points + 2 * np.roll(points, 1, axis=1)) + 0.5
-    if job.kernel == zt.STOKES_SLP:
-        return fields.ravel()
-    return fields[:, 0].copy() if job.kappa is None else fields[:, 0] + 1j * fields[:, 1]
-
-
-def truth(job: Job, points: Array, normals: Array, strengths: Array) -> Array:
-    """The punctured sum at a sample of the nodes, by NumPy."""
-    values = []
-    for node in range(0, len(points), STRIDE):
-        d = points[node] - points
-        r = np.sqrt(np.einsum("ij,ij->i", d, d))
-        r[node] = np.inf
-        if job.kernel == zt.STOKES_SLP:
-            forces = strengths.reshape(-1, 3)
-            values.append((forces.T @ (1 / r) + d.T @ (np.einsum("ij,ij->i", d, forces) / r**3)) / 2)
-            continue
-        phase = 0 if job.kappa is None else 1j * job.kappa * np.where(r < np.inf, r, 0)
-        slope = 1 if job.kernel == zt.SLP else (1 - phase) * np.einsum("ij,ij->i", d, normals) / r**2
-        values.append([(np.exp(phase) * slope / r) @ strengths])
-    return np.array(values) / (4 * np.pi)
-
-
-def fmm3d(job: Job, precision: float, points: Array, normals: Array, strengths: Array) -> Array:
-    """The same sum at all nodes."""
-    from fmm3d import fortran
-
-    out, status, count = np.zeros_like(strengths), np.zeros(1, np.int64), len(points)
-    if job.kernel == zt.STOKES_SLP:
-        unused = np.zeros(9 * count)
-        # The other three kinds of source are off, and so are the targets.
-        layers, targets = (1, strengths, *(0, unused, unused) * 3), (0, unused, 0, unused, unused, unused)
-        fortran("stfmm3d", 1, precision, count, points, *layers, 1, out, unused, unused, *targets, status)
-        return out
-    head = ("lfmm3d", precision) if job.kappa is None else ("hfmm3d", precision, complex(job.kappa))
-    kind, layer = ("c", strengths) if job.kernel == zt.SLP else ("d", strengths[:, None] * normals)
-    fortran(f"{head[0]}_s_{kind}_p", *head[1:], count, points, layer, out, status)
-    return out
-
-
-def correction(op: zt.Handle, values: Array) -> Array:
-    """What an operator adds to its far sum."""
-    out = np.zeros_like(values)
-    zt.call("operator_apply_correction", op, 1, values, out)
-    return out
-
-
-class Run(NamedTuple):
-    """The seconds of a first call and of a later one, and the error."""
+class Trial(NamedTuple):
+    """The seconds and the error of a first sum, and what makes another and gives its seconds."""
 
     first: float
-    later: float
     error: float
+    again: Callable[[], float]
+
+
+def fmm3d(job: Job, precision: float, points: Array, strengths: Array) -> Array:
+    """The punctured sum at all nodes. The strengths are charges, dipoles or forces."""
+    count = len(points)
+    if job.kernel == "stokes_slp":
+        velocities, unused = np.zeros((count, 3)), np.zeros(9 * count)
+        # The other three kinds of source are off, and so are the targets.
+        layers, targets = (1, strengths, *(0, unused, unused) * 3), (0, unused, 0, unused, unused, unused)
+        fortran("stfmm3d", 1, precision, count, points, *layers, 1, velocities, unused, unused, *targets, 0)
+        return velocities
+    routine = ("l" if job.kappa is None else "h") + "fmm3d_s_" + ("c_p" if job.kernel == "slp" else "d_p")
+    wavenumber = [] if job.kappa is None else [complex(job.kappa)]
+    sums = np.zeros(count, strengths.dtype)
+    fortran(routine, precision, *wavenumber, count, points, strengths, sums, 0)
+    return sums
+
+
+def their_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
+    """FMM3D keeps nothing from one sum to the next."""
+    points, normals, areas = flat_nodes(zetatrap.Surface(torus(SIDE, SIDE)))
+    weighted = density * (areas[:, None] if density.ndim == 2 else areas)
+    strengths = weighted[:, None] * normals if job.kernel == "dlp" else weighted
+    far_sum = partial(fmm3d, job, 10.0**-digits, points, strengths)
+    first, sums = timed(far_sum)
+    return Trial(first, error(sums, truth), lambda: timed(far_sum)[0])
+
+
+def our_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
+    """A sum is an operator's product less its correction. The first plans the tree."""
+    surface = zetatrap.Surface(torus(SIDE, SIDE))
+    # A single layer keeps its sources on the nodes only for a flux.
+    rule: dict[str, Any] = {"tolerance": 10.0**-digits, "compact": True, "flux": job.kernel != "dlp"}
+    with setting("ZT_NUM_THREADS", str(THREADS)):
+        operator = zetatrap.Operator(surface, job.kernel, job.kappa, sum="tree", **rule)
+    assert len(operator.sources().points) == surface.size, "both sides must sum over the same sources"
+    local = operator.correction(density)
+    local_time = timed(partial(operator.correction, density))[0]
+    whole = partial(operator.dot, density)
+    first, values = timed(whole)
+    return Trial(first - local_time, error(values - local, truth), lambda: timed(whole)[0] - local_time)
+
+
+def tuned(trial_at: Callable[[int], Trial], goal: float) -> tuple[int, Calls]:
+    """The fewest digits to ask of a side for a goal, and its calls with them."""
+    remembered = cache(trial_at)
+    digits = fewest_digits(lambda digits: remembered(digits).error, goal)
+    trial = remembered(digits)
+    return digits, Calls(trial.first, trial.again(), trial.error)
 
 
 def beside_fmm3d(job: Job) -> None:
-    """Our times are those of an operator's product less those of its correction."""
-    xyz = zt.torus(SIDE, SIDE)
-    points, normals, areas = zt.nodes(zt.surface(xyz))
-    values = density(job, points)
-    strengths = values * np.repeat(areas, len(values) // len(areas))
-    want = truth(job, points, normals, strengths)
-
-    def sample_error(sums: Array) -> float:
-        return error(sums.reshape(len(points), -1)[::STRIDE], want)
-
-    def ours(tolerance: float) -> Run:
-        zt.call("set_threads", 2)
-        op = zt.operator(zt.surface(xyz), [job.kernel], job.kappa, tolerance=tolerance, compact=1, sum=TREE)
-        zt.call("set_threads", 1)
-        local_time, local = timed(partial(correction, op, values))
-        (first, sums), (later, _) = (timed(partial(zt.apply, op, values)) for _ in "ab")
-        return Run(first - local_time, later - local_time, sample_error(sums - local))
-
-    for digits in DIGITS:
-        seconds, sums = timed(partial(fmm3d, job, 10.0**-digits, points, normals, strengths))
-        goal = sample_error(sums)
-        own = ours(tolerance := float(np.clip(goal / ERROR_PER_TOLERANCE, 1e-12, 1e-3)))
-        while own.error > goal and tolerance > 1e-12:
-            own = ours(tolerance := max(tolerance * CUT * goal / own.error, 1e-12))
-        detail = f"{own.later:.2f} s, {own.first:.2f} s with planning, against {seconds:.1f} s"
-        detail += f"; errors {own.error:.0e} and {goal:.0e}"
-        row(f"tree, {job.name}: speed over FMM3D's", f">= {job.target}", [seconds / own.later], detail)
-    zt.call("set_threads", 0)
+    """Both sides are tuned alike, against the direct sum."""
+    surface = zetatrap.Surface(torus(SIDE, SIDE))
+    density = smooth_density(flat_nodes(surface)[0], job.kernel == "stokes_slp", job.kappa is not None)
+    direct = zetatrap.Operator(surface, job.kernel, job.kappa, order=3, sum="direct", threads=THREADS)
+    truth = direct @ density - direct.correction(density)
+    for goal in GOALS:
+        our_digits, ours = tuned(partial(our_trial, job, density, truth), goal)
+        their_digits, theirs = tuned(partial(their_trial, job, density, truth), goal)
+        note = f"over all {SIDE}² nodes, asking for 1e-{our_digits} and 1e-{their_digits}"
+        call_rows(f"tree, {job.name} to {goal:g}: speed over FMM3D's", [(ours, theirs)], note)
 
 
 def tree() -> None:
-    """On one thread, with the best instruction set."""
+    """Beside FMM3D with FAST_KER, on one thread."""
+    table(LEVELS[:1])
     for job in JOBS:
         beside_fmm3d(job)
 
 
-def far_sum(side: int, share: int = 1, threads: int = 1) -> tuple[Callable[[], Any], Callable[[], Any]]:
-    """A product with one in `share` of the double layer's rows, and its correction alone."""
-    settings = {"tolerance": 1e-6, "compact": 1, "sum": TREE, "threads": threads, "rows": (0, side**2 // share)}
-    shape = zt.surface(zt.torus(side, side))
-    op, values = zt.operator(shape, [zt.DLP], None, **settings), density(JOBS[1], zt.nodes(shape)[0])
-    return partial(zt.apply, op, values), partial(correction, op, values)
+def double_layer(xyz: Array, ranks: int = 1) -> zetatrap.Operator:
+    """The rows of the first of some ranks."""
+    surface = zetatrap.Surface(xyz)
+    rows = range(surface.size // ranks)
+    return zetatrap.Operator(surface, "dlp", tolerance=SCALING_TOLERANCE, compact=True, sum="tree", rows=rows)
 
 
-def measure_share(side: int, share: int) -> None:
-    """Prints the seconds of set-up, of a product and of its far sum, and the megabytes in all and of the tree."""
-    set_up, (product, local) = timed(partial(far_sum, side, share))
-    local()
-    Path("/proc/self/clear_refs").write_text("5")
-    before = peak_megabytes()
-    whole, correction_alone = best(product, local, runs=3)
-    print(set_up, whole, whole - correction_alone, peak_megabytes(), peak_megabytes() - before)
+def product_times(operator: zetatrap.Operator, density: Array) -> tuple[float, float]:
+    """The seconds of a product once the tree is planned, and of its far sum alone."""
+    whole, local = best(partial(operator.dot, density), partial(operator.correction, density), runs=2)
+    return whole, whole - local
 
 
-def in_child(*arguments: Any) -> Array:
-    """The figures that a job prints in a process of its own."""
-    return np.array(subprocess.check_output([sys.executable, __file__, *map(str, arguments)]).split(), float)
+class Costs(NamedTuple):
+    """Those of one process, in seconds and in peak bytes, for each node of the whole surface."""
+
+    set_up: float
+    product: float
+    far_sum: float
+    set_up_bytes: float
+    product_bytes: float
+
+
+def rank_costs(side: int, ranks: int) -> Costs:
+    """The product's bytes are those beyond what the operator holds."""
+    xyz = torus(side, side)
+    density = smooth_density(xyz)
+    peak = Peak()
+    set_up, operator = timed(partial(double_layer, xyz, ranks))
+    set_up_bytes = peak.bytes()
+    peak = Peak()
+    times = product_times(operator, density)
+    return Costs(*(cost / side**2 for cost in (set_up, *times, set_up_bytes, peak.bytes())))
+
+
+def threads_row() -> None:
+    """The far sum on more threads than one."""
+    xyz = torus(SMALL_SIDE, SMALL_SIDE)
+    with setting("ZT_NUM_THREADS", str(THREADS)):
+        operator = double_layer(xyz)
+        operator.dot(smooth_density(xyz))
+        shared = product_times(operator, smooth_density(xyz))[1]
+    alone = product_times(operator, smooth_density(xyz))[1]
+    row(f"tree: speed of {THREADS} threads over one", [alone / shared], f"{SMALL_SIDE}²; {figure(alone)} s on one")
 
 
 def tree_scaling() -> None:
-    """The double layer at 1e-6."""
-    one, two = np.reshape(best(*far_sum(SIDE), *far_sum(SIDE, threads=2)), (2, 2)) @ [1, -1]
-    row("tree: two threads over one", ">= 1.8", [one / two], f"{SIDE}², {LEVELS[0]}")
-    small, large = in_child("share", 316, 1), in_child("share", 1000, 1)
-    detail = f"{1e6 * small[2] / 316**2:.1f} and {large[2]:.1f} µs"
-    row("tree: time a node, a million nodes over 100,000", "<= 1.3", [large[2] / small[2] * 0.316**2], detail)
-    row("tree: peak bytes a node", "<= 1000", [large[4] * 1.048576], "a million nodes")
-    for ranks in 2, 64:
-        own = in_child("share", 1000, ranks)
-        detail = f"set-up {own[0] / large[0]:.3f}, memory {own[3] / large[3]:.2f}"
-        detail += f"; {large[1]:.1f} s and {large[3]:.0f} MB for all"
-        row(f"one of {ranks} ranks: its product's time over that of all rows", "<= 1", [own[1] / large[1]], detail)
+    """The double layer with compact rows. Each size and each rank has a process of its own."""
+    table(LEVELS[:1])
+    threads_row()
+    small, large = (in_child(rank_costs, side, 1) for side in (SMALL_SIDE, LARGE_SIDE))
+    grid = f"{LARGE_SIDE}²"
+    detail = f"{figure(1e6 * large.far_sum)} and {figure(1e6 * small.far_sum)} µs"
+    row(f"tree: time a node, {grid} over {SMALL_SIDE}²", [large.far_sum / small.far_sum], detail)
+    detail = f"{grid}; {figure(1e6 * large.set_up)} µs a node"
+    row("compact rows: peak bytes a node of the set-up, with the surface", [large.set_up_bytes], detail)
+    detail = f"{grid}; {figure(1e6 * large.product)} µs a node"
+    row("tree: peak bytes a node of a product, beyond the operator's", [large.product_bytes], detail)
+    for ranks in RANKS:
+        own = in_child(rank_costs, LARGE_SIDE, ranks)
+        detail = f"{grid}; its set-up takes {figure(own.set_up / large.set_up)} of the time, "
+        detail += f"and {figure(own.set_up_bytes)} bytes a node of the whole surface"
+        row(f"one of {ranks} ranks: its product's time over that of all rows", [own.product / large.product], detail)
 
 
-def measure_crowd(count: int) -> None:
-    """Prints the seconds, the megabytes and the error of an exterior Dirichlet problem, with a charge in each body."""
+def crossover() -> None:
+    """Where the tree overtakes the direct sum. Each time is of one product."""
+    rules: dict[str, dict[str, Any]] = {"1e-6": {"tolerance": 1e-6, "compact": True}, "plain rule": {"order": 5}}
+    heading("Double layer", "Accuracy", "Nodes", "Direct sum, s", "Tree, s", "With planning, s")
+    for kappa, rule, side in product((None, KAPPA), rules, CROSSOVER_SIDES):
+        surface = zetatrap.Surface(torus(side, side))
+        density = smooth_density(surface.points, is_complex=kappa is not None)
+        operator = partial(zetatrap.Operator, surface, "dlp", kappa, **rules[rule])
+        by_pairs, by_tree = partial(operator(sum="direct").dot, density), partial(operator(sum="tree").dot, density)
+        direct, first, later = best(by_pairs, by_tree, by_tree, runs=1)
+        times = (f"{seconds:.2f}" for seconds in (direct, later, first))
+        cells("Laplace" if kappa is None else "Helmholtz", rule, f"{surface.size:,}", *times)
+
+
+def crowd_row() -> None:
+    """An exterior Dirichlet problem with a charge in each body."""
 
     def field(targets: Array) -> Array:
         return np.asarray(
-            sum(q / np.linalg.norm(targets - centre, axis=1) for q, centre in zip(charges, centres, strict=True))
+            sum(q / np.linalg.norm(targets - centre, axis=-1) for q, centre in zip(charges, centres, strict=True))
         )
 
-    seconds, (shape, centres) = timed(partial(packing, count, 12))
-    charges = np.random.default_rng(2).uniform(0, 1, count)
-    data, settings = field(zt.nodes(shape)[0]), zt.options(tolerance=1e-5, threads=2)
-    solving, solution = timed(partial(zt.Handle, "solution", "solve", shape, 1, None, settings, data))
-    between, values = centres[::10] + 1.05, np.zeros(len(centres[::10]))
-    zt.call("solution_evaluate", solution, len(between), between, values)
-    print(seconds + solving, peak_megabytes(), error(values, field(between)))
+    peak = Peak()
+    placing, (surface, centres) = timed(partial(packing, CROWD))
+    charges = np.random.default_rng(2).uniform(0, 1, CROWD)
+    solve = partial(zetatrap.solve, surface, "exterior_dirichlet", field(surface.points))
+    solving, solution = timed(partial(solve, tolerance=PACKED_TOLERANCE, threads=THREADS))
+    between = centres[::10] + SPACING / 2
+    miss = error(solution(between), field(between))
+    job = f"Dirichlet problem outside {CROWD:,} packed ellipsoids of degree {PACKED_DEGREE}, {PACKED_TOLERANCE:g}"
+    detail = f"{figure(peak.bytes() / surface.size)} bytes a node, of {surface.size:,}; "
+    detail += f"error {miss:.0e} at {len(between)} points between the bodies"
+    row(f"{job}: seconds on {THREADS} threads", [placing + solving], detail)
 
 
 def crowd() -> None:
-    """On two threads."""
-    seconds, megabytes, miss = in_child("crowd", 1000)
-    detail = f"{megabytes:.0f} MB; error {miss:.0e} between the bodies"
-    row("Dirichlet problem outside 1,000 packed ellipsoids of degree 12, 1e-5: seconds", "<= 300", [seconds], detail)
-
-
-if __name__ == "__main__":
-    numbers = [int(word) for word in sys.argv[2:]]
-    measure_share(*numbers) if sys.argv[1] == "share" else measure_crowd(*numbers)
+    """In a process of its own."""
+    table(LEVELS[:1])
+    in_child(crowd_row)

@@ -3,19 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 
-import binding as zt
 import numpy as np
-from binding import DIRECT, Array
+import zetatrap
 from fmm3d import fortran
-from timing import best, each_level, error, row
+from geometries import Array, torus
+from sums import THRESHOLD
+from timing import best, each_level, error, figure, flat_nodes, row, smooth_density, table, yardstick
 
 KAPPA = 2.0 + 0j
-THRESHOLD = 1e-14
+SUM_GRID = 64, 48
+# The weights of this grid and order are far larger than any cache.
+CORRECTION_SIDE, ORDER = 256, 9
 
 
 def maxwell(points: Array, _: Array, currents: Array, curls: int) -> Array:
     """curl S, or curl curl S, by em3ddirect."""
-    count, fields, unused = len(points), np.zeros((2, currents.size), complex), np.zeros(currents.size, complex)
+    count, fields, unused = len(points), np.zeros((2, *currents.shape), complex), np.zeros(currents.size, complex)
     sources = count, points, 1, currents, 0, unused, 0, unused
     outputs = int(curls == 1), fields[0], int(curls == 2), fields[1], 0, unused
     fortran("em3ddirect", 1, KAPPA, *sources, count, points, *outputs, THRESHOLD)
@@ -24,7 +27,7 @@ def maxwell(points: Array, _: Array, currents: Array, curls: int) -> Array:
 
 def stokes(points: Array, normals: Array, forces: Array, is_double: bool) -> Array:
     """Stokeslets or stresslets. FMM3D's routines always find the pressure and the gradient too."""
-    count, velocity = len(points), np.zeros(forces.size)
+    count, velocity = len(points), np.zeros_like(forces)
     outputs = count, points, count, velocity, np.zeros(count), np.zeros(9 * count), THRESHOLD
     if is_double:
         fortran("st3ddirectstokstrsg", 1, points, np.zeros_like(forces), 1, forces, normals, *outputs)
@@ -33,37 +36,39 @@ def stokes(points: Array, normals: Array, forces: Array, is_double: bool) -> Arr
     return velocity
 
 
-def direct_case(name: str, kernel: int, kappa: complex | None, peer: Callable[[Array, Array, Array], Array]) -> None:
+def direct_row(name: str, kernel: str, kappa: complex | None, peer: Callable[[Array, Array, Array], Array]) -> None:
     """Elasticity is timed at the ratio 1/2, where it has Stokes's values and its own cost."""
-    shape = zt.surface(zt.torus(64, 48))
-    points, normals, areas = zt.nodes(shape)
-    density = np.cos(points).ravel() * (1 + 0.5j if kappa else 1)
-    op, local = zt.operator(shape, [kernel], kappa, order=3, sum=DIRECT, poisson=0.5), np.zeros_like(density)
-    theirs = partial(peer, points, normals, density * np.repeat(areas, 3))
-    times = each_level(lambda: best(theirs, partial(zt.apply, op, density), runs=5))
-    zt.call("operator_apply_correction", op, 1, density, local)
-    detail = f"{len(areas) ** 2 / times[0][1]:.2g} pairs/s"
-    detail += f"; they agree to {error(zt.apply(op, density) - local, theirs()):.0e}"
-    row(f"direct {name}: speed over FMM3D's", ">= 1.5", [a / b for a, b in times], detail)
+    surface = zetatrap.Surface(torus(*SUM_GRID))
+    points, normals, areas = flat_nodes(surface)
+    density = smooth_density(points, is_vector=True, is_complex=kappa is not None)
+    operator = zetatrap.Operator(surface, kernel, kappa, order=3, sum="direct", poisson=0.5)
+    theirs = partial(peer, points, normals, density * areas[:, None])
+    times = each_level(partial(best, partial(operator.dot, density), theirs, runs=3))
+    difference = error(operator @ density - operator.correction(density), theirs())
+    detail = f"{surface.size**2 / times[0][0]:.2g} pairs/s; they agree to {difference:.0e}"
+    detail += "; FMM3D's is not vectorised, and finds the pressure and the gradient too" if kappa is None else ""
+    row(f"direct {name}: speed over FMM3D's", [other / own for own, other in times], detail)
 
 
-def correction_case(kernel: int, kappa: complex | None) -> None:
-    """The plain rule's weights are read once, so NumPy's sum of as many doubles is the yardstick."""
-    op = zt.operator(zt.surface(zt.torus(256, 256)), [kernel], kappa, order=9)
-    density = np.ones(3 * 256**2, complex if kappa else float)
-    weights = np.ones((37 if kappa is None else 2 * 57) * 9 * 256**2)
-    ours = partial(zt.call, "operator_apply_correction", op, 1, density, density.copy())
-    times = each_level(lambda: best(ours, weights.sum))
-    job = f"correction of {'curl curl S' if kappa else 'Stokeslets'}: time over a sum of its weights"
-    row(job, "<= 2", [a / b for a, b in times], f"256², order 9; {1e3 * times[0][0]:.1f} ms")
+def correction_row(name: str, kernel: str, kappa: complex | None) -> None:
+    """The plain rule's weights are read once, so a sum of as many doubles is the yardstick."""
+    surface = zetatrap.Surface(torus(CORRECTION_SIDE, CORRECTION_SIDE))
+    operator = zetatrap.Operator(surface, kernel, kappa, order=ORDER)
+    density = smooth_density(surface.points, is_vector=True, is_complex=kappa is not None)
+    weights = np.ones((surface.size, len(zetatrap.stencil(kernel, ORDER)), 3, 3), density.dtype).view(float)
+    plain = partial(yardstick, "plain_sum", weights.size, weights, np.zeros(1))
+    times = each_level(partial(best, partial(operator.correction, density), plain))
+    detail = f"{CORRECTION_SIDE}², order {ORDER}; {figure(1e3 * times[0][0])} ms"
+    row(f"correction of {name}: time over a sum of its weights", [own / least for own, least in times], detail)
 
 
 def vectors() -> None:
-    """The rows of the table."""
-    direct_case("curl S", zt.BIOT_SAVART, KAPPA, partial(maxwell, curls=1))
-    direct_case("curl curl S", zt.CURL_CURL, KAPPA, partial(maxwell, curls=2))
-    for name, single, double in ("Stokes", zt.STOKES_SLP, zt.STOKES_DLP), ("elastic", zt.ELASTIC_SLP, zt.ELASTIC_DLP):
-        direct_case(f"{name} single layer", single, None, partial(stokes, is_double=False))
-        direct_case(f"{name} double layer", double, None, partial(stokes, is_double=True))
-    correction_case(zt.STOKES_SLP, None)
-    correction_case(zt.CURL_CURL, KAPPA)
+    """Maxwell, Stokes and elasticity."""
+    table()
+    direct_row("curl S", "biot_savart", KAPPA, partial(maxwell, curls=1))
+    direct_row("curl curl S", "curl_curl", KAPPA, partial(maxwell, curls=2))
+    for name in "Stokes", "elastic":
+        direct_row(f"{name} single layer", f"{name.lower()}_slp", None, partial(stokes, is_double=False))
+        direct_row(f"{name} double layer", f"{name.lower()}_dlp", None, partial(stokes, is_double=True))
+    correction_row("Stokeslets", "stokes_slp", None)
+    correction_row("curl curl S", "curl_curl", KAPPA)

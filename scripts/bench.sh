@@ -3,19 +3,23 @@
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
-need_packages libfftw3-dev libopenblas-dev
+
+# Builds benches/yardsticks.c into a folder, for the processor that -march names.
+build_yardsticks() {
+    cc -O3 -march="$2" -Wall -Wextra -Werror -shared -fPIC benches/yardsticks.c -o "$1/yardsticks.so"
+}
+
 need_package
-need_fast_fmm3d
 pip install -q -r benches/requirements.txt
 cargo build --release --target-dir target
-cc -O3 -march=native -Wall -Wextra -Werror -shared -fPIC benches/yardsticks.c -o .peers/yardsticks.so
-if [[ ! .peers/biest -nt benches/biest.cpp ]]; then
-    sources=$(peer_source virtual_casing)/extern
-    # The options of BIEST's own release build, which turns half precision off where the compiler has it.
-    half=()
-    c++ -mno-avx512fp16 -E -x c++ /dev/null >/dev/null 2>&1 && half=(-mno-avx512fp16)
-    c++ "${half[@]}" -std=c++17 -O3 -march=native -fopenmp -DNDEBUG -DSCTL_GLOBAL_MEM_BUFF=0 -DSCTL_HAVE_{BLAS,LAPACK,FFTW,LIBMVEC} \
-        -isystem "$sources/SCTL/include" -isystem "$sources/BIEST/include" benches/biest.cpp -o .peers/biest \
-        -lopenblas -lfftw3 -lmvec -ldl
+need_fast_fmm3d
+build_biest .peers native
+build_yardsticks .peers native
+# Where the best instruction set is AVX-512, the tables have a second column, in which both sides keep to AVX2.
+unset ZT_SIMD
+if [[ $(python -c 'import zetatrap; print(zetatrap.simd_level())') == avx512 ]]; then
+    need_avx2_fmm3d
+    build_biest .peers/avx2 x86-64-v3
+    build_yardsticks .peers/avx2 x86-64-v3
 fi
 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 ZT_NUM_THREADS=1 python benches/run.py "$@"

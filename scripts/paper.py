@@ -6,18 +6,25 @@ Arguments name the examples (1, 2, 3) to run; by default all.
 import re
 import sys
 import time
+import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Literal
 
-import binding as zt
+import fmm3d
 import matplotlib.pyplot as plt
 import numpy as np
-from binding import Array
+import zetatrap
+from geometries import Array, torus
 from header import ROOT
 
+Problem = Literal["exterior_dirichlet", "exterior_neumann"]
+PROBLEMS: tuple[Problem, Problem] = "exterior_dirichlet", "exterior_neumann"
+# The sources of Example 2, and where their field is compared.
+INSIDE = np.array([[0.3, -0.9, 0.0], [0.5, 1.0, 0.0], [-1.0, -0.1, 0.0]])
+OUTSIDE = np.array([1.92, -0.88, 0.56])
 ORDERS = 3, 5, 7, 9, 11
 KAPPA = 1.42 + 1.11j
-KERNELS = {"S": zt.SLP, "D": zt.DLP, "S′": zt.SLPN}
+KERNELS = {"S": "slp", "D": "dlp", "S′": "slpn"}
 # Table 2 of the paper for N = 256, 1024, ..., 262144: iterations and errors, Dirichlet and Neumann.
 PUBLISHED: dict[complex | None, list[tuple[int, int, float, float]]] = {
     None: [
@@ -78,7 +85,7 @@ def patch(u: Array, v: Array) -> tuple[Array, Array, Array]:
     return np.ascontiguousarray(points), np.cross(along_u, along_v), density
 
 
-def polar_integral(kernel: int, kappa: complex) -> complex:
+def polar_integral(kernel: str, kappa: complex) -> complex:
     """The potential at the patch's centre, in polar coordinates, where the integrand is smooth."""
     nodes, weights = (x.astype(np.longdouble) for x in np.polynomial.legendre.leggauss(24))
     radii = ((np.arange(12)[:, None] + (nodes + 1) / 2) * 0.0625).reshape(-1, 1)
@@ -86,16 +93,18 @@ def polar_integral(kernel: int, kappa: complex) -> complex:
     y, normal, density = patch(radii * np.cos(angles), radii * np.sin(angles))
     r, area = np.linalg.norm(y, axis=-1), np.linalg.norm(normal, axis=-1)
     slope = (1 - 1j * kappa * r) / r**3
-    factor = {zt.SLP: area / r, zt.DLP: -slope * (y * normal).sum(-1), zt.SLPN: slope * y[..., 2] * area}[kernel]
+    factor = {"slp": area / r, "dlp": -slope * (y * normal).sum(-1), "slpn": slope * y[..., 2] * area}[kernel]
     return complex((factor * np.exp(1j * kappa * r) * density * radii).mean(axis=1) @ np.tile(weights, 12) * 0.0625 / 4)
 
 
-def patch_error(n: int, kernel: int, kappa: complex | None, order: int, truth: complex) -> float:
+def patch_error(n: int, kernel: str, kappa: complex | None, order: int, truth: complex) -> float:
     """The error at the centre of n x n nodes on [-0.75, 0.75]^2."""
     points, _, density = patch(*np.meshgrid(*[np.linspace(-0.75, 0.75, n)] * 2))
-    shape = zt.Handle("surface", "surface_create_open", n, n, points, None, None)
-    op = zt.operator(shape, [kernel], kappa, order=order, rows=(n * n // 2, 1))
-    return float(abs(zt.apply(op, density.astype(complex if kappa else float))[0] - truth))
+    centre = n * n // 2
+    operator = zetatrap.Operator(
+        zetatrap.Surface.open(points), kernel, kappa, order=order, rows=range(centre, centre + 1)
+    )
+    return float(abs((operator @ density)[0] - truth))
 
 
 def example_1() -> None:
@@ -127,41 +136,37 @@ def example_1() -> None:
 
 def sources(x: Array, kappa: complex | None) -> tuple[Array, Array]:
     """The field of the three unit sources inside the torus, and its gradient."""
-    d = x[:, None] - zt.INSIDE
+    d = x[..., None, :] - INSIDE
     r, ik = np.linalg.norm(d, axis=-1), 1j * kappa if kappa else 0.0
     each = np.exp(ik * r) / r
-    return each.sum(axis=1), ((each * (ik - 1 / r) / r)[..., None] * d).sum(axis=1)
+    return each.sum(axis=-1), ((each * (ik - 1 / r) / r)[..., None] * d).sum(axis=-2)
 
 
-def solve(kappa: complex | None, n: int, problem: int, order: int) -> dict[str, float]:
-    """One entry of the table, with FMM3D doing the sums."""
-    import fmm3d
-
+def solve(kappa: complex | None, n: int, problem: Problem, order: int) -> dict[str, float]:
+    """One entry of the table. Order 5 sums with FMM3D, whose errors would drown those of higher orders."""
     residual, precision = (1e-9, 1e-6) if kappa == 25 + 1j else (1e-12, 1e-9)
-    shape, fast, calls = zt.surface(zt.torus(n, n)), fmm3d.callback(precision), []
-    points, normals, _ = zt.nodes(shape)
-    values, gradients = sources(points, kappa)
-    data = values if problem == 1 else (gradients * normals).sum(axis=1)
+    surface = zetatrap.Surface(torus(n, n))
+    values, gradients = sources(surface.points, kappa)
+    data = values if problem == "exterior_dirichlet" else (gradients * surface.normals).sum(axis=-1)
+    fast_sum = fmm3d.callback(precision)
+    calls: list[float] = []
 
-    def counted(*arguments: Any) -> int:
+    def counted(request: zetatrap.SumRequest) -> Array:
         calls.append(time.process_time())
-        return int(fast(*arguments))
+        return fast_sum(request)
 
-    start, settings = time.process_time(), zt.options(order=order, residual=residual)
-    # The errors of order 9 would drown in the FMM's, so it takes the direct sum.
-    callback = fmm3d.SUM(counted) if order == 5 else None
+    start = time.process_time()
     try:
-        arguments = shape, problem, zt.wavenumber(kappa), settings, data, callback, None, None
-        solution = zt.Handle("solution", "solve_with", *arguments)
-    except RuntimeError as failure:
+        far_sum = counted if order == 5 else "automatic"
+        solution = zetatrap.solve(surface, problem, data, kappa, order=order, residual=residual, sum=far_sum)
+    except zetatrap.ConvergenceError:
         # With less than a node to a wavelength, the equation of order 9 is noise.
-        if "GMRES" not in str(failure) or order == 5:
+        if order == 5:
             raise
         return {"error": np.nan}
-    end, iterations, field = time.process_time(), np.zeros(1, np.int32), np.zeros(1, data.dtype)
-    zt.call("solution_report", solution, iterations, None, None)
-    zt.call("solution_evaluate", solution, 1, zt.OUTSIDE, field)
-    result = {"iterations": float(iterations[0]), "error": float(abs(field / sources(zt.OUTSIDE, kappa)[0] - 1)[0])}
+    end = time.process_time()
+    error = abs(solution(OUTSIDE) / sources(OUTSIDE, kappa)[0] - 1)
+    result = {"iterations": float(solution.iterations), "error": float(error)}
     result |= {"setup": calls[0] - start, "step": (end - calls[0]) / len(calls)} if calls else {}
     print(title(kappa), n, problem, order, result, file=sys.stderr, flush=True)
     return result
@@ -170,7 +175,7 @@ def solve(kappa: complex | None, n: int, problem: int, order: int) -> dict[str, 
 def best_route() -> str:
     """The fastest way to the paper's error on its largest Laplace grid."""
     side, order, start = 112, 11, time.process_time()
-    errors = [solve(None, side, problem, order)["error"] for problem in (1, 2)]
+    errors = [solve(None, side, problem, order)["error"] for problem in PROBLEMS]
     return (
         f"Order {order} on N = {side**2}, with the direct sum, has the errors {errors[0]:.1e} and {errors[1]:.1e}. "
         f"The two solves take {time.process_time() - start:.1f} s together, from the points to the field."
@@ -184,7 +189,7 @@ def example_2(whole: bool = True) -> None:
         (kappa, 16 << k, p, q)
         for kappa, rows in tables.items()
         for k in range(len(rows))
-        for p in (1, 2)
+        for p in PROBLEMS
         for q in (5, 9)
         if q == 5 or k < 4
     ]
@@ -202,7 +207,7 @@ def example_2(whole: bool = True) -> None:
 
             def pair(key: str, form: str, order: int = 5, n: int = n, kappa: complex | None = kappa) -> str:
                 return ", ".join(
-                    format(results[case][key], form) for p in (1, 2) if (case := (kappa, n, p, order)) in results
+                    format(results[case][key], form) for p in PROBLEMS if (case := (kappa, n, p, order)) in results
                 )
 
             ours = [pair("setup", ".2g"), pair("step", ".2g"), pair("iterations", ".0f")]
@@ -212,7 +217,7 @@ def example_2(whole: bool = True) -> None:
                 pair("error", ".1e", 9).replace("nan", "none"),
             ]
             table.append(f"| {n * n} | {' | '.join(ours)} | {paper[0]}, {paper[1]} | {' | '.join(errors)} |")
-        for problem, name, marker in (1, "Dirichlet", "o"), (2, "Neumann", "^"):
+        for problem, name, marker in zip(PROBLEMS, ("Dirichlet", "Neumann"), "o^", strict=True):
             own, style = [results[kappa, n, problem, 5] for n in sides], f"C{colour}{marker}-"
             left.loglog(np.square(sides), [run["error"] for run in own], style, ms=4, label=f"{title(kappa)}, {name}")
             right.loglog(np.square(sides), [run["step"] for run in own], style, ms=4)
@@ -232,9 +237,7 @@ def example_3() -> None:
     """The Epstein zeta function over s, and over forms."""
     figure = plt.figure(figsize=(10, 4.4), layout="constrained")
     real, imaginary = np.linspace(-8, 8, 200), np.linspace(-30, 30, 241)
-    values, form = np.zeros((len(imaginary), len(real)), complex), np.array([3.1, 0.8, 2.3])
-    for (i, j), _ in np.ndenumerate(values):
-        zt.call("epstein_complex", real[j], imaginary[i], 1, form, values[i, j:])
+    values = np.array([[zetatrap.epstein(complex(x, y), [3.1, 0.8, 2.3]) for x in real] for y in imaginary])
     left = figure.add_subplot(
         1, 2, 1, xlabel="Re s", ylabel="Im s", title="log₁₀ |Z(s)| for (E, F, G) = (3.1, 0.8, 2.3)"
     )
@@ -244,10 +247,7 @@ def example_3() -> None:
     )
 
     def scaled(alpha: Array, beta: Array) -> Array:
-        forms = np.stack(np.broadcast_arrays(1.0, beta, alpha), axis=-1)
-        result = np.zeros(forms.shape[:-1])
-        zt.call("epstein", 1.0, result.size, np.ascontiguousarray(forms), result)
-        return result
+        return zetatrap.epstein(1.0, np.stack(np.broadcast_arrays(1.0, beta, alpha), axis=-1))
 
     beta, gap = np.meshgrid(np.linspace(-1.5, 1.5, 301), np.geomspace(0.01, 4, 150))
     right = figure.add_subplot(
@@ -264,5 +264,7 @@ EXAMPLES: dict[str, Callable[[], None]] = {"1": example_1, "2": example_2, "3": 
 EXAMPLES["2-short"] = lambda: example_2(whole=False)
 
 if __name__ == "__main__":
+    # The paper's tables start from grids that are too coarse.
+    warnings.filterwarnings("ignore", "the paper's series diverges|the grid does not resolve", zetatrap.AccuracyWarning)
     for number in sys.argv[1:] or "132":
         EXAMPLES[number]()

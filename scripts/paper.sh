@@ -5,5 +5,4 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 need_package
 need_fast_fmm3d
-cargo build --release --target-dir target
 OMP_NUM_THREADS=1 ZT_NUM_THREADS=1 python scripts/paper.py "$@"

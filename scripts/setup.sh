@@ -62,12 +62,48 @@ peer_source() {
     echo "$folder"
 }
 
-# Builds FMM3D with its vectorised kernels, and zetatrap's callback on it.
+# Builds FMM3D with its vectorised kernels in a folder of its source, for the processor that -march names.
+build_fmm3d() {
+    local folder=$1 flags="-fPIC -O3 -march=$2 -funroll-loops"
+    [[ -f $folder/lib/libfmm3d.so ]] && return
+    # These are the makefile's own flags, but for the processor and -fno-gnu-unique. Without that, two builds in one
+    # process would share the static data of their templates.
+    make -s -C "$folder" lib FAST_KER=ON OMP=OFF \
+        FFLAGS="$flags -std=legacy -w" CXXFLAGS="$flags -std=c++11 -DSCTL_PROFILE=-1 -fno-gnu-unique" >&2
+}
+
+# Builds FMM3D for this processor, and zetatrap's callback on it.
 need_fast_fmm3d() {
     local folder
     need_packages gfortran g++ make
     folder=$(peer_source fmm3dpy)
-    [[ -f $folder/lib/libfmm3d.so ]] || make -s -C "$folder" lib FAST_KER=ON OMP=OFF >&2
+    build_fmm3d "$folder" native
     cc -O2 -shared -fPIC -Iinclude fmm3d/zetatrap_fmm3d.c -o .peers/zetatrap_fmm3d.so \
         -L"$folder/lib" -Wl,-rpath,"$PWD/$folder/lib" -lfmm3d -lm
+}
+
+# Builds FMM3D for AVX2, in a second copy of its source under .peers/avx2.
+need_avx2_fmm3d() {
+    local native folder
+    need_packages gfortran g++ make
+    native=$(peer_source fmm3dpy)
+    folder=.peers/avx2/${native##*/}
+    mkdir -p .peers/avx2
+    [[ -d $folder ]] || tar -C .peers/avx2 -xf "$native.tar.gz"
+    build_fmm3d "$folder" x86-64-v3
+}
+
+# Builds benches/biest.cpp into a folder, for the processor that -march names.
+build_biest() {
+    local program=$1/biest sources half=()
+    [[ $program -nt benches/biest.cpp ]] && return
+    need_packages g++ libfftw3-dev libopenblas-dev
+    sources=$(peer_source virtual_casing)/extern
+    # The options of BIEST's own release build, which turns half precision off where the compiler has it.
+    c++ -mno-avx512fp16 -E -x c++ /dev/null >/dev/null 2>&1 && half=(-mno-avx512fp16)
+    # GCC 12 takes the undefined lanes in its own AVX-512 intrinsics for uninitialised values.
+    c++ "${half[@]}" -std=c++17 -O3 -march="$2" -fopenmp -Wall -Wextra -Werror -Wno-maybe-uninitialized \
+        -DNDEBUG -DSCTL_GLOBAL_MEM_BUFF=0 -DSCTL_HAVE_{BLAS,LAPACK,FFTW,LIBMVEC} \
+        -isystem "$sources/SCTL/include" -isystem "$sources/BIEST/include" benches/biest.cpp -o "$program" \
+        -lopenblas -lfftw3 -lmvec -ldl
 }
