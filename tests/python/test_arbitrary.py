@@ -9,6 +9,7 @@ import random
 import binding as zt
 import numpy as np
 import pytest
+from geometries import torus
 
 NU, NV = 12, 9
 # The most that a call writes: the strengths of max(SMALL) complex vector densities, on 8 sources a node.
@@ -32,7 +33,7 @@ USUAL |= {
     "sum": 3,
 }
 KERNELS = [value for name, value in zt.HEADER.constants.items() if name.startswith("ZT_KERNEL_")]
-WITH_WAVES = [zt.SLP, zt.DLP, zt.SLPN, zt.DLPN, zt.GRADIENT, zt.BIOT_SAVART, zt.CURL_CURL]
+WITH_WAVES = [zt.kernel(name) for name in ("slp", "dlp", "slpn", "dlpn", "slp_gradient", "biot_savart", "curl_curl")]
 FUNCTIONS = [f for f in zt.HEADER.functions if f.result == "int32_t"]
 # Sums of the caller's that write nothing: one claims success, and one fails. They read none of their arguments.
 IDLE_SUMS = [ctypes.CFUNCTYPE(ctypes.c_int32)(answer) for answer in (lambda: 0, lambda: -3)]
@@ -71,7 +72,7 @@ def sphere_handles(chance):
 
 
 def handles(chance):
-    shape = zt.surface(zt.torus(NU, NV))
+    shape = zt.surface(torus(NU, NV))
     kappa = chance.choice([None, 1 + 1j])
     data = np.ones(2 * NU * NV)
     tree = {"tolerance": 1e-3, "sum": zt.HEADER.constants["ZT_SUM_TREE"]}
@@ -95,7 +96,7 @@ def handles(chance):
 def array(function, p, chance, wild):
     """Plausible content, or some of it spoiled, or noise."""
     kind = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64}[p.base]
-    values = np.resize(zt.torus(NU, NV), LENGTH + 2) if kind is np.float64 else np.full(LENGTH + 2, 2, kind)
+    values = np.resize(torus(NU, NV), LENGTH + 2) if kind is np.float64 else np.full(LENGTH + 2, 2, kind)
     values = values[{"y": 1, "z": 2}.get(p.name, 0) :].copy()
     if p.name in ("forms", "xm", "xn"):
         values = np.resize([2.0, 1.0, 3.0], LENGTH)

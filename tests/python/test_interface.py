@@ -1,13 +1,50 @@
 """What a release promises to keep, and what the header must keep to."""
 
+import inspect
 import re
 import subprocess
+from operator import attrgetter
 
 import binding as zt
 import numpy as np
+import zetatrap
+from geometries import torus
 from header import ROOT
 
 TEXT = re.sub(r"/\*.*?\*/", "", (ROOT / "include/zetatrap.h").read_text(), flags=re.S)
+# The package's counterparts of the C functions for which `counterpart` has no rule.
+COUNTERPARTS = {
+    "__version__": ["version"],
+    "Error": ["last_error", "last_error_from"],
+    "AccuracyWarning": ["last_warning"],
+    "progress_bar": ["progress"],
+    "KERNELS": ["kernel_size"],
+    "epstein": ["epstein_complex"],
+    "weights": ["weights_refined", "weights_slp", "weights_dlp", "weights_slpn"],
+    "Surface": ["surface_create_strided", "surface_create_period"],
+    "Surface.from_derivatives": ["surface_create_derivatives"],
+    "Surface.from_fourier": ["surface_create_fourier"],
+    "Surface.from_harmonics": ["surface_create_harmonics"],
+    "Surface.points": ["surface_nodes"],
+    "Surface.areas": ["quadrature"],
+    "Operator": ["operator_create_combination", "operator_size"],
+    "Operator.dot": ["operator_apply"],
+    "Operator.T": ["operator_apply_transpose"],
+    "Operator.correction": ["operator_apply_correction"],
+    "Operator.correction_matrix": ["operator_csr_size", "operator_csr32", "operator_csr64"],
+    "Solution.__call__": ["solution_evaluate"],
+    "Solution": ["solution_report"],
+}
+# Ctrl-C cancels, options are keywords, and Python frees what it no longer holds.
+NEEDLESS_IN_PYTHON = r"cancel|options_create|\w+_destroy"
+
+
+def counterpart(name):
+    """The path in the package of zt_<name>. That of zt_<type>_<verb> is Type.verb, and `create` is left out."""
+    name = name.removesuffix("_with")
+    listed = [path for path, names in COUNTERPARTS.items() if name in names]
+    by_rule = re.sub(r"^(surface|operator|solver|solution)_(create_?)?", lambda found: found[1].title() + ".", name)
+    return listed[0] if listed else by_rule.rstrip(".")
 
 
 def interface():
@@ -17,7 +54,7 @@ def interface():
         types = ["const " * p.const + p.base + " " * bool(p.stars) + "*" * p.stars for p in f.parameters]
         lines.append(f"{f.name}({', '.join(types)}) -> {f.result}")
     # The elastic kernels have no raw calls, and so no stencils.
-    for kernel in range(zt.SLP, zt.CURL_CURL + 1):
+    for kernel in range(zt.kernel("slp"), zt.kernel("curl_curl") + 1):
         for order in 3, 5, 7, 9, 11:
             size, offsets = np.zeros(1, np.int32), np.zeros((81, 2), np.int32)
             zt.call("stencil", kernel, order, size, offsets)
@@ -34,24 +71,12 @@ def test_the_frozen_interface_is_whole():
 
 def test_saved_weights_still_apply():
     # Format 1: the Stokes double layer at order 5 on the test torus of 12 x 8, and its sum of a fixed density.
-    saved, xyz = np.fromfile(ROOT / "tests/abi/weights_1.bin", "<f8"), zt.torus(12, 8)
+    saved, xyz = np.fromfile(ROOT / "tests/abi/weights_1.bin", "<f8"), torus(12, 8)
     weights, result = saved[: 81 * 96], saved[81 * 96 :]
     fresh, out = np.zeros(weights.size), np.zeros(3 * 96)
-    zt.call("weights", zt.STOKES_DLP, 12, 8, xyz, 5, None, fresh, fresh.size)
-    zt.call(
-        "apply_corrected",
-        zt.STOKES_DLP,
-        12,
-        8,
-        xyz,
-        5,
-        None,
-        weights,
-        weights.size,
-        np.cos(np.arange(288.0)),
-        None,
-        out,
-    )
+    rule = zt.kernel("stokes_dlp"), 12, 8, xyz, 5, None
+    zt.call("weights", *rule, fresh, fresh.size)
+    zt.call("apply_corrected", *rule, weights, weights.size, np.cos(np.arange(288.0)), None, out)
     assert np.abs(fresh - weights).max() < 1e-10 and np.abs(out - result).max() < 1e-10
 
 
@@ -86,6 +111,19 @@ def test_every_function_reaches_fortran_matlab_and_the_docs():
         assert f"signatures.{f.name} " in matlab or f.name.endswith("_with"), f.name
     for name, value in zt.HEADER.constants.items():
         assert f":: {name} = {value}\n" in fortran and f"constants.{name} = {value};" in matlab and name in docs, name
+
+
+def test_every_function_reaches_the_package():
+    keywords = {*inspect.signature(zetatrap.Operator).parameters, *inspect.signature(zetatrap.Solver).parameters}
+    names = {f.name.removeprefix("zt_") for f in zt.HEADER.functions}
+    assert names >= {name for listed in COUNTERPARTS.values() for name in listed}
+    for name in names:
+        if name.startswith("options_set_"):
+            assert name.removeprefix("options_set_") in keywords
+        elif not re.fullmatch(NEEDLESS_IN_PYTHON, name):
+            assert attrgetter(counterpart(name))(zetatrap), name
+    kernels = {name: value for name, value in zt.HEADER.constants.items() if name.startswith("ZT_KERNEL_")}
+    assert sorted(map(zt.kernel, zetatrap.KERNELS)) == sorted(kernels.values())
 
 
 if __name__ == "__main__":
