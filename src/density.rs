@@ -40,10 +40,17 @@ impl Scrutiny {
         }
     }
 
-    /// Warns of a density on the caller's nodes that seems to have another layout or parity.
+    /// Warns of a density on the caller's nodes that seems to have another layout or symmetry.
     pub fn warn(self, engine: Engine, surface: &Surface, density: &[f64]) {
         if let Some(warning) = layout_warning(surface.bodies.iter().map(|body| body.part_size()), self.kind, density) {
             return engine.warn(warning);
+        }
+        if surface.jumps_between_periods(self.kind, density) {
+            engine.warn(
+                "the density does not seem to repeat from period to period, a vector turning with it, and the result is then \
+                 wrong; give the whole torus"
+                    .into(),
+            );
         }
         let [taken, other] = if self.kind.parity > 0.0 { ["even", "odd"] } else { ["odd", "even"] };
         match if self.parity { surface.judge_parity(self.kind, density) } else { ParityVerdict::Plausible } {

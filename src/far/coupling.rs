@@ -74,23 +74,6 @@ pub fn couple<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>
     }
 }
 
-/// `couple` for one complex result, with three products for (a + ib)(c + id): it adds ac, bd and (a + b)(c + d).
-#[inline(always)]
-pub fn couple_in_three<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
-    channels: &Channels<V, DOUBLES>,
-    values: &[f64],
-    sums: &mut [V],
-) {
-    for coupling in F::SIGNATURE.couplings {
-        let from = if TRANSPOSE { coupling.output } else { coupling.input };
-        let [a, b] = [channels[coupling.channel][0], channels[coupling.channel][DOUBLES - 1]];
-        let [c, d] = [V::splat(values[2 * from] * coupling.factor), V::splat(values[2 * from + 1] * coupling.factor)];
-        sums[0] = a.fma(c, sums[0]);
-        sums[1] = b.fma(d, sums[1]);
-        sums[2] = (a + b).fma(c + d, sums[2]);
-    }
-}
-
 #[inline(always)]
 fn add_coupling<V: Lanes, const DOUBLES: usize, const TRANSPOSE: bool>(
     coupling: Coupling,

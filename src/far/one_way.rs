@@ -1,6 +1,6 @@
 //! The loops of a pass in which only the points in the lanes get sums.
 
-use super::coupling::{MAX_DOUBLES, Spread, channels, couple, couple_in_three};
+use super::coupling::{MAX_DOUBLES, Spread, channels, couple};
 use super::pairs::{Block, Bundle, DOUBLE_COST, Line, Pass};
 use crate::engine::Engine;
 use crate::error::Result;
@@ -192,8 +192,6 @@ fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
 ) {
     let read = DOUBLES * if TRANSPOSE { F::SIGNATURE.outputs } else { F::SIGNATURE.inputs };
     let written = DOUBLES * if TRANSPOSE { F::SIGNATURE.inputs } else { F::SIGNATURE.outputs };
-    // Products are what many densities cost. Only a scalar result leaves registers for the third sum.
-    let is_in_three = DOUBLES == 2 && written == 2;
     for (density, lines) in lines.chunks_exact_mut(written).enumerate() {
         let mut sums = [V::zero(); MAX_DOUBLES];
         for (j, slot) in (first..).zip(kept.chunks_exact(F::SIGNATURE.channels * DOUBLES * V::N)) {
@@ -201,14 +199,8 @@ fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
             for k in 0..F::SIGNATURE.channels * DOUBLES {
                 channels[k / DOUBLES][k % DOUBLES] = V::load(&slot[k * V::N..]);
             }
-            let values = &pass.values[(j * pass.count + density) * read..][..read];
-            match is_in_three {
-                true => couple_in_three::<V, F, DOUBLES, TRANSPOSE>(&channels, values, &mut sums),
-                false => couple::<V, F, DOUBLES, TRANSPOSE>(&channels, Spread(values), &mut sums),
-            }
-        }
-        if is_in_three {
-            [sums[0], sums[1]] = [sums[0] - sums[1], sums[2] - sums[0] - sums[1]];
+            let values = Spread(&pass.values[(j * pass.count + density) * read..][..read]);
+            couple::<V, F, DOUBLES, TRANSPOSE>(&channels, values, &mut sums);
         }
         for c in 0..written {
             (V::load(&lines[c]) + sums[c]).store(&mut lines[c]);

@@ -1,4 +1,4 @@
-//! Signs that a field is not what the caller means: of the other parity, or in another layout.
+//! Signs that a field is not what the caller means: of the other parity, without the periods, or in another layout.
 //!
 //! Read rightly, a field is smooth, so each reading is judged by its differences. Rough fields, such as random or unit
 //! vectors, are about as rough in every reading, and raise no doubt.
@@ -41,17 +41,32 @@ impl Surface {
         if as_fluxes == ParityVerdict::Opposite { as_fluxes } else { as_values }
     }
 
+    /// Whether a field on a whole period jumps where the next period begins.
+    pub(crate) fn jumps_between_periods(&self, kind: FieldKind, field: &[f64]) -> bool {
+        let symmetry = self.symmetry();
+        let reading = Interpretation { kind, largest: max_abs(field), is_flux: false };
+        if symmetry.is_mirrored() || symmetry.copies() == 1 || reading.largest == 0.0 {
+            return false;
+        }
+        let across = self.roughness(reading, field, &[0, 1]);
+        across > NOISE && across > NEITHER * self.roughness(reading, field, &[2, 3])
+    }
+
+    /// The root mean square of the fourth differences in v, on the rows that lie so far from either end of the caller's part.
+    fn roughness(&self, reading: Interpretation, field: &[f64], from_end: &[isize]) -> f64 {
+        let squares = self.bodies.iter().map(|body| {
+            let rows = body.part_size()[1] as isize;
+            let centres = from_end.iter().flat_map(|&row| [row, rows - 1 - row]);
+            let own = &field[doubles_of(&body.part, reading.kind.doubles())];
+            centres.map(|centre| row_roughness(body, reading, own, centre)).sum::<f64>()
+        });
+        (squares.sum::<f64>() / self.bodies.len() as f64).sqrt()
+    }
+
     fn parity_of(&self, reading: Interpretation, field: &[f64]) -> ParityVerdict {
         let kind = reading.kind;
-        let roughness = |kind: FieldKind, from_plane: &[isize]| {
-            let squares = self.bodies.iter().map(|body| {
-                let rows = body.part_size()[1] as isize;
-                let centres = from_plane.iter().flat_map(|&row| [row, rows - 1 - row]);
-                let own = &field[doubles_of(&body.part, kind.doubles())];
-                centres.map(|centre| row_roughness(body, Interpretation { kind, ..reading }, own, centre)).sum::<f64>()
-            });
-            (squares.sum::<f64>() / self.bodies.len() as f64).sqrt()
-        };
+        let roughness =
+            |kind, from_plane: &[isize]| self.roughness(Interpretation { kind, ..reading }, field, from_plane);
         let taken = roughness(kind, &[0, 1]);
         let opposite = roughness(FieldKind { parity: -kind.parity, ..kind }, &[0, 1]);
         if taken > NOISE && taken > PLAINLY * opposite {

@@ -235,3 +235,17 @@ fn round_off_in_one_row_does_not_turn_the_torus_round() {
     let [x, y, _] = finer.points()[8];
     assert!((y.atan2(x) - TAU / 18.0).abs() < 1e-14);
 }
+
+#[test]
+fn a_density_without_the_periods_gets_a_warning() {
+    let period = Surface::from_fourier(12, 16, &modes(3), 3, Domain::Period).unwrap();
+    let warns = |kernel, density: &[f64]| {
+        Operator::new(&period, kernel, None, &order(3)).unwrap().apply(density).unwrap();
+        zetatrap::last_warning().is_some_and(|warning| warning.contains("from period to period"))
+    };
+    let coordinate = |c: usize| period.points().iter().map(|point| point[c]).collect::<Vec<_>>();
+    assert!(warns(Kernel::Slp, &coordinate(0)) && warns(Kernel::StokesSlp, &[1.0, 0.0, 0.0].repeat(192)));
+    assert!(!warns(Kernel::Slp, &coordinate(2)) && !warns(Kernel::StokesSlp, period.normals().as_flattened()));
+    let unit = |node: usize| (0..192).map(|k| f64::from(k == node)).collect::<Vec<_>>();
+    assert!(!warns(Kernel::Slp, &noise(192, 1)) && !warns(Kernel::Slp, &unit(3)) && !warns(Kernel::Slp, &unit(191)));
+}
