@@ -38,7 +38,7 @@ THREADED_GRID = 192, 128
 
 def weights_job(nu: int, nv: int, order: int) -> Callable[[], None]:
     """zt_weights_dlp from points, into a buffer that exists."""
-    weights = np.ones(len(zetatrap.stencil("dlp", order)) * nu * nv)
+    weights = np.ones(binding.stencil_size("dlp", order) * nu * nv)
     return partial(binding.call, "weights_dlp", nu, nv, torus(nu, nv), order, None, weights, weights.size)
 
 
@@ -109,7 +109,7 @@ def correction() -> None:
     """Adding the correction beside a pass over the same bytes."""
     side, order = LARGE_SIDE, 5
     random = np.random.default_rng(1)
-    weights = random.random(len(zetatrap.stencil("dlp", order)) * side**2)
+    weights = random.random(binding.stencil_size("dlp", order) * side**2)
     density, punctured, other = (random.random(side**2) for _ in range(3))
     rule = binding.kernel("dlp"), side, side, None, order, None, weights, weights.size
     table()

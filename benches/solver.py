@@ -33,7 +33,7 @@ def gradient_row(name: str, problem: Any, kappa: complex | None) -> None:
     """The gradient beside the values, at points from a fifth of a cell inside the test torus on."""
     surface = zetatrap.Surface(torus(*TORUS_GRID))
     points, normals, _ = flat_nodes(surface)
-    solution = zetatrap.solve(surface, problem, normals[:, 2], kappa, order=7)
+    solution = zetatrap.solve(surface, problem, normals[:, 2], kappa=kappa, order=7)
     targets = (points - np.linspace(0.01, 0.3, len(points))[:, None] * normals)[::3]
     values, gradient = best(partial(solution, targets), partial(solution.gradient, targets), runs=2)
     detail = f"{figure(gradient)} s; {len(targets)} points inside {surface.size} nodes"

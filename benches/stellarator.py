@@ -128,10 +128,12 @@ def our_casing(case: Case, problem: CasingProblem) -> Calls:
     truth = from_blocks(problem.external_field, TARGET_SIDE, TARGET_SIDE)
 
     def set_up() -> Any:
-        surface = zetatrap.Surface(xyz, periods=W7X_PERIODS, domain="period").resample(case.poloidal, case.toroidal)
+        surface = zetatrap.Surface(xyz, periods=W7X_PERIODS, domain="period").resample(
+            nu=case.poloidal, nv=case.toroidal
+        )
         grid = TARGET_SIDE, TARGET_SIDE
         return zetatrap.Operator(
-            surface, "virtual_casing", tolerance=case.tolerance, target_grid=grid, sum="direct"
+            surface, "virtual_casing", tolerance=case.tolerance, target_shape=grid, sum="direct"
         ).dot
 
     return measure(set_up, from_blocks(problem.total_field, case.toroidal, case.poloidal), partial(error, want=truth))

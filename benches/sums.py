@@ -39,7 +39,7 @@ class Case(NamedTuple):
         """Ours."""
         surface = zetatrap.Surface(torus(*GRID))
         rows = None if self.has_all_rows else range(surface.size // PARTS)
-        return zetatrap.Operator(surface, self.kernel, self.kappa, order=3, sum="direct", rows=rows)
+        return zetatrap.Operator(surface, self.kernel, kappa=self.kappa, order=3, sum="direct", rows=rows)
 
 
 def cases(*kappas: complex | None) -> list[Case]:

@@ -34,15 +34,15 @@ from timing import (
     timed,
 )
 
-# On this grid a direct sum, which gives the error at every node, still takes only seconds.
-SIDE = 256
+# On this grid a direct sum, which gives the error at every node, takes a minute or two.
+SIDE = 512
 # The sides for a hundred thousand nodes and for a million.
 SMALL_SIDE, LARGE_SIDE = 316, 1000
 CROSSOVER_SIDES = 100, 200
 # The test torus is 3.2 across, so this is five wavelengths.
 WAVES = 5 * 2 * np.pi / 3.2
 # The errors that both sides are tuned to.
-GOALS = 1e-6, 1e-10
+GOALS = 1e-4, 1e-7, 1e-10, 1e-12
 SCALING_TOLERANCE = 1e-6
 RANKS = 2, 64
 CROWD = 1000
@@ -106,7 +106,7 @@ def our_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
     # A single layer keeps its sources on the nodes only for a flux.
     rule: dict[str, Any] = {"tolerance": 10.0**-digits, "compact": True, "flux": job.kernel != "dlp"}
     with setting("ZT_NUM_THREADS", str(THREADS)):
-        operator = zetatrap.Operator(surface, job.kernel, job.kappa, sum="tree", **rule)
+        operator = zetatrap.Operator(surface, job.kernel, kappa=job.kappa, sum="tree", **rule)
     assert len(operator.sources().points) == surface.size, "both sides must sum over the same sources"
     local = operator.correction(density)
     local_time = timed(partial(operator.correction, density))[0]
@@ -127,7 +127,7 @@ def beside_fmm3d(job: Job) -> None:
     """Both sides are tuned alike, against the direct sum."""
     surface = zetatrap.Surface(torus(SIDE, SIDE))
     density = smooth_density(flat_nodes(surface)[0], job.kernel == "stokes_slp", job.kappa is not None)
-    direct = zetatrap.Operator(surface, job.kernel, job.kappa, order=3, sum="direct", threads=THREADS)
+    direct = zetatrap.Operator(surface, job.kernel, kappa=job.kappa, order=3, sum="direct", threads=THREADS)
     truth = direct @ density - direct.correction(density)
     for goal in GOALS:
         our_digits, ours = tuned(partial(our_trial, job, density, truth), goal)
@@ -215,7 +215,7 @@ def crossover() -> None:
     for kappa, rule, side in product((None, KAPPA), rules, CROSSOVER_SIDES):
         surface = zetatrap.Surface(torus(side, side))
         density = smooth_density(surface.points, is_complex=kappa is not None)
-        operator = partial(zetatrap.Operator, surface, "dlp", kappa, **rules[rule])
+        operator = partial(zetatrap.Operator, surface, "dlp", kappa=kappa, **rules[rule])
         by_pairs, by_tree = partial(operator(sum="direct").dot, density), partial(operator(sum="tree").dot, density)
         direct, first, later = best(by_pairs, by_tree, by_tree, runs=1)
         times = (f"{seconds:.2f}" for seconds in (direct, later, first))

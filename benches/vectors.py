@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import binding
 import numpy as np
 import zetatrap
 from fmm3d import fortran
@@ -41,7 +42,7 @@ def direct_row(name: str, kernel: str, kappa: complex | None, peer: Callable[[Ar
     surface = zetatrap.Surface(torus(*SUM_GRID))
     points, normals, areas = flat_nodes(surface)
     density = smooth_density(points, is_vector=True, is_complex=kappa is not None)
-    operator = zetatrap.Operator(surface, kernel, kappa, order=3, sum="direct", poisson=0.5)
+    operator = zetatrap.Operator(surface, kernel, kappa=kappa, order=3, sum="direct", poisson=0.5)
     theirs = partial(peer, points, normals, density * areas[:, None])
     times = each_level(partial(best, partial(operator.dot, density), theirs, runs=3))
     difference = error(operator @ density - operator.correction(density), theirs())
@@ -53,9 +54,9 @@ def direct_row(name: str, kernel: str, kappa: complex | None, peer: Callable[[Ar
 def correction_row(name: str, kernel: str, kappa: complex | None) -> None:
     """The plain rule's weights are read once, so a sum of as many doubles is the yardstick."""
     surface = zetatrap.Surface(torus(CORRECTION_SIDE, CORRECTION_SIDE))
-    operator = zetatrap.Operator(surface, kernel, kappa, order=ORDER)
+    operator = zetatrap.Operator(surface, kernel, kappa=kappa, order=ORDER)
     density = smooth_density(surface.points, is_vector=True, is_complex=kappa is not None)
-    weights = np.ones((surface.size, len(zetatrap.stencil(kernel, ORDER)), 3, 3), density.dtype).view(float)
+    weights = np.ones((surface.size, binding.stencil_size(kernel, ORDER), 3, 3), density.dtype).view(float)
     plain = partial(yardstick, "plain_sum", weights.size, weights, np.zeros(1))
     times = each_level(partial(best, partial(operator.correction, density), plain))
     detail = f"{CORRECTION_SIDE}², order {ORDER}; {figure(1e3 * times[0][0])} ms"

@@ -67,3 +67,10 @@ def operator(shape: Handle, kernels: Sequence[int], kappa: complex | None = None
     ones = np.ones(len(kernels), float if kappa is None else complex)
     terms = len(kernels), np.array(kernels, np.int32), ones
     return Handle("operator", "operator_create_combination", shape, *terms, wavenumber(kappa), options(**settings))
+
+
+def stencil_size(name: str, order: int) -> int:
+    """The neighbours that have weights."""
+    size = np.zeros(1, np.int32)
+    call("stencil", kernel(name), order, size, None)
+    return int(size[0])

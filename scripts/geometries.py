@@ -25,7 +25,7 @@ def torus(nu: int, nv: int) -> Array:
 
 def ellipsoid(degree: int, axes: Sequence[float]) -> zetatrap.Surface:
     """An ellipsoid on the usual Gauss grid of a degree."""
-    theta, phi = zetatrap.sphere_grid(2 * degree + 2, degree + 1)
+    theta, phi = zetatrap.sphere_grid(nu=2 * degree + 2, nv=degree + 1)
     directions = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
     return zetatrap.Surface.sphere(directions * axes)
 
@@ -47,7 +47,7 @@ def from_modes(table: Array, nu: int, nv: int, whole: bool = False) -> zetatrap.
     """A torus from rows of periods, xm, xn, rmnc, zmns, rmns, zmnc: whole, or the least that its symmetry allows."""
     periods, xm, xn, rmnc, zmns, rmns, zmnc = table.T
     modes = {"xm": xm, "xn": xn, "rmnc": rmnc, "zmns": zmns, "rmns": rmns, "zmnc": zmnc}
-    on_domain = partial(zetatrap.Surface.from_fourier, nu, nv, **modes, periods=int(periods[0]))
+    on_domain = partial(zetatrap.Surface.from_fourier, nu=nu, nv=nv, **modes, periods=int(periods[0]))
     if whole:
         return on_domain(domain="whole")
     return on_domain(domain="period" if rmns.any() or zmnc.any() else "half_period")

@@ -102,7 +102,7 @@ def patch_error(n: int, kernel: str, kappa: complex | None, order: int, truth: c
     points, _, density = patch(*np.meshgrid(*[np.linspace(-0.75, 0.75, n)] * 2))
     centre = n * n // 2
     operator = zetatrap.Operator(
-        zetatrap.Surface.open(points), kernel, kappa, order=order, rows=range(centre, centre + 1)
+        zetatrap.Surface.open(points), kernel, kappa=kappa, order=order, rows=range(centre, centre + 1)
     )
     return float(abs((operator @ density)[0] - truth))
 
@@ -158,7 +158,7 @@ def solve(kappa: complex | None, n: int, problem: Problem, order: int) -> dict[s
     start = time.process_time()
     try:
         far_sum = counted if order == 5 else "automatic"
-        solution = zetatrap.solve(surface, problem, data, kappa, order=order, residual=residual, sum=far_sum)
+        solution = zetatrap.solve(surface, problem, data, kappa=kappa, order=order, residual=residual, sum=far_sum)
     except zetatrap.ConvergenceError:
         # With less than a node to a wavelength, the equation of order 9 is noise.
         if order == 5:

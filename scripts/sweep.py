@@ -113,7 +113,7 @@ def operator_margin(surface: zetatrap.Surface, case: Case) -> tuple[float, float
     densities = [rough_density(kernel, kappa, surface.size)] + [density for density, _ in exact]
 
     def apply(tolerance: float) -> Array:
-        operator = zetatrap.Operator(surface, kernel, kappa, tolerance=tolerance, **settings(kernel))
+        operator = zetatrap.Operator(surface, kernel, kappa=kappa, tolerance=tolerance, **settings(kernel))
         return np.array([operator @ density for density in densities])
 
     results, tolerance = held(apply, case.tolerance)

@@ -24,7 +24,7 @@ def split_field(wout: str, nu: int, nv: int) -> tuple[zetatrap.Operator, NDArray
     """The operator on half a period, and the field of the plasma there."""
     # [begin]
     boundary = zetatrap.Surface.from_vmec(wout, nu, nv)
-    total = zetatrap.read_vmec(wout).field(nu, nv)
+    total = zetatrap.read_vmec(wout).field(boundary)
     casing = zetatrap.Operator(boundary, "virtual_casing", tolerance=TOLERANCE, compact=True)
     from_plasma = total - casing @ total
     # [end]

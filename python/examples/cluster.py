@@ -29,7 +29,7 @@ ALLOWED = 10 * TOLERANCE
 
 def ellipsoids(count: int, degree: int) -> zetatrap.Surface:
     """The first bodies of the cluster, on grids that hold the harmonics up to a degree."""
-    theta, phi = zetatrap.sphere_grid(2 * degree + 2, degree + 1)
+    theta, phi = zetatrap.sphere_grid(nu=2 * degree + 2, nv=degree + 1)
     unit = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
     return zetatrap.Surface.sphere(unit * AXES).copies(CENTRES[:count], TURNS[:count])
 

@@ -32,7 +32,7 @@ PROBES = np.outer(np.linspace(-2, 2, 20), [0.48, 0.36, 0.8])
 
 def unit_sphere(degree: int) -> zetatrap.Surface:
     """On a grid that holds the harmonics up to a degree."""
-    theta, phi = zetatrap.sphere_grid(2 * degree + 2, degree + 1)
+    theta, phi = zetatrap.sphere_grid(nu=2 * degree + 2, nv=degree + 1)
     points = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
     return zetatrap.Surface.sphere(points)
 
@@ -47,7 +47,7 @@ def find_currents(ball: zetatrap.Surface, k: float) -> NDArray:
     """a and b, along a first axis."""
     # [begin]
     k0, k1, t0, t1 = (
-        zetatrap.Operator(ball, kernel, kappa, tolerance=TOLERANCE, flux=True)
+        zetatrap.Operator(ball, kernel, kappa=kappa, tolerance=TOLERANCE, flux=True)
         for kernel in ("biot_savart", "curl_curl")
         for kappa in (k, INDEX * k)
     )
@@ -83,7 +83,7 @@ def electric_field(ball: zetatrap.Surface, k: float, currents: NDArray, points: 
 
     def layers(index: float, where: NDArray, side: Literal["outside", "inside"]) -> NDArray:
         curl, curl_curl = (
-            zetatrap.potential(ball, kernel, current, where, index * k, side=side, tolerance=TOLERANCE, flux=True)
+            zetatrap.potential(ball, kernel, current, where, kappa=index * k, side=side, tolerance=TOLERANCE, flux=True)
             for kernel, current in zip(("biot_savart", "curl_curl"), currents, strict=True)
         )
         return curl + 1j / (k * index**2) * curl_curl

@@ -23,7 +23,7 @@ FAR_DEGREE = 30
 
 def unit_sphere(degree: int) -> NDArray:
     """The points of a grid that holds the harmonics up to a degree."""
-    theta, phi = zetatrap.sphere_grid(2 * degree + 2, degree + 1)
+    theta, phi = zetatrap.sphere_grid(nu=2 * degree + 2, nv=degree + 1)
     return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
 
 
@@ -42,7 +42,7 @@ def scatter(count: int, degree: int, tolerance: float) -> zetatrap.Solution:
     cells = zetatrap.Surface.sphere(points).copies(CENTRES[:count], turns)
 
     slope = 1j * KAPPA * cells.normals[..., 0] * incident(cells.points)
-    scattered = zetatrap.solve(cells, "exterior_neumann", -slope, KAPPA, tolerance=tolerance)
+    scattered = zetatrap.solve(cells, "exterior_neumann", -slope, kappa=KAPPA, tolerance=tolerance)
     # [end]
     return scattered
 

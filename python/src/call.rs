@@ -1,5 +1,6 @@
 //! One call into the library, without the interpreter's lock. `zetatrap._calls` hears its progress, warning and failure.
 
+use crate::exit::Visit;
 use pyo3::prelude::*;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,6 +17,7 @@ pub struct Interpreter {
 
 impl Interpreter {
     pub fn ask<R>(&self, job: impl FnOnce(Python) -> PyResult<R>) -> zetatrap::Result<R> {
+        let _visit = Visit::begin();
         match Python::try_attach(job) {
             Some(Ok(answer)) => Ok(answer),
             Some(Err(exception)) => {

@@ -106,7 +106,7 @@ pub fn weights<'py>(
     })
 }
 
-/// `grid` is a surface and its size, and `weights` come with their order.
+/// The correction, alone or with the punctured sum. `grid` is a surface and its size, and `weights` come with their order.
 #[pyfunction]
 pub fn apply_corrected<'py>(
     py: Python<'py>,
@@ -114,17 +114,18 @@ pub fn apply_corrected<'py>(
     kind: Kind,
     weights: (Input, usize),
     density: Input,
-    punctured: Option<Input>,
+    with_sum: bool,
 ) -> PyResult<Output<'py>> {
     let (surface, size) = grid;
     let (weights, order) = weights;
     let rule = rule(py, &kind, order)?;
+    let outputs = names::kernel(&kind.0).or_raise(py)?.outputs();
     typed!(kind.1.is_some(), T => {
         let weights = items::<T>(&weights)?;
         let density = items::<T>(&density)?;
-        let mut values = match &punctured {
-            Some(given) => gather(items::<T>(given)?.iter().copied())?,
-            None => run(py, |_| rule.punctured_sum(&surface.get().0, density))?,
+        let mut values = match with_sum {
+            false => gather(std::iter::repeat_n(T::default(), surface.get().0.node_count() * outputs))?,
+            true => run(py, |_| rule.punctured_sum(&surface.get().0, density))?,
         };
         run(py, |_| rule.correct(size, weights, density, &mut values))?;
         Ok(output(py, values))

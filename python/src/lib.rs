@@ -4,6 +4,7 @@
 
 mod arrays;
 mod call;
+mod exit;
 mod functions;
 mod names;
 mod operator;
@@ -20,5 +21,7 @@ mod _core {
         simd_level, stencil, version, weights,
     };
     #[pymodule_export]
-    use crate::{operator::Operator, options::Options, solver::Solution, solver::Solver, surface::Surface};
+    use crate::{
+        exit::prepare_exit, operator::Operator, options::Options, solver::Solution, solver::Solver, surface::Surface,
+    };
 }

@@ -3,7 +3,7 @@
     surface = zetatrap.Surface(xyz)  # xyz[nv, nu, 3]; or Surface.from_vmec, or Surface.sphere
     values = zetatrap.Operator(surface, "dlp") @ density  # to 1e-8, on any shape
 
-`potential` gives values off the surface, and `solve` boundary value problems. `weights` and `apply_corrected` correct a
+`potential` gives values off the surface, and `solve` boundary value problems. `Weights` correct a
 sum of your own. Calls release the interpreter's lock, and Ctrl-C stops them. A doubtful result gets an
 `AccuracyWarning`.
 """
@@ -32,7 +32,7 @@ from ._solver import BoundaryValues, Solution, Solver, solve
 from ._sums import SumRequest
 from ._surface import Surface
 from ._vmec import Vmec, read_vmec
-from ._weights import apply_corrected, stencil, weights
+from ._weights import Weights
 from .virtual_casing import VirtualCasing
 
 __version__ = _core.version()
@@ -78,7 +78,7 @@ __all__ = [
     "ToleranceError",
     "VirtualCasing",
     "Vmec",
-    "apply_corrected",
+    "Weights",
     "epstein",
     "epstein_derivatives",
     "estimate",
@@ -89,7 +89,5 @@ __all__ = [
     "simd_level",
     "solve",
     "sphere_grid",
-    "stencil",
     "virtual_casing",
-    "weights",
 ]

@@ -1,5 +1,6 @@
 """What the native module reports from a call: its failure, its warning and its progress."""
 
+import atexit
 import inspect
 import re
 import warnings
@@ -8,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from . import _errors
+from . import _core, _errors
 from ._fields import KERNELS
 
 # By the library's status. Any other is about the input.
@@ -23,10 +24,20 @@ _EXCEPTIONS = {
 # The terms of C in the library's messages, and this package's.
 _TERMS = {
     " (zt_options_set_poisson)": "",
-    "zt_weights_refined, a tolerance": "a tolerance",
+    "zt_weights_refined": "refined weights",
     "zt_surface_create_sphere": "Surface.sphere",
+    "zt_surface_create": "Surface(xyz)",
+    "zt_solution_contains": "Solution.contains",
+    "xyz(3, nu, nv)": "xyz[nv, nu, 3]",
+    "target_grid": "target_shape",
+    "ExteriorDirichlet": "'exterior_dirichlet'",
+    "ExteriorNeumann": "'exterior_neumann'",
+    "InteriorDirichlet": "'interior_dirichlet'",
+    "InteriorNeumann": "'interior_neumann'",
 }
 _bar: ContextVar[Any] = ContextVar("bar", default=None)
+
+atexit.register(_core.prepare_exit)
 
 
 def _reworded(message: str) -> str:
@@ -43,11 +54,12 @@ def exception(status: str, message: str) -> _errors.Error:
 
 
 def warn(message: str) -> None:
-    """Issues a warning that points at the nearest line outside this package."""
+    """Issues a warning for each doubt of a call, which points at the nearest line outside this package."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(_reworded(message), _errors.AccuracyWarning, stacklevel=level)
+    for doubt in message.split(". Also, "):
+        warnings.warn(_reworded(doubt), _errors.AccuracyWarning, stacklevel=level)
 
 
 def show(share: float) -> None:

@@ -16,7 +16,7 @@ KERNELS = {name: (inputs, outputs) for name, inputs, outputs in _core.kernels()}
 
 def components(kernel: str) -> tuple[int, int]:
     """Those of a kernel's density and of its result."""
-    if kernel not in KERNELS:
+    if not isinstance(kernel, str) or kernel not in KERNELS:
         raise InputError(f"kernel = {kernel!r}; pass one of {', '.join(map(repr, KERNELS))}")
     return KERNELS[kernel]
 
@@ -42,8 +42,10 @@ class Space:
         return Space((math.prod(self.nodes),), self.components).shape
 
     def one(self, name: str, field: ArrayLike) -> tuple[Array, "Manner"]:
-        """A single field as a flat vector, and the manner in which it came."""
+        """A single field as a flat vector, and the manner in which it came. One number is a constant field."""
         array = numbers(name, field)
+        if array.ndim == 0 and self.components == 1:
+            array = np.full(self.shape, array)
         if array.shape not in ((self.size,), self.shape, self.listed):
             raise self._refusal(name, array)
         vectors, manner = self.many(name, array)

@@ -65,6 +65,8 @@ class FMM3D:
 
     def __call__(self, request: SumRequest) -> Array:
         """The sum that a request asks for."""
+        if len(request.shifts):
+            raise InputError("FMM3D lacks the periodic images of a sheet or pipe; pass a function that has them")
         families = _families_of(request)
         _, outputs = components(next(iter(request.terms)))
         sums = np.zeros((outputs, len(request.targets)), float if request.kappa is None else complex)

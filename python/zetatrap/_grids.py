@@ -26,15 +26,17 @@ class Body(NamedTuple):
         nu, nv: Its size. A field on it is [nv, nu].
         is_closed: Whether it closes on itself in u and in v. A part of a torus does, once it is made whole.
         latitudes: Their kind on a sphere-like body, and otherwise None.
+        shifts: The vectors by which a sheet or pipe repeats.
     """
 
     nu: int
     nv: int
     is_closed: tuple[bool, bool] = (True, True)
     latitudes: Latitudes | None = None
+    shifts: tuple[tuple[float, ...], ...] = ()
 
 
-def sphere_grid(nu: int, nv: int, latitudes: Latitudes = "gauss") -> tuple[Array, Array]:
+def sphere_grid(*, nu: int, nv: int, latitudes: Latitudes = "gauss") -> tuple[Array, Array]:
     """The colatitude and the longitude at each node of a sphere-like body, each as [nv, nu].
 
     For harmonics up to a degree p, the usual size is nu = 2p + 2 and nv = p + 1.
@@ -52,6 +54,13 @@ def sphere_grid(nu: int, nv: int, latitudes: Latitudes = "gauss") -> tuple[Array
         raise InputError(f"latitudes = {latitudes!r}; pass one of {', '.join(map(repr, ['gauss', *even]))}")
     colatitudes, longitudes = np.meshgrid(theta, np.linspace(0, 2 * np.pi, nu, endpoint=False), indexing="ij")
     return colatitudes, longitudes
+
+
+def read_symmetry(periods: int, domain: Domain | None) -> tuple[int, Domain]:
+    """Only a torus without periods needs no domain."""
+    if domain is None and periods != 1:
+        raise InputError(f"periods = {periods!r} needs a domain; pass 'period', 'half_period' or 'whole'")
+    return count("periods", periods), domain or "whole"
 
 
 def read_edges(edges: Sequence[Edge]) -> list[list[float] | None]:

@@ -12,14 +12,13 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core
-from ._arguments import Array, typed, wavenumber
+from ._algebra import FieldMap
+from ._arguments import Array, numbers, typed, wavenumber
 from ._errors import InputError
 from ._fields import Space, components, linear
 from ._options import Parity, make_options
 from ._sums import Sum, native_sum
 from ._surface import Surface, native_surface
-
-Job = Callable[[Array], Array]
 
 
 class Sources(NamedTuple):
@@ -35,68 +34,13 @@ class Sources(NamedTuple):
     targets: Array
 
 
-class _FieldMap(LinearOperator):
-    """A linear map between two spaces, whose `@` also takes shaped fields."""
-
-    def __init__(self, spaces: tuple[Space, Space], jobs: tuple[Job, Job], is_complex: bool) -> None:
-        """`spaces` are those that it takes and makes, and `jobs` are its native product and its transpose's."""
-        super().__init__(complex if is_complex else float, (spaces[1].size, spaces[0].size))
-        self._spaces = spaces
-        self._jobs = jobs
-        self._is_complex = is_complex
-
-    def _map(self, job: Job, fields: ArrayLike, onto: Space) -> Array:
-        vectors, manner = self._spaces[0].many("the density", fields)
-        # With no rows, the library could not tell how many vectors its transpose was given.
-        if vectors.size == 0:
-            return manner(onto, np.zeros((len(vectors), onto.size), self.dtype))
-        return manner(onto, linear(job, vectors, self._is_complex).reshape(len(vectors), onto.size))
-
-    def _matvec(self, x: ArrayLike) -> Array:
-        return self._map(self._jobs[0], x, self._spaces[1])
-
-    _matmat = _matvec
-
-    def _rmatvec(self, x: ArrayLike) -> Array:
-        return self._adjoint()._matvec(x)
-
-    _rmatmat = _rmatvec
-
-    def _transpose(self) -> _FieldMap:
-        return _FieldMap(self._spaces[::-1], self._jobs[::-1], self._is_complex)
-
-    def _adjoint(self) -> _FieldMap:
-        if not self._is_complex:
-            return self._transpose()
-        product, transposed = (partial(_conjugated, job) for job in self._jobs)
-        return _FieldMap(self._spaces[::-1], (transposed, product), True)
-
-    def dot(self, x: Any) -> Any:
-        """The product with fields, a number or another operator."""
-        if isinstance(x, LinearOperator) or np.isscalar(x):
-            return super().dot(x)
-        return self._matvec(x.toarray() if sparse.issparse(x) else x)
-
-    def __matmul__(self, x: Any) -> Any:
-        return super().__matmul__(x) if np.isscalar(x) else self.dot(x)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        raise TypeError("an operator cannot be pickled; pickle its surface, and make the operator anew")
-
-
-def _conjugated(job: Job, vectors: Array) -> Array:
-    def conjugate(values: Array) -> Array:
-        return values.view(complex).conj().view(float)
-
-    return conjugate(job(conjugate(vectors)))
-
-
-class Operator(_FieldMap):
+class Operator(FieldMap):
     """A layer potential on a surface, set up once for many densities: `values = operator @ density`.
 
     Values are direct values, with no jump term, so the double layer of 1 is -1/2. A density is shaped as
     `surface.areas`, or as `surface.points` if it is a vector, and several may be stacked along first axes. It may also
     be flat, or the columns of a matrix, as SciPy's solvers pass it. The result comes in the same manner.
+    Multiples, sums and products of operators, and sums with sparse matrices, take the same densities.
 
     Args:
         surface: Where the sources and the targets lie.
@@ -105,14 +49,15 @@ class Operator(_FieldMap):
         tolerance: The largest error, from 1e-12 to 1e-3, over the larger of max |density| and max |result|. The
             default is 1e-8.
         order: In place of a tolerance, the plain rule of order 3, 5, 7, 9 or 11. It is for gentle shapes.
-        compact: Promises that the grid resolves the densities, which makes the correction small and sparse.
+        compact: Promises that the grid resolves the densities, which makes the correction small and sparse. A
+            density's highest modes then add to the error, with no warning.
         flux: Says that densities are fluxes or currents, which are smooth when times the area.
         poisson: Poisson's ratio, which the elastic kernels need.
         sum: The far sum: "direct", "tree", the faster of them, or a function of a `SumRequest`, such as an `FMM3D`.
             The transpose always takes a built-in one.
         threads: The most threads to use.
         rows: The range of the targets that are wanted, as on one rank of many. Results are then not on a grid.
-        target_grid: (nu, nv) of another grid for the targets, over the same domain.
+        target_shape: (nv, nu) of another grid for the targets, over the same domain.
         parity: How densities behave under stellarator symmetry. The default is "odd" for the magnetic kernels and
             "curl_curl", and otherwise "even".
         memory: The most bytes of rows to keep, unless they are compact. The rest are remade at each product.
@@ -122,8 +67,8 @@ class Operator(_FieldMap):
         self,
         surface: Surface,
         kernel: str | Mapping[str, complex],
-        kappa: complex | None = None,
         *,
+        kappa: complex | None = None,
         tolerance: float | None = None,
         order: int | None = None,
         compact: bool = False,
@@ -132,10 +77,12 @@ class Operator(_FieldMap):
         sum: Sum = "automatic",
         threads: int | None = None,
         rows: range | None = None,
-        target_grid: tuple[int, int] | None = None,
+        target_shape: tuple[int, int] | None = None,
         parity: Parity | None = None,
         memory: int | None = None,
     ) -> None:
+        if not isinstance(kernel, str | Mapping):
+            raise TypeError(f"kernel = {kernel!r}; pass a name, or a dict of coefficients by name")
         terms = dict(kernel) if isinstance(kernel, Mapping) else {kernel: 1}
         if not terms:
             raise InputError("kernel is empty; pass at least one")
@@ -149,22 +96,32 @@ class Operator(_FieldMap):
             sum=sum,
             threads=threads,
             rows=rows,
-            target_grid=target_grid,
+            target_shape=target_shape,
             parity=parity,
             memory=memory,
         )
         self.surface = surface
+        self.kernel = kernel
         self.kappa = wavenumber(kappa)
         listed = [(name, complex(coefficient)) for name, coefficient in terms.items()]
         self._native = _core.Operator(native_surface(surface), listed, self.kappa, options)
-        grid = surface.shape if target_grid is None else (target_grid[1], target_grid[0])
-        spaces = Space(surface.shape, inputs), Space(grid if rows is None else (len(rows),), outputs)
-        jobs = partial(self._native.apply, sum=native_sum(sum)), self._native.apply_transpose
-        super().__init__(spaces, jobs, kappa is not None)
+        nodes = surface.shape if target_shape is None else tuple(target_shape)
+        takes, makes = Space(surface.shape, inputs), Space(nodes if rows is None else (len(rows),), outputs)
+        is_complex = kappa is not None
+        product = _on_columns(partial(self._native.apply, sum=native_sum(sum, surface)), makes.size, is_complex)
+        transposed = _on_columns(self._native.apply_transpose, takes.size, is_complex)
+
+        def adjoint(columns: Array) -> Array:
+            return transposed(np.conj(columns)).conj()
+
+        flat = LinearOperator(
+            (makes.size, takes.size), product, adjoint, product, complex if is_complex else float, adjoint
+        )
+        super().__init__(flat, takes, makes)
 
     def correction(self, density: ArrayLike) -> Array:
         """What the operator adds to its far sum, which is over the other `sources` with their `strengths`."""
-        return self._map(self._native.apply_correction, density, self._spaces[1])
+        return self._map(_on_columns(self._native.apply_correction, self.shape[0], self.kappa is not None), density)
 
     def sources(self) -> Sources:
         """The sources of the far sum."""
@@ -173,19 +130,32 @@ class Operator(_FieldMap):
 
     def strengths(self, density: ArrayLike) -> Array:
         """One density at the `sources`, times their areas, as (n,) or (n, 3)."""
-        space = self._spaces[0]
-        values = linear(self._native.strengths, space.one("the density", density)[0], self._is_complex)
+        space = self._takes
+        values = linear(self._native.strengths, space.one("the density", density)[0], self.kappa is not None)
         return values.reshape(Space((-1,), space.components).shape)
 
     def correction_matrix(self) -> sparse.csr_array:
         """`correction` as a sparse matrix on flat densities. It needs `compact=True` or an order."""
         values, columns, starts = self._native.correction_matrix()
-        return sparse.csr_array((typed(values, self._is_complex), columns, starts), shape=self.shape)
+        return sparse.csr_array((typed(values, self.kappa is not None), columns, starts), shape=self.shape)
 
     def entries(self, rows: ArrayLike | slice = slice(None), columns: ArrayLike | slice = slice(None)) -> Array:
         """The dense block at some rows and columns, by default all. It needs `compact=True` or an order."""
         down, across = _indices("rows", rows, self.shape[0]), _indices("columns", columns, self.shape[1])
-        return typed(self._native.entries(down, across), self._is_complex).reshape(len(across), len(down)).T
+        return typed(self._native.entries(down, across), self.kappa is not None).reshape(len(across), len(down)).T
+
+
+def _on_columns(job: Callable[[Array], Array], rows: int, is_complex: bool) -> Callable[[Array], Array]:
+    """A native product, whose results have so many rows, for a vector or for the columns of a matrix."""
+
+    def product(columns: Array) -> Array:
+        vectors = np.atleast_2d(numbers("the density", columns).T)
+        # Without rows, the library could not tell how many vectors a transpose was given.
+        if vectors.size == 0:
+            return np.zeros((rows, len(vectors)), complex if is_complex else float)
+        return linear(job, vectors, is_complex).reshape(len(vectors), rows).T
+
+    return product
 
 
 def _indices(name: str, chosen: Any, length: int) -> Array:

@@ -3,7 +3,7 @@
 from typing import Literal, TypeAlias
 
 from . import _core
-from ._arguments import count
+from ._arguments import count, reals
 from ._errors import InputError
 from ._sums import Sum
 
@@ -23,7 +23,7 @@ def make_options(
     sum: Sum = "automatic",
     threads: int | None = None,
     rows: range | None = None,
-    target_grid: tuple[int, int] | None = None,
+    target_shape: tuple[int, int] | None = None,
     parity: Parity | None = None,
     memory: int | None = None,
     residual: float | None = None,
@@ -34,20 +34,25 @@ def make_options(
         raise InputError("an order means the plain rule, which has no tolerance; pass one or the other")
     if rows is not None and not (isinstance(rows, range) and rows.step == 1):
         raise InputError(f"rows = {rows!r}; pass range(first, end)")
-    if target_grid is not None and len(target_grid) != 2:
-        raise InputError(f"target_grid = {target_grid!r}; pass (nu, nv)")
+    if target_shape is not None and len(target_shape) != 2:
+        raise InputError(f"target_shape = {target_shape!r}; pass (nv, nu)")
+    if not (isinstance(sum, str) or callable(sum)):
+        raise TypeError(f"sum = {sum!r}; pass 'automatic', 'direct', 'tree' or a function")
+    if tolerance is None and order is None:
+        tolerance = DEFAULT_TOLERANCE
+    numbers = {"tolerance": tolerance, "poisson": poisson, "residual": residual}
     counts = {"order": order, "threads": threads, "memory": memory, "iterations": iterations}
     return _core.Options(
         {name: None if value is None else count(name, value) for name, value in counts.items()}
+        | {name: None if value is None else float(reals(name, value)) for name, value in numbers.items()}
         | {
-            "tolerance": DEFAULT_TOLERANCE if tolerance is None and order is None else tolerance,
             "compact": bool(compact),
             "flux": bool(flux),
-            "poisson": poisson,
             "sum": "automatic" if callable(sum) else sum,
             "rows": None if rows is None else [count("rows", end) for end in (rows.start, rows.stop)],
-            "target_grid": None if target_grid is None else [count("target_grid", side) for side in target_grid],
+            "target_grid": None
+            if target_shape is None
+            else [count("target_shape", side) for side in target_shape[::-1]],
             "parity": parity,
-            "residual": residual,
         }
     )

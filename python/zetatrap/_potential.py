@@ -19,8 +19,8 @@ def potential(
     kernel: str,
     density: ArrayLike,
     points: ArrayLike,
-    kappa: complex | None = None,
     *,
+    kappa: complex | None = None,
     normals: ArrayLike | None = None,
     side: Literal["outside", "inside"] = "outside",
     tolerance: float | None = None,
@@ -33,7 +33,7 @@ def potential(
     """A layer potential at points[..., 3], however near the surface. The result is [...], or [..., 3] for a vector.
 
     A point on the surface gets the limit from a `side`. Kernels with the target's normal need unit `normals`, one for
-    each point or one for all. The other arguments are as for `Operator`.
+    each point or one for all. The other arguments are as for `Operator`, but there is one kernel and one density.
 
     "virtual_casing" gives the field of the outer currents at points inside, and minus the field of the inner currents
     at points outside.
@@ -46,7 +46,7 @@ def potential(
     options = make_options(tolerance=tolerance, flux=flux, poisson=poisson, sum=sum, threads=threads, parity=parity)
 
     def job(values: Array) -> Array:
-        return _core.potential(native, (kernel, wavenumber(kappa)), options, values, targets, native_sum(sum))
+        return _core.potential(native, (kernel, wavenumber(kappa)), options, values, targets, native_sum(sum, surface))
 
     return linear(job, vector, kappa is not None).reshape(Space(places.shape[:-1], outputs).shape)
 
@@ -80,8 +80,8 @@ def estimate(
     surface: Surface,
     kernel: str,
     density: ArrayLike,
-    kappa: complex | None = None,
     *,
+    kappa: complex | None = None,
     order: int = 5,
     flux: bool = False,
     poisson: float | None = None,

@@ -102,8 +102,8 @@ class Solver:
         self,
         surface: Surface,
         problem: Problem,
-        kappa: complex | None = None,
         *,
+        kappa: complex | None = None,
         tolerance: float | None = None,
         order: int | None = None,
         sum: Sum = "automatic",
@@ -125,7 +125,7 @@ class Solver:
         )
         self.surface = surface
         self.kappa = wavenumber(kappa)
-        self._sum = native_sum(sum)
+        self._sum = native_sum(sum, surface)
         self._native = _core.Solver(native_surface(surface), problem, self.kappa, options)
 
     def solve(self, data: ArrayLike, *, guess: Solution | None = None, callback: Callback | None = None) -> Solution:
@@ -136,8 +136,7 @@ class Solver:
         """
         if guess is not None and not isinstance(guess, Solution):
             raise TypeError(f"guess is a {type(guess).__name__}; pass an earlier Solution")
-        field = np.full(self.surface.shape, data) if np.ndim(data) == 0 else data
-        values = of_one_kind("data", Space(self.surface.shape, 1).one("data", field)[0], self.kappa is not None)
+        values = of_one_kind("data", Space(self.surface.shape, 1).one("data", data)[0], self.kappa is not None)
         start = None if guess is None else guess._native
         native = self._native.solve(values, start, self._sum, _Listener(callback))
         return Solution(native, self.surface, self.kappa)
@@ -165,13 +164,13 @@ def solve(
     surface: Surface,
     problem: Problem,
     data: ArrayLike,
-    kappa: complex | None = None,
     *,
+    kappa: complex | None = None,
     guess: Solution | None = None,
     callback: Callback | None = None,
     **options: Any,
 ) -> Solution:
-    """Solves one problem: `Solver(surface, problem, kappa, **options).solve(data)`. Complex data need no kappa."""
+    """Solves one problem: `Solver(surface, problem, **options).solve(data)`. Complex data need no kappa."""
     if kappa is None and np.iscomplexobj(data):
         kappa = 0
-    return Solver(surface, problem, kappa, **options).solve(data, guess=guess, callback=callback)
+    return Solver(surface, problem, kappa=kappa, **options).solve(data, guess=guess, callback=callback)

@@ -1,13 +1,15 @@
 """The caller's own far sum."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import Array, doubles, numbers, reals, typed
 from ._fields import Space, components
+from ._surface import Surface, native_surface
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class SumRequest:
         normals: Their unit normals.
         strengths: The density times the area at each source, as (n,) or (n, 3).
         targets: The indices of the sources at which the sum is wanted.
+        shifts: The vectors by which a sheet or pipe repeats, as (0, 3) for any other surface. The sum must include the
+            images of all sources under their multiples.
     """
 
     terms: dict[str, complex]
@@ -35,15 +39,19 @@ class SumRequest:
     normals: Array
     strengths: Array
     targets: Array
+    shifts: Array = field(default_factory=lambda: np.empty((0, 3)))
 
 
 Sum: TypeAlias = Literal["automatic", "direct", "tree"] | Callable[[SumRequest], ArrayLike]
 
 
-def native_sum(function: Sum) -> Callable[..., Array] | None:
+def native_sum(function: Sum, surface: Surface) -> Callable[..., Array] | None:
     """A function as the native module calls it; None for a built-in sum."""
     if not callable(function):
         return None
+    if isinstance(function, type):
+        raise TypeError(f"sum is the class {function.__name__}; pass an instance, such as {function.__name__}()")
+    native_surface(surface)
 
     def call(terms: list[tuple[str, complex]], kappa: complex | None, poisson: float, *arrays: Array) -> Array:
         points, normals, strengths, targets = arrays
@@ -57,6 +65,7 @@ def native_sum(function: Sum) -> Callable[..., Array] | None:
             normals.reshape(-1, 3),
             typed(strengths, is_complex).reshape(Space((len(points) // 3,), inputs).shape),
             targets,
+            np.array(surface.bodies[0].shifts).reshape(-1, 3),
         )
         name = "the result of the sum"
         sums = (numbers if is_complex else reals)(name, function(request))

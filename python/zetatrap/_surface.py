@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arguments import Array, count, doubles, numbers, reals, triples
 from ._errors import InputError
-from ._grids import Body, Convention, Domain, Edge, Latitudes, read_edges, read_harmonics, read_modes
+from ._grids import Body, Convention, Domain, Edge, Latitudes, read_edges, read_harmonics, read_modes, read_symmetry
 from ._vmec import read_vmec
 
 # Of pickles. A later one needs a way from this one in `_restore`.
@@ -32,7 +32,8 @@ class Surface:
     """One or more bodies, each sampled on a grid. It is immutable, and can be pickled and shared between threads.
 
     `Surface(xyz)` is a torus, from points xyz[nv, nu, 3] that are uniform in both parameters and repeat no seam. With
-    `periods` about the z axis, xyz may cover a part of it, and u is then the poloidal index. Fields live on that part.
+    `periods` about the z axis, xyz may cover a part of it, and u is then the poloidal index. Fields live on that part,
+    and must repeat from period to period, vectors turning with them.
 
     | domain        | toroidal angle of row iv                                  |
     | "whole"       | 2 pi iv/nv                                                |
@@ -51,11 +52,13 @@ class Surface:
     bodies: tuple[Body, ...]
     periods: int
     domain: Domain
+    _native: _core.Surface
+    _recipe: _Recipe
 
-    def __init__(self, xyz: ArrayLike, *, periods: int = 1, domain: Domain = "whole") -> None:
+    def __init__(self, xyz: ArrayLike, *, periods: int = 1, domain: Domain | None = None) -> None:
         points = triples("xyz", xyz, ("nv", "nu")).copy()
         size = _size_of(points)
-        periods = count("periods", periods)
+        periods, domain = read_symmetry(periods, domain)
         native = _core.Surface.torus(size, doubles(points), periods, domain)
         recipe = _Recipe("torus", {"xyz": points, "periods": periods, "domain": domain})
         self._adopt(native, recipe, (Body(*size),), (periods, domain))
@@ -68,29 +71,33 @@ class Surface:
         symmetry: tuple[int, Domain] = (1, "whole"),
         shape: tuple[int, ...] | None = None,
     ) -> Surface:
-        self._native = native
-        self._recipe = recipe
-        self.bodies = bodies
-        self.periods, self.domain = symmetry
-        self.shape = shape or (bodies[0].nv, bodies[0].nu)
+        shape = shape or (bodies[0].nv, bodies[0].nu)
+        vars(self).update(
+            _native=native, _recipe=recipe, bodies=bodies, shape=shape, periods=symmetry[0], domain=symmetry[1]
+        )
         return self
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a surface is immutable, so {name!r} cannot be set; make a new one")
 
     @staticmethod
     def from_vmec(path: str | os.PathLike[str], nu: int, nv: int, *, domain: Domain | None = None) -> Surface:
         """The boundary in a VMEC input or wout file, with nu poloidal and nv toroidal nodes on a domain.
 
         By default that is the least that the file's symmetry allows: half a period, or with lasym a whole one.
-        `read_vmec` also gives the magnetic field there.
+        `read_vmec(path).field(surface)` gives the magnetic field there.
         """
         file = read_vmec(path)
+        if file.lasym and domain == "half_period":
+            raise InputError("a half period needs stellarator symmetry, but the file has lasym; pass domain='period'")
         modes = {name: getattr(file, name) for name in ("xm", "xn", "rmnc", "zmns", "rmns", "zmnc")}
-        return Surface.from_fourier(nu, nv, **modes, periods=file.periods, domain=domain or file.domain)
+        return Surface.from_fourier(nu=nu, nv=nv, **modes, periods=file.periods, domain=domain or file.domain)
 
     @staticmethod
     def from_fourier(
+        *,
         nu: int,
         nv: int,
-        *,
         xm: ArrayLike,
         xn: ArrayLike,
         rmnc: ArrayLike,
@@ -98,11 +105,11 @@ class Surface:
         rmns: ArrayLike | None = None,
         zmnc: ArrayLike | None = None,
         periods: int = 1,
-        domain: Domain = "whole",
+        domain: Domain | None = None,
     ) -> Surface:
         """A torus from the modes of R and Z in the angle xm theta - xn phi. xn includes the periods, as in a wout."""
         size = count("nu", nu), count("nv", nv)
-        periods = count("periods", periods)
+        periods, domain = read_symmetry(periods, domain)
         columns = {"xm": xm, "xn": xn, "rmnc": rmnc, "zmns": zmns, "rmns": rmns, "zmnc": zmnc}
         modes = read_modes(columns)
         native = _core.Surface.fourier(size, doubles(modes), periods, domain)
@@ -160,9 +167,9 @@ class Surface:
     @staticmethod
     def from_harmonics(
         coefficients: ArrayLike,
+        *,
         nu: int,
         nv: int,
-        *,
         latitudes: Latitudes = "gauss",
         convention: Convention = "pyshtools",
     ) -> Surface:
@@ -199,7 +206,7 @@ class Surface:
         recipe = _Recipe("copies", {"self": self, "shifts": moves, "rotations": turns})
         return _blank()._adopt(native, recipe, self.bodies * len(moves), shape=(len(moves), *self.shape))
 
-    def resample(self, nu: int, nv: int) -> Surface:
+    def resample(self, *, nu: int, nv: int) -> Surface:
         """The same closed body on another grid, by interpolation."""
         size = count("nu", nu), count("nv", nv)
         recipe = _Recipe("resample", {"self": self, "nu": size[0], "nv": size[1]})
@@ -270,7 +277,8 @@ def _size_of(grid: Array) -> tuple[int, int]:
 
 def _body_within(grid: Array, shifts: list[list[float] | None]) -> Body:
     along_u, along_v = (shift == [0, 0, 0] for shift in shifts)
-    return Body(*_size_of(grid), (along_u, along_v))
+    repeats = tuple(tuple(shift) for shift in shifts if shift is not None and any(shift))
+    return Body(*_size_of(grid), (along_u, along_v), shifts=repeats)
 
 
 def _frozen(array: Array) -> Array:

@@ -103,8 +103,8 @@ def error(
     surface: Surface,
     kernel: str,
     density: ArrayLike,
-    kappa: complex | None = None,
     *,
+    kappa: complex | None = None,
     order: int = 5,
     flux: bool = False,
     poisson: float | None = None,
@@ -122,7 +122,7 @@ def error(
     The arguments up to `parity` are as for `zetatrap.estimate`, and the others as for `surface`.
     """
     report = estimate(
-        surface, kernel, density, kappa, order=order, flux=flux, poisson=poisson, threads=threads, parity=parity
+        surface, kernel, density, kappa=kappa, order=order, flux=flux, poisson=poisson, threads=threads, parity=parity
     )
     mesh = Mesh(surface, whole)
     errors = mesh.carry("errors", report.errors, "even")
@@ -142,7 +142,7 @@ def slice(
     solution: Solution,
     plane: str | ArrayLike = "xz",
     *,
-    centre: ArrayLike | None = None,
+    center: ArrayLike | None = None,
     size: ArrayLike | None = None,
     pixels: int = 100,
     incident: Callable[[Array], ArrayLike] | None = None,
@@ -158,7 +158,7 @@ def slice(
         solution: From `solve` or a `Solver`.
         plane: What runs to the right and upwards: two of x, y and z, or two vectors, of which the second is made
             normal to the first. The axes show the components of a point along them.
-        centre: The point in the middle of the picture. The default is the middle of the whole surface's box.
+        center: The point in the middle of the picture. The default is the middle of the whole surface's box.
         size: The width and the height, or one number for both. The default has a margin round that box.
         pixels: Their number along the longer side. Those near the surface take most of the time.
         incident: A function of points[n, 3], whose values are added: an incident wave, say.
@@ -169,7 +169,7 @@ def slice(
         raise TypeError(f"solution is a {type(solution).__name__}; pass a Solution, from zetatrap.solve")
     _check_part(part)
     frame = _frame(plane)
-    across, up, points = _pixels(Mesh(solution.surface, whole=True).points, frame, centre, size, pixels)
+    across, up, points = _pixels(Mesh(solution.surface, whole=True).points, frame, center, size, pixels)
     is_within = solution.contains(points)
     field = solution(points[is_within])
     if incident is not None:
@@ -310,10 +310,10 @@ def _name_of(direction: Array) -> str:
 
 
 def _pixels(
-    outline: Array, frame: Array, centre: ArrayLike | None, size: ArrayLike | None, pixels: int
+    outline: Array, frame: Array, center: ArrayLike | None, size: ArrayLike | None, pixels: int
 ) -> tuple[Array, Array, Array]:
     """The coordinates of the columns and of the rows, and the points[rows, columns, 3] at the pixels' centres."""
-    middle = _middle(outline) if centre is None else triples("centre", centre, ())
+    middle = _middle(outline) if center is None else triples("center", center, ())
     sides = 2 * _MARGIN * np.abs((outline - middle) @ frame.T).max(axis=0) if size is None else reals("size", size)
     if sides.shape not in ((), (2,)) or not np.all(np.isfinite(sides) & (sides > 0)):
         raise InputError(f"size = {size!r}; pass a positive width and height, or one number for both")

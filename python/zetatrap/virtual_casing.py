@@ -165,8 +165,8 @@ class _Casing:
         """Full rows serve every field, so once they are made they stay."""
         rows = self._rows
         if rows is None or rows.digits != digits or (rows.is_compact and not compact):
-            grid = None if self.target == self.surface.shape else (self.target.columns, self.target.rows)
-            made = Operator(self.surface, "virtual_casing", tolerance=10.0**-digits, compact=compact, target_grid=grid)
+            grid = None if self.target == self.surface.shape else self.target
+            made = Operator(self.surface, "virtual_casing", tolerance=10.0**-digits, compact=compact, target_shape=grid)
             self._rows = rows = _Rows(made, digits, compact)
         return np.asarray(rows.operator @ density)
 
@@ -204,7 +204,7 @@ def _surface(points: Array, symmetry: Symmetry, grid: Grid) -> Surface:
     if not symmetry.is_half and (len(points) == 1 or len(points) * symmetry.periods < _FEWEST_ROWS):
         points = symmetry.resample(points, EVEN, Grid(grid.rows, points.shape[1]))
     surface = Surface(points, periods=symmetry.periods, domain="half_period" if symmetry.is_half else "period")
-    return surface if surface.shape == grid else surface.resample(grid.columns, grid.rows)
+    return surface if surface.shape == grid else surface.resample(nu=grid.columns, nv=grid.rows)
 
 
 def _check_shape(points: Array, symmetry: Symmetry, digits: int) -> None:

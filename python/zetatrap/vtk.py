@@ -5,6 +5,7 @@ vtk.write("boundary.vtu", surface, pressure=pressure, velocity=velocity)
 """
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -54,6 +55,8 @@ def write(
     mesh = Mesh(surface, whole)
     arrays = {"normals": mesh.normals, "areas": mesh.areas}
     for name, field in fields.items():
+        if not re.fullmatch(r"[\w.+-]+", name):
+            raise InputError(f"a VTK file cannot hold the name {name!r}; keep to letters, digits and _ . + -")
         values = mesh.carry(name, field, parity.get(name) if isinstance(parity, Mapping) else parity)
         for label, part in _real_parts(name, values).items():
             if label in arrays:

@@ -19,7 +19,7 @@ def torus(nu=31, nv=18):
 
 
 def ellipsoid(degree, axes=(1, 1, 1), latitudes="gauss"):
-    theta, phi = zetatrap.sphere_grid(2 * degree + 2, degree + 2, latitudes)
+    theta, phi = zetatrap.sphere_grid(nu=2 * degree + 2, nv=degree + 2, latitudes=latitudes)
     unit = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
     return zetatrap.Surface.sphere(unit * axes, latitudes)
 

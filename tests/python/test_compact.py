@@ -30,12 +30,12 @@ def truth(surface, tolerance):
 @pytest.mark.parametrize("name, allowed", [((225, 45), 2e-5), ((420, 84), 3e-7), ("li383", 1e-7)])
 def test_the_two_calls(name, allowed):
     surface = surface_of(name)
-    with pytest.warns(zetatrap.AccuracyWarning, match="series diverges .* use a tolerance"):
-        zetatrap.weights(surface, "dlp", order=9, tolerance=None)
+    with pytest.warns(zetatrap.AccuracyWarning, match="series diverges .* use refined weights"):
+        zetatrap.Weights(surface, "dlp", order=9, refined=False)
     with pytest.warns(zetatrap.AccuracyWarning, match="likely error is ") as caught:
-        weights = zetatrap.weights(surface, "dlp", order=9, tolerance=1e-8)
+        weights = zetatrap.Weights(surface, "dlp", order=9, tolerance=1e-8)
     likely = float(str(caught[0].message).split("likely error is ")[1].split(";")[0])
-    values = zetatrap.apply_corrected(surface, "dlp", weights, cauchy_data(surface)[0])
+    values = weights.apply(cauchy_data(surface)[0])
     error = np.abs(values - truth(surface, 1e-8)).max()
     assert error <= allowed
     assert error / 5 <= likely <= 20 * error

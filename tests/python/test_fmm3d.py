@@ -42,7 +42,8 @@ def calls(monkeypatch):
 def far_error(kernel, kappa=None, precision=PRECISION, surface=SURFACE, **options):
     """That of FMM3D's sum of noise, over the size of the far sum."""
     direct, fast = (
-        zetatrap.Operator(surface, kernel, kappa, order=3, sum=sum, **options) for sum in ("direct", FMM3D(precision))
+        zetatrap.Operator(surface, kernel, kappa=kappa, order=3, sum=sum, **options)
+        for sum in ("direct", FMM3D(precision))
     )
     density = noise(direct.shape[1], kappa is not None)
     want = direct @ density
@@ -95,11 +96,13 @@ def test_a_grid_with_poles():
     sphere = ellipsoid(9, (1, 0.9, 1.2), "both_poles")
     assert np.ptp(sphere.points[0], axis=0).max() == 0
     density = wave(sphere.points, 2)[0]
-    got, want = (zetatrap.Operator(sphere, SCALARS, 2, tolerance=1e-3, sum=s) @ density for s in (FMM3D(), "direct"))
+    got, want = (
+        zetatrap.Operator(sphere, SCALARS, kappa=2, tolerance=1e-3, sum=s) @ density for s in (FMM3D(), "direct")
+    )
     assert worst(got, want) < 1e-11
 
 
-@pytest.mark.parametrize("targets", [{"target_grid": (7, 5)}, {"rows": range(7, 8)}, {"rows": range(0)}], ids=str)
+@pytest.mark.parametrize("targets", [{"target_shape": (5, 7)}, {"rows": range(7, 8)}, {"rows": range(0)}], ids=str)
 def test_other_targets(targets):
     surface = torus()
     density = wave(surface.points)[0]
@@ -114,7 +117,8 @@ def test_a_potential_on_near_and_far_from_the_surface(kappa, far, calls):
     near = surface.points[3, :4] + [[0], [1e-9], [-1e-3], [0.1]] * surface.normals[3, :4]
     points = np.concatenate([near, noise((450, 3)) + [0, 0, 2], [[far, 0, 0]]])
     got, want = (
-        zetatrap.potential(surface, "slp", density, points, kappa, tolerance=1e-5, sum=s) for s in (FMM3D(), "direct")
+        zetatrap.potential(surface, "slp", density, points, kappa=kappa, tolerance=1e-5, sum=s)
+        for s in (FMM3D(), "direct")
     )
     np.testing.assert_allclose(got, want, rtol=1e-9)
     assert calls[:2] == (["hfmm3d", "h3ddir"] if kappa else ["lfmm3d", "l3ddir"])
@@ -124,7 +128,7 @@ def test_a_solve(calls):
     surface, inner, outer = torus(), np.array([1.0, 0, 0]), np.array([[3.0, 1, 1]])
     data = wave(surface.points, 1, inner)[0]
     got, want = (
-        zetatrap.solve(surface, "exterior_dirichlet", data, 1, tolerance=1e-3, sum=s)(outer)
+        zetatrap.solve(surface, "exterior_dirichlet", data, kappa=1, tolerance=1e-3, sum=s)(outer)
         for s in (FMM3D(1e-6), "direct")
     )
     assert worst(got, want) < 1e-5

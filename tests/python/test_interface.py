@@ -20,7 +20,8 @@ COUNTERPARTS = {
     "progress_bar": ["progress"],
     "KERNELS": ["kernel_size"],
     "epstein": ["epstein_complex"],
-    "weights": ["weights_refined", "weights_slp", "weights_dlp", "weights_slpn"],
+    "Weights.apply": ["apply_corrected"],
+    "Weights": ["stencil", "weights", "weights_refined", "weights_slp", "weights_dlp", "weights_slpn"],
     "Surface": ["surface_create_strided", "surface_create_period"],
     "Surface.from_derivatives": ["surface_create_derivatives"],
     "Surface.from_fourier": ["surface_create_fourier"],
@@ -119,7 +120,7 @@ def test_every_function_reaches_the_package():
     assert names >= {name for listed in COUNTERPARTS.values() for name in listed}
     for name in names:
         if name.startswith("options_set_"):
-            assert name.removeprefix("options_set_") in keywords
+            assert name.removeprefix("options_set_").replace("grid", "shape") in keywords
         elif not re.fullmatch(NEEDLESS_IN_PYTHON, name):
             assert attrgetter(counterpart(name))(zetatrap), name
     kernels = {name: value for name, value in zt.HEADER.constants.items() if name.startswith("ZT_KERNEL_")}

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import zetatrap
+from scipy.sparse import eye
 from scipy.sparse.linalg import LinearOperator, gmres
 from shapes import SOURCE, dot, ellipsoid, noise, torus, wave, worst
 from zetatrap import Operator, Surface
@@ -30,22 +31,22 @@ def by_numpy(request):
 def test_greens_identity_with_no_options(kappa):
     surface = ellipsoid(18, (0.5, 0.4, 0.3))
     values, gradients = wave(surface.points, kappa)
-    single = Operator(surface, "slp", kappa, flux=True) @ dot(gradients, surface.normals)
-    assert worst(single - Operator(surface, "dlp", kappa) @ values, values / 2) < 4e-8
+    single = Operator(surface, "slp", kappa=kappa, flux=True) @ dot(gradients, surface.normals)
+    assert worst(single - Operator(surface, "dlp", kappa=kappa) @ values, values / 2) < 4e-8
 
 
 def test_the_default_is_safe_where_the_plain_rule_is_not():
-    sharp = Surface.from_fourier(16, 12, xm=[0, 1], xn=[0, 0], rmnc=[2, 1], zmns=[0, 0.1])
+    sharp = Surface.from_fourier(nu=16, nv=12, xm=[0, 1], xn=[0, 0], rmnc=[2, 1], zmns=[0, 0.1])
     ones = np.ones(sharp.shape)
     assert np.abs(Operator(sharp, "dlp") @ ones + 0.5).max() < 1e-8
-    with pytest.warns(zetatrap.AccuracyWarning, match="use a tolerance") as heard:
+    with pytest.warns(zetatrap.AccuracyWarning, match="a tolerance") as heard:
         assert np.abs(Operator(sharp, "dlp", order=5) @ ones + 0.5).max() > 1e-2
     assert heard[0].filename == __file__
 
 
 @pytest.mark.parametrize("kernel, kappa", TABLE)
 def test_every_kernel_is_its_matrix(kernel, kappa):
-    op = Operator(RING, kernel, kappa, order=3, poisson=0.3)
+    op = Operator(RING, kernel, kappa=kappa, order=3, poisson=0.3)
     matrix = op.entries()
     x, y = noise((op.shape[1], 2), True), noise((op.shape[0], 2), True, seed=2)
     assert isinstance(op, LinearOperator) and op.dtype == matrix.dtype == (complex if kappa else float)
@@ -74,11 +75,31 @@ def test_results_are_shaped_as_the_input(kernel, inputs, outputs):
         assert worst(op @ one.reshape(-1, 3), want.reshape(-1, 3)) < 1e-14
 
 
+def test_algebra_keeps_shapes():
+    single, gradient = Operator(RING, "slp", order=3), Operator(RING, "slp_gradient", kappa=1, order=3)
+    field = noise(RING.shape)
+    once = single @ field
+    assert worst((eye(130) / 2 - 3 * single + single / 2) @ field, field / 2 - 2.5 * once) < 1e-14
+    assert worst((gradient @ -single * 1j) @ field, -1j * (gradient @ once)) < 1e-14
+    assert worst((single.entries() - single.T.T + single) @ field, once) < 1e-14
+
+
+def test_a_sheet_needs_a_sum_with_its_images():
+    x, y = np.meshgrid(np.arange(16) / 16, np.arange(12) / 12)
+    sheet = Surface.open(np.stack([x, 2 * y, 0.05 * np.sin(2 * np.pi * x)], -1), ([1, 0, 0], [0, 2, 0]))
+    heard = []
+    Operator(sheet, "slp", order=3, sum=lambda request: heard.append(request.shifts) or np.zeros(192)) @ sheet.areas
+    assert heard[0].tolist() == [[1, 0, 0], [0, 2, 0]]
+    for way in "direct", zetatrap.FMM3D():
+        with pytest.raises(ValueError, match="periodic images"):
+            Operator(sheet, "slp", order=3, sum=way) @ sheet.areas
+
+
 def test_rows_and_target_grids():
     heights = RING.points[..., 2]
     whole = Operator(RING, "dlp", tolerance=1e-6) @ heights
     assert worst(Operator(RING, "dlp", tolerance=1e-6, rows=range(7, 30)) @ heights, whole.ravel()[7:30]) < 1e-10
-    assert worst((Operator(RING, "dlp", tolerance=1e-6, target_grid=(26, 30)) @ heights)[::3, ::2], whole) < 1e-5
+    assert worst((Operator(RING, "dlp", tolerance=1e-6, target_shape=(30, 26)) @ heights)[::3, ::2], whole) < 1e-5
     empty = Operator(RING, "dlp", order=3, rows=range(4, 4))
     assert (empty @ heights).shape == (0,) and not (empty.T @ np.zeros(0)).any()
 
@@ -96,13 +117,15 @@ def test_scipy_solves_with_it():
 @pytest.mark.parametrize("kappa", [None, 2j + 1])
 def test_a_function_as_the_far_sum(kappa):
     terms, density = {"dlp": 1, "slp": -2j if kappa else 2}, noise(RING.shape, bool(kappa))
-    built_in = Operator(RING, terms, kappa, tolerance=1e-4)
+    built_in = Operator(RING, terms, kappa=kappa, tolerance=1e-4)
     want = built_in @ density
-    assert worst(Operator(RING, terms, kappa, tolerance=1e-4, sum=by_numpy) @ density, want) < 1e-12
+    assert worst(Operator(RING, terms, kappa=kappa, tolerance=1e-4, sum=by_numpy) @ density, want) < 1e-12
     points, normals, targets = built_in.sources()
     request = zetatrap.SumRequest(terms, kappa, 0.5, points, normals, built_in.strengths(density), targets)
     assert worst(by_numpy(request).reshape(RING.shape) + built_in.correction(density), want) < 1e-12
-    ours, theirs = (zetatrap.potential(RING, "dlp", density, SOURCE, kappa, sum=way) for way in ("direct", by_numpy))
+    ours, theirs = (
+        zetatrap.potential(RING, "dlp", density, SOURCE, kappa=kappa, sum=way) for way in ("direct", by_numpy)
+    )
     assert ours.shape == () and worst(theirs, ours) < 1e-10
 
 
@@ -137,14 +160,14 @@ def test_potentials_on_either_side():
 def test_the_two_calls():
     surface = torus(61, 40)
     density = wave(surface.points)[0]
-    weights = zetatrap.weights(surface, "dlp")
-    assert weights.shape == (40, 61, 37)
-    assert worst(zetatrap.apply_corrected(surface, "dlp", weights, density), Operator(surface, "dlp") @ density) < 1e-6
+    weights = zetatrap.Weights(surface, "dlp")
+    assert weights.values.shape == (40, 61, 37)
+    assert worst(weights.apply(1j * density), Operator(surface, "dlp") @ (1j * density)) < 1e-6
     forces = noise((10, 13, 3))
-    weights = zetatrap.weights(RING, "stokes_dlp", order=5, tolerance=None)
-    neighbours = np.stack([np.roll(forces, (-dv, -du), (0, 1)) for du, dv in zetatrap.stencil("stokes_dlp", 5)], 2)
-    got = zetatrap.apply_corrected(RING, "stokes_dlp", weights.ravel(), forces, punctured=forces)
-    assert worst(got, forces + np.einsum("vukab,vukb->vua", weights, neighbours)) < 1e-14
+    weights = zetatrap.Weights(RING, "stokes_dlp", order=5, refined=False)
+    neighbours = np.stack([np.roll(forces, (-dv, -du), (0, 1)) for du, dv in weights.stencil], 2)
+    got = zetatrap.Weights.from_values(RING, "stokes_dlp", weights.values.ravel()).apply(forces, punctured=forces)
+    assert worst(got, forces + np.einsum("vukab,vukb->vua", weights.values, neighbours)) < 1e-14
 
 
 def test_the_estimate():
@@ -175,14 +198,18 @@ def test_the_zeta_function():
         (lambda: Operator(RING, "dlp", sum="fmm"), ValueError, "'tree'"),
         (lambda: Operator(RING, "dlp", rows=(0, 5)), ValueError, "range"),
         (lambda: Operator(RING, "elastic_slp"), ValueError, "poisson option$"),
-        (lambda: Operator(RING, "stokes_slp", 1.0), ValueError, "'stokes_slp' has no wavenumber"),
+        (lambda: Operator(RING, "stokes_slp", kappa=1.0), ValueError, "'stokes_slp' has no wavenumber"),
         (lambda: Operator(RING, "dlp", order=3) @ RING.areas.T, ValueError, "exchanged"),
         (lambda: Operator(RING, "dlp", order=3) @ RING.points, ValueError, r"pass \(10, 13\) or \(130,\)"),
         (lambda: Operator(RING, "dlp", order=3).entries([130]), ValueError, "within the 130"),
         (lambda: Operator(RING, "dlp", tolerance=1e-3).correction_matrix(), ValueError, "compact"),
         (lambda: zetatrap.potential(RING, "slpn", RING.areas, SOURCE), ValueError, "normals"),
-        (lambda: zetatrap.apply_corrected(RING, "dlp", np.ones((13, 10, 9)), RING.areas), ValueError, "no order"),
-        (lambda: zetatrap.apply_corrected(RING, "dlp", np.ones((10, 13, 9)), RING.areas, 1), ValueError, "is real"),
+        (lambda: zetatrap.Weights.from_values(RING, "dlp", np.ones((13, 10, 9))), ValueError, "no order"),
+        (lambda: zetatrap.Weights.from_values(RING, "dlp", np.ones((10, 13, 9)), kappa=1), ValueError, "made with"),
+        (lambda: Operator(RING, "dlp", order=3) + 0.5, ValueError, "eye"),
+        (lambda: Operator(RING, ["dlp", "slp"]), TypeError, "dict"),
+        (lambda: Operator(RING, "dlp", sum=zetatrap.FMM3D), TypeError, "instance"),
+        (lambda: Operator(RING, "dlp", tolerance="1e-3"), TypeError, "tolerance"),
     ],
 )
 def test_refusals_name_their_cause(call, kind, words):

@@ -23,8 +23,8 @@ def half_period(xyz):
 def test_the_plain_rule_converges_on_w7x():
     def errors(toroidal, poloidal, order):
         surface = zetatrap.Surface(w7x(toroidal, poloidal))
-        weights = zetatrap.weights(surface, "dlp", order=order, tolerance=None)
-        return np.abs(zetatrap.apply_corrected(surface, "dlp", weights, np.ones(surface.shape)) + 0.5)
+        weights = zetatrap.Weights(surface, "dlp", order=order, refined=False)
+        return np.abs(weights.apply(np.ones(surface.shape)) + 0.5)
 
     coarse, fine, ninth = errors(225, 45, 5), errors(450, 90, 5), errors(450, 90, 9)
     assert np.median(fine) < np.median(coarse) / 20 and fine.max() < coarse.max() / 3
@@ -68,8 +68,8 @@ def test_virtual_casing_on_the_packages_own_fields():
     blocks = data.surface_coordinates(W7X_PERIODS, True, 16, 32, vc.SurfType.W7X_)
     total = from_blocks(np.add(*data.magnetic_field_data(W7X_PERIODS, True, 16, 32, blocks, 36, 192)), 36, 192)
     external = from_blocks(data.magnetic_field_data(W7X_PERIODS, True, 16, 32, blocks, 9, 14)[0], 9, 14)
-    surface = half_period(from_blocks(blocks, 16, 32)).resample(192, 36)
-    result = zetatrap.Operator(surface, "virtual_casing", tolerance=1e-6, target_grid=(14, 9)) @ total
+    surface = half_period(from_blocks(blocks, 16, 32)).resample(nu=192, nv=36)
+    result = zetatrap.Operator(surface, "virtual_casing", tolerance=1e-6, target_shape=(9, 14)) @ total
     assert np.abs(result - external).max() < 1e-6 * np.abs(total).max()
 
 

@@ -40,12 +40,14 @@ def written(tmp_path):
 
 
 def stellarator(domain, nv=8, sense=1):
-    points = Surface.from_fourier(24, nv, **MODES, domain=domain).points
+    points = Surface.from_fourier(nu=24, nv=nv, **MODES, domain=domain).points
     return Surface(points * [1, sense, 1], periods=3, domain=domain)
 
 
 def tokamak(periods=1, domain="whole"):
-    return Surface.from_fourier(24, 1, xm=[0, 1], xn=[0, 0], rmnc=[3, 1], zmns=[0, 1], periods=periods, domain=domain)
+    return Surface.from_fourier(
+        nu=24, nv=1, xm=[0, 1], xn=[0, 0], rmnc=[3, 1], zmns=[0, 1], periods=periods, domain=domain
+    )
 
 
 def patch(edges=("open", "open")):
@@ -169,7 +171,7 @@ def test_fields_turn_with_the_surface(name, written):
 
 
 def test_a_period_made_whole_is_the_whole_surface(written):
-    whole = Surface.from_fourier(24, 24, **MODES)
+    whole = Surface.from_fourier(nu=24, nv=24, **MODES, domain="whole")
     mesh = written(stellarator("period"), whole=True)
     assert worst(mesh.points, whole.points.reshape(-1, 3)) < 1e-14
     assert worst(mesh.point_data["normals"], whole.normals.reshape(-1, 3)) < 1e-12
@@ -259,8 +261,8 @@ def test_given_axes_hold_all_surfaces_at_one_scale():
 def test_the_error_is_the_estimate_on_a_log_scale():
     surface = torus(48, 24)
     density = wave(surface.points, 2)[0]
-    artist = plot.error(surface, "dlp", density, 2, order=7)
-    errors = zetatrap.estimate(surface, "dlp", density, 2, order=7).errors
+    artist = plot.error(surface, "dlp", density, kappa=2, order=7)
+    errors = zetatrap.estimate(surface, "dlp", density, kappa=2, order=7).errors
     assert np.array_equal(artist.get_array(), at_corners(errors).max(axis=0))
     assert isinstance(artist.norm, LogNorm) and artist.norm.vmax == errors.max()
     assert plot.error(surface, "slp", density.real, vmin=1e-9, vmax=1e-2).get_clim() == (1e-9, 1e-2)
@@ -274,9 +276,9 @@ def centres(artist):
 
 def test_a_slice_outside_a_sphere_with_an_incident_field():
     ball = ellipsoid(8)
-    solution = zetatrap.solve(ball, "exterior_dirichlet", wave(ball.points, 2, 0)[0], 2, tolerance=1e-5)
+    solution = zetatrap.solve(ball, "exterior_dirichlet", wave(ball.points, 2, 0)[0], kappa=2, tolerance=1e-5)
     artist = plot.slice(
-        solution, "zx", centre=(0.5, 0.3, 0), size=(4, 3), pixels=12, incident=lambda x: 1j * x[:, 0], part="imag"
+        solution, "zx", center=(0.5, 0.3, 0), size=(4, 3), pixels=12, incident=lambda x: 1j * x[:, 0], part="imag"
     )
     z, x = np.moveaxis(centres(artist), -1, 0)
     r = np.sqrt(x * x + 0.3**2 + z * z)

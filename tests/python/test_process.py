@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -61,3 +62,24 @@ def test_the_stubs_are_those_of_the_native_module(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "mypy.stubtest", "--ignore-missing-stub", "zetatrap._core"], cwd=tmp_path, check=True
     )
+
+
+def test_a_daemon_thread_in_a_callback_lets_the_process_end():
+    code = """
+import threading, time, zetatrap
+from shapes import torus
+
+def slow_sum(request):
+    inside.set()
+    time.sleep(0.002)
+    return 0 * request.strengths
+
+def loop():
+    while True:
+        op @ op.surface.areas
+
+inside, op = threading.Event(), zetatrap.Operator(torus(), "slp", order=3, sum=slow_sum)
+threading.Thread(target=loop, daemon=True).start()
+inside.wait()
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parent, check=True)

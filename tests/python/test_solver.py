@@ -20,7 +20,7 @@ def test_every_problem(problem, kappa):
     source = CENTRE if is_outside else SOURCE
     values, gradients = wave(BODY.points, kappa, source)
     data = values if problem.endswith("dirichlet") else dot(gradients, BODY.normals)
-    solution = zetatrap.solve(BODY, problem, data, kappa, tolerance=1e-6)
+    solution = zetatrap.solve(BODY, problem, data, kappa=kappa, tolerance=1e-6)
     points = BODY.points[::5, ::7] * (1.01 if is_outside else 0.99)
     # The interior Neumann problem leaves a constant free.
     mean = np.average(values, weights=BODY.areas) if (problem, kappa) == ("interior_neumann", None) else 0

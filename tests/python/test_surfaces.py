@@ -12,7 +12,7 @@ from shapes import dot, ellipsoid, torus, torus_points, worst
 from zetatrap import Surface
 
 VMEC = sorted(Path(os.environ["ZT_VMEC"]).iterdir()) if "ZT_VMEC" in os.environ else []
-MODES = {"xm": [0, 1, 1], "xn": [0, 0, 3], "rmnc": [3, 1, 0.2], "zmns": [0, 1, -0.2], "periods": 3}
+MODES = {"xm": [0, 1, 1], "xn": [0, 0, 3], "rmnc": [3, 1, 0.2], "zmns": [0, 1, -0.2], "periods": 3, "domain": "whole"}
 
 
 def volume(surface):
@@ -37,10 +37,10 @@ def one_of_each():
     ball = ellipsoid(4, (0.2, 0.15, 0.1))
     return [
         torus(12, 9),
-        Surface.from_fourier(9, 5, **MODES, domain="half_period").resample(11, 6),
+        Surface.from_fourier(nu=9, nv=5, **MODES | {"domain": "half_period"}).resample(nu=11, nv=6),
         Surface.open(np.stack([x, y, 0.1 * np.sin(2 * np.pi * x)], -1), ([1, 0, 0], "open")),
         Surface.from_derivatives(ring_derivatives(8, 6), (np.pi / 4, np.pi / 3)),
-        Surface.from_harmonics(cilm, 12, 7, latitudes="both_poles"),
+        Surface.from_harmonics(cilm, nu=12, nv=7, latitudes="both_poles"),
         Surface.join([ball, ball.copies([[1, 0, 0], [0, 2, 0]], [np.eye(3), np.roll(np.eye(3), 1, 0)])]),
     ]
 
@@ -77,11 +77,11 @@ def test_volumes_from_derivatives_modes_and_harmonics():
         4 * np.pi**2
     )
     for domain, copies in ("whole", 1), ("period", 3), ("half_period", 6):
-        assert copies * volume(Surface.from_fourier(12, 24, **MODES, domain=domain)) == pytest.approx(
+        assert copies * volume(Surface.from_fourier(nu=12, nv=24, **MODES | {"domain": domain})) == pytest.approx(
             6 * 0.96 * np.pi**2
         )
     shtns = [2 * np.sqrt(4 * np.pi), 0, 0]
-    assert volume(Surface.from_harmonics(shtns, 10, 6, convention="shtns")) == pytest.approx(32 * np.pi / 3)
+    assert volume(Surface.from_harmonics(shtns, nu=10, nv=6, convention="shtns")) == pytest.approx(32 * np.pi / 3)
 
 
 def test_copies_and_joins():
@@ -123,16 +123,22 @@ def test_gauss_on_real_files(path):
         (lambda xyz: Surface(np.ma.masked_greater(xyz, 1)), ValueError, "masked"),
         (lambda xyz: Surface(xyz * np.nan), ValueError, "finite"),
         (lambda xyz: Surface(np.vstack([xyz, xyz[:1]])), zetatrap.GeometryError, "repeats"),
+        (lambda xyz: Surface(xyz, periods=3), ValueError, "needs a domain"),
+        (lambda xyz: setattr(Surface(xyz), "periods", 3), AttributeError, "immutable"),
         (lambda xyz: Surface(xyz, domain="half"), ValueError, "'half_period'"),
         (lambda xyz: Surface(ellipsoid(8).points), zetatrap.GeometryError, "Surface.sphere"),
         (lambda xyz: Surface.sphere(ellipsoid(8, latitudes="both_poles").points), ValueError, "'both_poles'"),
         (lambda xyz: Surface.open(xyz, ("open", "shut")), ValueError, "'shut'"),
-        (lambda xyz: Surface.from_fourier(8, -8, **MODES), ValueError, "nv = -8"),
-        (lambda xyz: Surface.from_fourier(8.0, 8, **MODES), TypeError, "integer"),
-        (lambda xyz: Surface.from_fourier(8, 8, **MODES | {"xm": [0, 1, 1.5]}), ValueError, "whole numbers"),
-        (lambda xyz: Surface.from_fourier(8, 8, **MODES | {"rmnc": np.ones((2, 3))}), ValueError, "one flux surface"),
-        (lambda xyz: Surface.from_fourier(8, 8, **MODES | {"periods": 0}), ValueError, "periods"),
-        (lambda xyz: Surface.from_harmonics(np.ones((3, 3)), 10, 6), ValueError, r"\(2, L \+ 1, L \+ 1\)"),
+        (lambda xyz: Surface.from_fourier(nu=8, nv=-8, **MODES), ValueError, "nv = -8"),
+        (lambda xyz: Surface.from_fourier(nu=8.0, nv=8, **MODES), TypeError, "integer"),
+        (lambda xyz: Surface.from_fourier(nu=8, nv=8, **MODES | {"xm": [0, 1, 1.5]}), ValueError, "whole numbers"),
+        (
+            lambda xyz: Surface.from_fourier(nu=8, nv=8, **MODES | {"rmnc": np.ones((2, 3))}),
+            ValueError,
+            "one flux surface",
+        ),
+        (lambda xyz: Surface.from_fourier(nu=8, nv=8, **MODES | {"periods": 0}), ValueError, "periods"),
+        (lambda xyz: Surface.from_harmonics(np.ones((3, 3)), nu=10, nv=6), ValueError, r"\(2, L \+ 1, L \+ 1\)"),
         (lambda xyz: Surface.join([]), ValueError, "at least one"),
         (lambda xyz: Surface.join([xyz]), TypeError, "zetatrap.Surface"),
         (lambda xyz: Surface(xyz).copies([[0, 0, 0]], np.eye(3)), ValueError, "a matrix for each shift"),

@@ -291,8 +291,18 @@ def test_beside_the_peer_on_li383(peer):
     file = zetatrap.read_vmec(path)
 
     def parts(casing, rows, columns):
-        shape, total = blocks(zetatrap.Surface.from_vmec(path, columns, rows).points), blocks(file.field(columns, rows))
+        shape, total = (
+            blocks(zetatrap.Surface.from_vmec(path, columns, rows).points),
+            blocks(file.field(zetatrap.Surface.from_vmec(path, columns, rows))),
+        )
         casing.setup(8, file.periods, True, rows, columns, shape, rows, columns, 6, 13)
         return np.array([casing.compute_external_B(total), casing.compute_internal_B(total)])
 
-    assert error(parts(VirtualCasing(), 24, 26), parts(peer.VirtualCasing(), 48, 208), file.field(26, 24)) < 2e-8
+    assert (
+        error(
+            parts(VirtualCasing(), 24, 26),
+            parts(peer.VirtualCasing(), 48, 208),
+            file.field(zetatrap.Surface.from_vmec(path, 26, 24)),
+        )
+        < 2e-8
+    )

@@ -11,7 +11,8 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
-from zetatrap import AccuracyWarning, FileError, InputError, read_vmec
+from shapes import torus
+from zetatrap import AccuracyWarning, FileError, InputError, Surface, read_vmec
 
 pytestmark = pytest.mark.filterwarnings("error")
 REAL = Path(os.environ.get("ZT_VMEC", ""))
@@ -208,7 +209,7 @@ def test_input_cut_anywhere_is_refused(write):
 
 def test_input_has_no_field(write):
     with pytest.raises(InputError, match="needs a wout file"):
-        read_vmec(write(INPUT)).field(4, 4)
+        read_vmec(write(INPUT)).field(torus())
 
 
 def test_result_is_frozen(write):
@@ -278,26 +279,24 @@ def write_netcdf(request, tmp_path):
 @pytest.mark.parametrize("write_netcdf", FORMATS, indirect=True)
 @pytest.mark.parametrize(("skew", "least"), [(0.0, "half_period"), (0.1, "period")])
 def test_wout_gives_the_boundary_and_its_field(write_netcdf, skew, least):
-    vmec = read_vmec(write_netcdf(wout_variables(skew)))
+    path = write_netcdf(wout_variables(skew))
+    vmec = read_vmec(path)
     assert_shape(vmec, skew)
     assert vmec.domain == least
     for domain in (None, least, "period", "whole"):
-        expected = exact_field(*grid(6, 5, 3, domain or least), skew)
-        field = vmec.field(6, 5, domain=domain)
-        assert field.shape == (5, 6, 3)
+        expected = exact_field(*grid(8, 17, 3, domain or least), skew)
+        field = vmec.field(Surface.from_vmec(path, 8, 17, domain=domain))
+        assert field.shape == (17, 8, 3)
         assert np.abs(field - expected).max() < 1e-13
 
 
-def test_field_refuses_bad_arguments(write_netcdf):
-    vmec = read_vmec(write_netcdf(wout_variables(skew=0.1)))
-    for nu, nv, domain, cause in [
-        (0, 4, None, "nu must"),
-        (4, 2.5, None, "nv must"),
-        (4, 4, "half", "domain must"),
-        (4, 4, "half_period", "stellarator symmetry"),
-    ]:
+def test_field_refuses_another_surface(write_netcdf):
+    path = write_netcdf(wout_variables(skew=0.1))
+    for surface, cause in (torus(), "from this file's boundary"), (4, "one torus"):
         with pytest.raises(InputError, match=cause):
-            vmec.field(nu, nv, domain=domain)
+            read_vmec(path).field(surface)
+    with pytest.raises(InputError, match="stellarator symmetry"):
+        Surface.from_vmec(path, 8, 8, domain="half_period")
 
 
 def test_wout_without_a_usable_field_still_gives_the_boundary(write_netcdf):
@@ -307,7 +306,7 @@ def test_wout_without_a_usable_field_still_gives_the_boundary(write_netcdf):
         vmec = read_vmec(write_netcdf(variables | change))
         assert_shape(vmec)
         with pytest.raises(InputError, match="holds no field"):
-            vmec.field(4, 4)
+            vmec.field(torus())
 
 
 def test_wout_of_an_unconverged_run_warns(write_netcdf):
@@ -430,7 +429,7 @@ def test_real_field(name, tolerance):
     """The tolerance is the error of the runs, which have 16 and 25 surfaces."""
     vmec = read_vmec(REAL / name)
     theta, phi = grid(40, 36, vmec.periods, "period")
-    field = vmec.field(40, 36, domain="period")
+    field = vmec.field(Surface.from_vmec(REAL / name, 40, 36, domain="period"))
     with netCDF4.Dataset(REAL / name) as file:
         file.set_auto_mask(False)
         cosines = [-0.5, 1.5] @ file["bmnc"][-2:]

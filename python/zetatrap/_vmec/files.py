@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import codecs
 import dataclasses
-import numbers
 import os
 import stat
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +19,11 @@ from .namelist import has_group
 from .netcdf import NETCDF3_SIGNATURES, NETCDF4_SIGNATURE, read_netcdf3, read_netcdf4
 from .wout import VARIABLES, read_wout
 
+if TYPE_CHECKING:
+    from .._surface import Surface
+
+# A surface within this share of its height is the file's, to the accuracy of VMEC's field.
+SAME_BOUNDARY = 1e-4
 # Far above any wout file, so a larger file is some other file.
 LARGEST_FILE = 10**9
 # Only so many bytes are searched for a namelist. One with every coefficient that VMEC can hold takes half of them.
@@ -69,11 +74,8 @@ class Vmec:
         """The least domain that the file's symmetry allows: "half_period", or with lasym "period"."""
         return "period" if self.lasym else "half_period"
 
-    def field(self, nu: int, nv: int, *, domain: Domain | None = None) -> Floats:
-        """The magnetic field on the boundary, in tesla, as Cartesian vectors of shape (nv, nu, 3).
-
-        The nodes are at theta = 2 pi iu/nu, and at phi = 2 pi iv/nv for the domain "whole", 2 pi iv/(periods nv) for
-        "period", and pi (iv + 1/2)/(periods nv) for "half_period". The default is `self.domain`.
+    def field(self, surface: Surface) -> Floats:
+        """The magnetic field in tesla, shaped as `surface.points`, on this file's boundary from `Surface.from_vmec`.
 
         The field is extrapolated linearly from the last two surfaces of VMEC's half mesh, so it is only as accurate as
         the run's radial grid. Only a wout file holds it: for an input file this raises InputError.
@@ -82,23 +84,19 @@ class Vmec:
             raise InputError(
                 "this file holds no field: that needs a wout file, with bsupumnc and bsupvmnc on three surfaces or more"
             )
-        theta = 2 * np.pi * _fractions("nu", nu)
-        phi = self._toroidal_angles(nv, self.domain if domain is None else domain)
+        if len(getattr(surface, "bodies", ())) != 1 or len(surface.shape) != 2:
+            raise InputError("the field needs one torus; pass Surface.from_vmec(path, nu, nv)")
+        x, y, height = np.moveaxis(surface.points, -1, 0)
+        theta = np.linspace(0, 2 * np.pi, surface.shape[1], endpoint=False)
+        phi = np.arctan2(y[:, 0], x[:, 0])
         r = Series(self.xm, self.xn, self.rmnc, self.rmns)
         z = Series(self.xm, self.xn, self.zmnc, self.zmns)
+        miss = np.hypot(np.hypot(x, y) - r.on_grid(theta, phi), height - z.on_grid(theta, phi)).max()
+        if miss > SAME_BOUNDARY * np.ptp(height):
+            raise InputError(
+                f"the surface lies {miss:.1e} from this file's boundary; pass Surface.from_vmec(path, nu, nv)"
+            )
         return _cartesian(self._field, r, z, theta, phi)
-
-    def _toroidal_angles(self, nv: int, domain: str) -> Floats:
-        fractions = _fractions("nv", nv)
-        if domain == "whole":
-            return 2 * np.pi * fractions
-        if domain == "period":
-            return 2 * np.pi * fractions / self.periods
-        if domain != "half_period":
-            raise InputError(f'domain must be "whole", "period" or "half_period", not {domain!r}')
-        if self.lasym:
-            raise InputError('a half period needs stellarator symmetry, but the file has lasym: use domain="period"')
-        return np.pi * (fractions + 0.5 / nv) / self.periods
 
 
 def read_vmec(path: str | os.PathLike[str]) -> Vmec:
@@ -173,13 +171,6 @@ def _check_contents(contents: Contents) -> None:
             raise FileError(f"the boundary is flat: {name} has no mode with m > 0. An input's indices are (n, m)")
     if contents.field is not None and not np.any(contents.field.toroidal.cosines):
         raise FileError("bsupvmnc holds only zeros, so the run was cut short: run it again")
-
-
-def _fractions(name: str, count: int) -> Floats:
-    """i/count for i from 0 to count - 1."""
-    if isinstance(count, bool) or not isinstance(count, numbers.Integral) or count < 1:
-        raise InputError(f"{name} must be a positive integer, not {count!r}")
-    return np.arange(count, dtype=float) / count
 
 
 def _cartesian(field: Contravariant, r: Series, z: Series, theta: Floats, phi: Floats) -> Floats:
