@@ -137,7 +137,7 @@ def threads() -> None:
     jobs[f"direct sum, {surface.size:,} nodes"] = partial(operator.dot, smooth_density(surface.points))
     table(LEVELS[:1])
     for name, job in jobs.items():
-        one, two = best(partial(on_threads, 1, job), partial(on_threads, 2, job), runs=9)
+        one, two = best(partial(on_threads, 1, job), partial(on_threads, 2, job), runs=25)
         row(f"speed of two threads over one: {name}", [one / two], f"{figure(one)} s on one")
 
 

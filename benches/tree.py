@@ -42,7 +42,7 @@ CROSSOVER_SIDES = 100, 200
 # The test torus is 3.2 across, so this is five wavelengths.
 WAVES = 5 * 2 * np.pi / 3.2
 # The errors that both sides are tuned to.
-GOALS = 1e-4, 1e-7, 1e-10, 1e-12
+GOALS = 1e-4, 1e-7, 1e-10
 SCALING_TOLERANCE = 1e-6
 RANKS = 2, 64
 CROWD = 1000
