@@ -95,7 +95,7 @@ def packing(count: int) -> tuple[zetatrap.Surface, Array]:
     centres = SPACING * lattice[np.argsort(np.linalg.norm(lattice - 0.1, axis=1), kind="stable")[:count]]
     frames = np.linalg.qr(np.random.default_rng(1).normal(size=(count, 3, 3)))[0]
     rotations = frames * np.linalg.det(frames)[:, None, None]
-    return geometries.ellipsoid(PACKED_DEGREE, AXES).copies(centres, rotations), centres
+    return geometries.ellipsoid(PACKED_DEGREE, AXES).copies(centres, rotations=rotations), centres
 
 
 def packing_costs(count: int) -> tuple[float, float]:

@@ -272,7 +272,8 @@ typedef enum zt_sum {
 typedef struct zt_operator zt_operator;
 
 /**
- * Choices for operators and the solver. NULL in its place means the defaults: the plain rule of order 5.
+ * Choices for operators and the solver. NULL in its place means the defaults: the plain rule of order 5,
+ * or with a sphere-like body a tolerance of 1e-8.
  */
 typedef struct zt_options zt_options;
 
@@ -527,7 +528,7 @@ int32_t zt_options_set_tolerance(struct zt_options *options, double tolerance);
 
 /**
  * With a tolerance and a nonzero on: the grid resolves the densities, so the correction is a small sparse matrix on
- * the nodes. The error is then at most the tolerance plus about the size of the density's highest modes.
+ * the nodes. The error is then at most the tolerance plus a few times the size of the density's highest modes.
  */
 int32_t zt_options_set_compact(struct zt_options *options, int32_t on);
 
@@ -644,7 +645,7 @@ int32_t zt_surface_create_open(int64_t nu,
 /**
  * A surface from the caller's derivatives, for parameters that step by hu and hv. Each node has the vectors r,
  * r_u, r_v, r_uu, r_uv, r_vv, r_uuu, ... up to a degree from 2 to 12. Order q needs degree q - 1, or q for
- * ZT_KERNEL_DLPN. The periods are those of zt_surface_create_open.
+ * ZT_KERNEL_DLPN and ZT_KERNEL_CURL_CURL. The periods are those of zt_surface_create_open.
  *
  * derivatives: 3 (degree + 1)(degree + 2)/2 nu nv. period_u: 3, or NULL. period_v: 3, or NULL.
  */
@@ -863,6 +864,7 @@ int32_t zt_estimate(const struct zt_surface *surface,
  * The layer potential of a density at count points anywhere, to the tolerance of the options, else 1e-10. A
  * point on the surface gets the limit from the zt_side. Only kernels with n_x read normals. Off the surface,
  * ZT_KERNEL_VIRTUAL_CASING gives the field of the outer currents inside, and minus that of the inner ones outside.
+ * Without a tolerance, a patch has only the plain sum, and refuses targets within five cells.
  *
  * kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes. targets: 3 count.
  * normals: 3 count, or NULL. values: outputs count. With kappa, density and values are twice as long.

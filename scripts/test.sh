@@ -38,6 +38,9 @@ need_package
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
     -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
 cmake --build build/test --parallel 2 -- --no-print-directory --silent
-(pytest --quiet && tests/consumers/python.sh wheel) &
+# The real boundaries are half of pytest's time.
+pytest --quiet tests/python/test_boundaries.py &
 ctest --test-dir build/test --parallel 2 --output-on-failure
+pytest --quiet --ignore tests/python/test_boundaries.py
 wait $!
+tests/consumers/python.sh wheel

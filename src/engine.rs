@@ -1,7 +1,7 @@
 //! The threads and the instruction set of one call.
 //!
-//! A rayon pool serves the loops of one call. Its threads are joined before the call returns or runs a callback, which
-//! keeps `fork` and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
+//! A rayon pool serves the loops of one call. Its threads are joined before the call returns or runs the caller's sum,
+//! which keeps `fork` and `dlclose` safe. Work is cut into items that do not depend on the thread count, so results do not either.
 
 use crate::call::Call;
 use crate::error::{Result, ensure};

@@ -88,4 +88,4 @@ pub use options::{Options, Parity};
 pub use potential::{Side, Targets, potential, potential_with};
 pub use solve::{BoundaryValues, Problem, Progress, Solution, Solver, solve, solve_with};
 pub use sphere::Latitudes;
-pub use surface::{Convention, FourierMode, Surface};
+pub use surface::{FourierMode, HarmonicConvention, Surface};

@@ -31,7 +31,7 @@ def ellipsoids(count: int, degree: int) -> zetatrap.Surface:
     """The first bodies of the cluster, on grids that hold the harmonics up to a degree."""
     theta, phi = zetatrap.sphere_grid(nu=2 * degree + 2, nv=degree + 1)
     unit = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
-    return zetatrap.Surface.sphere(unit * AXES).copies(CENTRES[:count], TURNS[:count])
+    return zetatrap.Surface.sphere(unit * AXES).copies(CENTRES[:count], rotations=TURNS[:count])
 
 
 def find_traction(cluster: zetatrap.Surface) -> NDArray:

@@ -9,6 +9,6 @@ r, z = 3 + np.cos(theta) + 0.5 * np.cos(theta - 3 * phi), np.sin(theta) - 0.5 * 
 surface = zetatrap.Surface(np.stack([r * np.cos(phi), r * np.sin(phi), z], axis=-1))
 
 values = zetatrap.Operator(surface, "dlp") @ np.ones(surface.shape)
-assert abs(values + 0.5).max() < 1e-8
+assert abs(values + 0.5).max() < 1e-8  # the double layer of 1 is -1/2, at every node of this stellarator
 # [end]
 print(f"error of D[1]: {abs(values + 0.5).max():.0e}")

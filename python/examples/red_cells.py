@@ -39,7 +39,7 @@ def scatter(count: int, degree: int, tolerance: float) -> zetatrap.Solution:
     points = unit_sphere(degree)
     square = points[..., 0] ** 2 + points[..., 1] ** 2
     points[..., 2] *= (0.207 + 2.003 * square - 1.123 * square**2) / 2
-    cells = zetatrap.Surface.sphere(points).copies(CENTRES[:count], turns)
+    cells = zetatrap.Surface.sphere(points).copies(CENTRES[:count], rotations=turns)
 
     slope = 1j * KAPPA * cells.normals[..., 0] * incident(cells.points)
     scattered = zetatrap.solve(cells, "exterior_neumann", -slope, kappa=KAPPA, tolerance=tolerance)

@@ -1,6 +1,7 @@
 //! One call into the library, without the interpreter's lock. `zetatrap._calls` hears its progress, warning and failure.
 
 use crate::exit::Visit;
+use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -17,22 +18,27 @@ pub struct Interpreter {
 
 impl Interpreter {
     pub fn ask<R>(&self, job: impl FnOnce(Python) -> PyResult<R>) -> zetatrap::Result<R> {
-        let _visit = Visit::begin();
-        match Python::try_attach(job) {
-            Some(Ok(answer)) => Ok(answer),
-            Some(Err(exception)) => {
-                self.raised.set(Some(exception));
-                Err(Error::new(Status::Callback, "a Python function raised an exception"))
-            }
-            None => Err(Error::new(Status::Cancelled, "the interpreter is shutting down")),
-        }
+        let answer = Visit::begin().and_then(|_visit| Python::attach(job));
+        answer.map_err(|exception| {
+            self.raised.set(Some(exception));
+            Error::new(Status::Callback, "a Python function raised an exception")
+        })
     }
 
-    /// Lets the handlers of signals run, and moves the progress bar. It returns whether to go on.
-    fn look_in(&self, share: f64) -> bool {
-        self.ask(|py| py.check_signals().and_then(|()| py.import(LISTENER)?.call_method1("show", (share,)).map(drop)))
-            .is_ok()
+    /// `ask` for news that can go unheard while the interpreter exits. It returns whether to go on.
+    pub fn tell(&self, job: impl FnOnce(Python) -> PyResult<()>) -> bool {
+        Visit::begin().is_err() || self.ask(job).is_ok()
     }
+
+    /// Lets the handlers of signals run, and moves the progress bar.
+    fn look_in(&self, share: f64) -> bool {
+        self.tell(|py| py.check_signals().and_then(|()| report(py, "show", (share,)).map(drop)))
+    }
+}
+
+fn report<'py>(py: Python<'py>, function: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Bound<'py, PyAny>> {
+    let _visit = Visit::begin()?;
+    py.import(LISTENER)?.call_method1(function, arguments)
 }
 
 /// Runs a job, of which only the last computation may warn.
@@ -51,7 +57,7 @@ pub fn run<R: Send>(py: Python, job: impl FnOnce(&Interpreter) -> zetatrap::Resu
         |_| Err(Error::new(Status::Internal, "a fault in zetatrap, whose cause is on stderr; please report it"));
     let result = outcome.unwrap_or_else(fault).or_raise(py)?;
     if let Some(warning) = zetatrap::last_warning() {
-        py.import(LISTENER)?.call_method1("warn", (warning,))?;
+        report(py, "warn", (warning,))?;
     }
     Ok(result)
 }
@@ -65,7 +71,7 @@ impl<T> OrRaise<T> for zetatrap::Result<T> {
     fn or_raise(self, py: Python) -> PyResult<T> {
         self.or_else(|error| {
             let status = format!("{:?}", error.status());
-            Err(PyErr::from_value(py.import(LISTENER)?.call_method1("exception", (status, error.to_string()))?))
+            Err(PyErr::from_value(report(py, "exception", (status, error.to_string()))?))
         })
     }
 }

@@ -1,6 +1,7 @@
-//! Keeps daemon threads out of Python while it exits. It would end such a thread by unwinding through the library, which
-//! aborts the process.
+//! Keeps daemon threads from running Python code under the library while the interpreter exits. It would end such a thread
+//! by unwinding through the library, which aborts the process.
 
+use pyo3::exceptions::PySystemExit;
 use pyo3::prelude::*;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,27 +16,25 @@ const POLL_INTERVAL: Duration = Duration::from_millis(1);
 static EXITING: OnceLock<ThreadId> = OnceLock::new();
 static VISITS: AtomicUsize = AtomicUsize::new(0);
 
-/// A stay in Python, from within the library.
+/// A stay in Python code, from within the library.
 pub struct Visit(());
 
 impl Visit {
-    /// During an exit it never returns, but on the thread of that exit. The caller must not hold the interpreter's lock.
-    pub fn begin() -> Self {
+    /// During an exit any other thread is refused, with the exception that ends a thread quietly.
+    pub fn begin() -> PyResult<Self> {
         VISITS.fetch_add(1, Ordering::SeqCst);
         let visit = Self(());
-        if EXITING.get().is_some_and(|&exiting| exiting != thread::current().id()) {
-            drop(visit);
-            loop {
-                thread::park();
-            }
+        match EXITING.get() {
+            Some(&exiting) if exiting != thread::current().id() => Err(PySystemExit::new_err(())),
+            _ => Ok(visit),
         }
-        visit
     }
 }
 
 impl Drop for Visit {
     fn drop(&mut self) {
-        VISITS.fetch_sub(1, Ordering::SeqCst);
+        // After a fork the count may be 0 already.
+        let _ = VISITS.fetch_update(Ordering::SeqCst, Ordering::SeqCst, |count| count.checked_sub(1));
     }
 }
 
@@ -49,4 +48,10 @@ pub fn prepare_exit(py: Python) {
             thread::sleep(POLL_INTERVAL);
         }
     });
+}
+
+/// For the child of a fork, which has none of the other threads.
+#[pyfunction]
+pub fn forget_visits() {
+    VISITS.store(0, Ordering::SeqCst);
 }

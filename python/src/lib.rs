@@ -22,6 +22,7 @@ mod _core {
     };
     #[pymodule_export]
     use crate::{
-        exit::prepare_exit, operator::Operator, options::Options, solver::Solution, solver::Solver, surface::Surface,
+        exit::forget_visits, exit::prepare_exit, operator::Operator, options::Options, solver::Solution,
+        solver::Solver, surface::Surface,
     };
 }

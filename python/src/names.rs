@@ -1,7 +1,7 @@
 //! The library's enums by the names that Python has for them: `SlpGradient` is "slp_gradient".
 
 use std::fmt::Debug;
-use zetatrap::{Convention, Domain, Error, Kernel, Latitudes, Parity, Problem, Result, Side, Status, Sum};
+use zetatrap::{Domain, Error, HarmonicConvention, Kernel, Latitudes, Parity, Problem, Result, Side, Status, Sum};
 
 pub fn name(value: impl Debug) -> String {
     let mut name = String::new();
@@ -38,8 +38,8 @@ pub fn latitudes(given: &str) -> Result<Latitudes> {
     choose("latitudes", given, &[Latitudes::Gauss, Latitudes::Midpoint, Latitudes::BothPoles, Latitudes::OnePole])
 }
 
-pub fn convention(given: &str) -> Result<Convention> {
-    choose("convention", given, &[Convention::Pyshtools, Convention::Shtns])
+pub fn convention(given: &str) -> Result<HarmonicConvention> {
+    choose("convention", given, &[HarmonicConvention::Pyshtools, HarmonicConvention::Shtns])
 }
 
 pub fn parity(given: &str) -> Result<Parity> {

@@ -44,7 +44,7 @@ impl Solver {
             let data = items::<T>(&data)?;
             run(py, |interpreter| {
                 let mut sum = sum.as_ref().map(|function| fast_sum(interpreter, function));
-                let mut hear = |iteration, residual| interpreter.ask(|py| listener.call1(py, (iteration, residual)).map(drop)).is_ok();
+                let mut hear = |iteration, residual| interpreter.tell(|py| listener.call1(py, (iteration, residual)).map(drop));
                 self.inner.solve_with(data, guess, sum.as_deref_mut(), Some(&mut hear))
             })?
         });

@@ -2,6 +2,7 @@
 
 import atexit
 import inspect
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -38,6 +39,8 @@ _TERMS = {
 _bar: ContextVar[Any] = ContextVar("bar", default=None)
 
 atexit.register(_core.prepare_exit)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_core.forget_visits)
 
 
 def _reworded(message: str) -> str:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,8 @@ Edge: TypeAlias = Literal["open", "closed"] | ArrayLike
 _LARGEST_MODE = 2**31 - 1
 
 
-class Body(NamedTuple):
+@dataclass(frozen=True)
+class Body:
     """The grid of one body of a surface.
 
     Attributes:

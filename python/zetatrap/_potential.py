@@ -1,6 +1,7 @@
 """One density without an operator: its potential anywhere, and the error that the plain rule would make."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -60,7 +61,8 @@ def _normals_at(points: Array, normals: ArrayLike | None) -> Array:
     return np.broadcast_to(given, points.shape)
 
 
-class Estimate(NamedTuple):
+@dataclass(frozen=True)
+class Estimate:
     """The likely error of the plain rule.
 
     Attributes:
@@ -93,5 +95,5 @@ def estimate(
     vector, _ = Space(surface.shape, components(kernel)[0]).one("density", density)
     options = make_options(order=order, flux=flux, poisson=poisson, threads=threads, parity=parity)
     values = of_one_kind("density", vector, kappa is not None)
-    errors, *report = _core.estimate(native, (kernel, wavenumber(kappa)), options, values)
-    return Estimate._make([errors.reshape(surface.shape), *report])
+    errors, order, surface_tail, density_tail = _core.estimate(native, (kernel, wavenumber(kappa)), options, values)
+    return Estimate(errors.reshape(surface.shape), order, surface_tail, density_tail)

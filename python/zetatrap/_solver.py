@@ -170,7 +170,7 @@ def solve(
     callback: Callback | None = None,
     **options: Any,
 ) -> Solution:
-    """Solves one problem: `Solver(surface, problem, **options).solve(data)`. Complex data need no kappa."""
+    """Solves one problem, with the arguments of `Solver` and of its `solve`. Complex data need no kappa."""
     if kappa is None and np.iscomplexobj(data):
         kappa = 0
     return Solver(surface, problem, kappa=kappa, **options).solve(data, guess=guess, callback=callback)

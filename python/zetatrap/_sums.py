@@ -23,7 +23,7 @@ class SumRequest:
     Attributes:
         terms: The coefficient of each kernel, by its name.
         kappa: The wavenumber. If it is None, all numbers here are real.
-        poisson: Poisson's ratio, for the elastic kernels.
+        poisson: Poisson's ratio, for the elastic kernels. It means nothing for the others.
         points: The sources, as (n, 3).
         normals: Their unit normals.
         strengths: The density times the area at each source, as (n,) or (n, 3).

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -135,8 +136,8 @@ class Surface:
     ) -> Surface:
         """A surface from derivatives[nv, nu, k, 3]: r, r_u, r_v, r_uu, r_uv, r_vv and so on, to any whole degree.
 
-        The parameters u and v step by `spacing`. The plain rule of order q needs degree q - 1, or q if the kernel is
-        hypersingular. `edges` are as for `open`.
+        The parameters u and v step by `spacing`. The plain rule of order q needs degree q - 1, or q for "dlpn"
+        and "curl_curl". `edges` are as for `open`.
         """
         vectors = triples("derivatives", derivatives, ("nv", "nu", "k")).copy()
         degree = (math.isqrt(8 * vectors.shape[2] + 1) - 3) // 2
@@ -193,7 +194,7 @@ class Surface:
         recipe = _Recipe("join", {"surfaces": parts})
         return _blank()._adopt(native, recipe, bodies, (parts[0].periods, parts[0].domain), shape)
 
-    def copies(self, shifts: ArrayLike, rotations: ArrayLike | None = None) -> Surface:
+    def copies(self, shifts: ArrayLike, *, rotations: ArrayLike | None = None) -> Surface:
         """Rigid copies, x -> rotations[k] @ x + shifts[k], as one surface. Its fields have a first axis for the copy.
 
         The copies share the work that an operator has on each by itself, so this is much faster than `join`.
@@ -210,7 +211,7 @@ class Surface:
         """The same closed body on another grid, by interpolation."""
         size = count("nu", nu), count("nv", nv)
         recipe = _Recipe("resample", {"self": self, "nu": size[0], "nv": size[1]})
-        body = self.bodies[0]._replace(nu=size[0], nv=size[1])
+        body = replace(self.bodies[0], nu=size[0], nv=size[1])
         return _blank()._adopt(self._native.resample(size), recipe, (body,), (self.periods, self.domain))
 
     @property

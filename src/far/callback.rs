@@ -20,7 +20,7 @@ pub struct SumRequest<'a, T> {
     pub terms: &'a [(Kernel, Complex64)],
     /// The wavenumber, if there is one.
     pub kappa: Option<Complex64>,
-    /// Poisson's ratio, for the elastic kernels.
+    /// Poisson's ratio, for the elastic kernels. It means nothing for the others.
     pub poisson: f64,
     /// The sources.
     pub points: &'a [[f64; 3]],

@@ -4,7 +4,7 @@
 
 use super::arguments::choice;
 use crate::error::Result;
-use crate::{Convention, Domain, Kernel, Latitudes, Parity, Problem, Side, Sum};
+use crate::{Domain, HarmonicConvention, Kernel, Latitudes, Parity, Problem, Side, Sum};
 
 /// What a function returns. A number is never reused.
 #[repr(C)]
@@ -143,8 +143,13 @@ pub fn latitudes(value: i32) -> Result<Latitudes> {
     choice("latitudes", value, &Latitudes::ALL.map(|latitudes| (latitudes as i32, latitudes)), "ZT_LATITUDES_")
 }
 
-pub fn convention(value: i32) -> Result<Convention> {
-    choice("harmonics", value, &Convention::ALL.map(|convention| (convention as i32, convention)), "ZT_HARMONICS_")
+pub fn convention(value: i32) -> Result<HarmonicConvention> {
+    choice(
+        "harmonics",
+        value,
+        &HarmonicConvention::ALL.map(|convention| (convention as i32, convention)),
+        "ZT_HARMONICS_",
+    )
 }
 
 pub fn parity(value: i32) -> Result<Parity> {

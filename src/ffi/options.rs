@@ -6,7 +6,8 @@ use super::constants;
 use crate::Options;
 use crate::error::{Result, ensure};
 
-/// Choices for operators and the solver. NULL in its place means the defaults: the plain rule of order 5.
+/// Choices for operators and the solver. NULL in its place means the defaults: the plain rule of order 5,
+/// or with a sphere-like body a tolerance of 1e-8.
 pub struct zt_options;
 
 impl Handle for zt_options {
@@ -51,7 +52,7 @@ pub unsafe extern "C" fn zt_options_set_tolerance(options: *mut zt_options, tole
 }
 
 /// With a tolerance and a nonzero on: the grid resolves the densities, so the correction is a small sparse matrix on
-/// the nodes. The error is then at most the tolerance plus about the size of the density's highest modes.
+/// the nodes. The error is then at most the tolerance plus a few times the size of the density's highest modes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zt_options_set_compact(options: *mut zt_options, on: i32) -> i32 {
     guard(|_| unsafe { change(options, |old| Ok(old.compact(on != 0))) })

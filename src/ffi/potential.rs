@@ -16,6 +16,7 @@ use std::ptr::null_mut;
 /// The layer potential of a density at count points anywhere, to the tolerance of the options, else 1e-10. A
 /// point on the surface gets the limit from the zt_side. Only kernels with n_x read normals. Off the surface,
 /// ZT_KERNEL_VIRTUAL_CASING gives the field of the outer currents inside, and minus that of the inner ones outside.
+/// Without a tolerance, a patch has only the plain sum, and refuses targets within five cells.
 ///
 /// kappa: 2, or NULL. options: a handle, or NULL. density: inputs nodes. targets: 3 count.
 /// normals: 3 count, or NULL. values: outputs count. With kappa, density and values are twice as long.

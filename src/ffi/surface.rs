@@ -138,7 +138,7 @@ pub unsafe extern "C" fn zt_surface_create_open(
 
 /// A surface from the caller's derivatives, for parameters that step by hu and hv. Each node has the vectors r,
 /// r_u, r_v, r_uu, r_uv, r_vv, r_uuu, ... up to a degree from 2 to 12. Order q needs degree q - 1, or q for
-/// ZT_KERNEL_DLPN. The periods are those of zt_surface_create_open.
+/// ZT_KERNEL_DLPN and ZT_KERNEL_CURL_CURL. The periods are those of zt_surface_create_open.
 ///
 /// derivatives: 3 (degree + 1)(degree + 2)/2 nu nv. period_u: 3, or NULL. period_v: 3, or NULL.
 #[unsafe(no_mangle)]

@@ -27,7 +27,7 @@ impl Surface {
     /// A surface from the caller's derivatives with respect to parameters that step by `spacing`.
     ///
     /// Each node has (degree + 1)(degree + 2)/2 vectors: r, r_u, r_v, r_uu, r_uv, r_vv, r_uuu and so on.
-    /// A rule of order q needs degree q - 1, or q for the hypersingular kernel.
+    /// A rule of order q needs degree q - 1, or q for the hypersingular kernel and curl curl S.
     pub fn from_derivatives(
         [nu, nv]: [usize; 2],
         degree: usize,

@@ -16,5 +16,5 @@ pub(crate) use copies::Family;
 pub(crate) use joining::Joining;
 pub use members::Surface;
 pub(crate) use members::{Member, doubles_of};
-pub use spheres::Convention;
+pub use spheres::HarmonicConvention;
 pub use vmec::FourierMode;

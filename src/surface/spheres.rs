@@ -24,7 +24,7 @@ const NOTABLE_TILT: f64 = 1e-4;
 /// How an array holds the coefficients of a real field, up to a degree L.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Convention {
+pub enum HarmonicConvention {
     /// The default of pyshtools: `cilm[2][L + 1][L + 1]`, the cosine's and the sine's share of degree l and order m.
     /// The harmonics have a mean square of 1 ("4pi"), and no Condon-Shortley phase.
     Pyshtools = 1,
@@ -33,7 +33,7 @@ pub enum Convention {
     Shtns = 2,
 }
 
-impl Convention {
+impl HarmonicConvention {
     pub(crate) const ALL: [Self; 2] = [Self::Pyshtools, Self::Shtns];
 
     /// The doubles of one field.
@@ -99,7 +99,7 @@ impl Surface {
     pub fn from_harmonics(
         [nu, nv]: [usize; 2],
         latitudes: Latitudes,
-        convention: Convention,
+        convention: HarmonicConvention,
         degree: usize,
         coefficients: &[f64],
     ) -> Result<Self> {
@@ -138,7 +138,7 @@ fn keep_points(nodes: &mut Nodes, nu: usize, given: &[Point]) {
     }
 }
 
-fn read_harmonics(convention: Convention, degree: usize, coefficients: &[f64]) -> Result<Harmonics> {
+fn read_harmonics(convention: HarmonicConvention, degree: usize, coefficients: &[f64]) -> Result<Harmonics> {
     let length = convention.length(degree)?;
     ensure!(
         [length, 3 * length].contains(&coefficients.len()),
@@ -147,9 +147,9 @@ fn read_harmonics(convention: Convention, degree: usize, coefficients: &[f64]) -
         coefficients.len(),
         3 * length
     );
-    check_finite("coefficients", coefficients, if convention == Convention::Shtns { 2 } else { 1 })?;
+    check_finite("coefficients", coefficients, if convention == HarmonicConvention::Shtns { 2 } else { 1 })?;
     let doubles = coefficients.len() / length;
-    if convention == Convention::Pyshtools {
+    if convention == HarmonicConvention::Pyshtools {
         let side = degree + 1;
         ensure!(
             coefficients.iter().enumerate().all(|(k, &value)| value == 0.0 || k % side <= k / side % side),

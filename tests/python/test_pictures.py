@@ -88,7 +88,7 @@ CLOSED = {
     "reversed torus": (lambda: Surface(torus_points(31, 18)[::-1]), 0, 1),
     **{kind: (lambda kind=kind: ellipsoid(14, AXES, kind), 2, 1) for kind in LATITUDES},
     "from the south": (lambda: ellipsoid(14, (1, 1, -1), "one_pole"), 2, 1),
-    "copies": (lambda: ellipsoid(14, AXES).copies([[0, 0, 0], [3, 0, 0]], [np.eye(3), QUARTER_TURN]), 4, 1),
+    "copies": (lambda: ellipsoid(14, AXES).copies([[0, 0, 0], [3, 0, 0]], rotations=[np.eye(3), QUARTER_TURN]), 4, 1),
     "joined": (lambda: Surface.join([torus(), ellipsoid(14, (0.3, 0.3, -2), "both_poles")]), 2, 1),
     "tokamak": (tokamak, 0, 1),
     "tokamak's period": (lambda: tokamak(2, "period"), 0, 2),

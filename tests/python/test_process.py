@@ -7,7 +7,6 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -64,22 +63,29 @@ def test_the_stubs_are_those_of_the_native_module(tmp_path):
     )
 
 
-def test_a_daemon_thread_in_a_callback_lets_the_process_end():
-    code = """
-import threading, time, zetatrap
-from shapes import torus
+@pytest.mark.parametrize("way", ["slow_sum", "'direct'"])
+def test_a_daemon_thread_in_a_callback_or_a_warning_lets_the_process_end(way):
+    code = f"""
+import threading, time, warnings, zetatrap
 
-def slow_sum(request):
+def linger(*_):
     inside.set()
     time.sleep(0.002)
+
+def slow_sum(request):
+    linger()
     return 0 * request.strengths
 
 def loop():
     while True:
-        op @ op.surface.areas
+        op @ period.points[..., 0]
 
-inside, op = threading.Event(), zetatrap.Operator(torus(), "slp", order=3, sum=slow_sum)
+modes = dict(xm=[0, 1], xn=[0, 0], rmnc=[3, 1], zmns=[0, 1])
+period = zetatrap.Surface.from_fourier(nu=16, nv=16, **modes, periods=3, domain="period")
+inside, op = threading.Event(), zetatrap.Operator(period, "slp", order=3, sum={way})
+warnings.simplefilter("always")
+warnings.showwarning = linger
 threading.Thread(target=loop, daemon=True).start()
-inside.wait()
+assert inside.wait(20)
 """
-    subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parent, check=True)
+    subprocess.run([sys.executable, "-c", code], check=True)

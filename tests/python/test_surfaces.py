@@ -41,7 +41,7 @@ def one_of_each():
         Surface.open(np.stack([x, y, 0.1 * np.sin(2 * np.pi * x)], -1), ([1, 0, 0], "open")),
         Surface.from_derivatives(ring_derivatives(8, 6), (np.pi / 4, np.pi / 3)),
         Surface.from_harmonics(cilm, nu=12, nv=7, latitudes="both_poles"),
-        Surface.join([ball, ball.copies([[1, 0, 0], [0, 2, 0]], [np.eye(3), np.roll(np.eye(3), 1, 0)])]),
+        Surface.join([ball, ball.copies([[1, 0, 0], [0, 2, 0]], rotations=[np.eye(3), np.roll(np.eye(3), 1, 0)])]),
     ]
 
 
@@ -87,7 +87,7 @@ def test_volumes_from_derivatives_modes_and_harmonics():
 def test_copies_and_joins():
     body, rotations = ellipsoid(5, (1, 0.7, 0.4)), Rotation.random(3, 5).as_matrix()
     shifts = 3 * np.eye(3)
-    copies = body.copies(shifts, rotations)
+    copies = body.copies(shifts, rotations=rotations)
     assert worst(copies.points, np.einsum("kab,ijb->kija", rotations, body.points) + shifts[:, None, None]) < 1e-15
     scene = Surface.join([torus(12, 9), copies])
     parts = scene.split(scene.normals)
@@ -141,7 +141,7 @@ def test_gauss_on_real_files(path):
         (lambda xyz: Surface.from_harmonics(np.ones((3, 3)), nu=10, nv=6), ValueError, r"\(2, L \+ 1, L \+ 1\)"),
         (lambda xyz: Surface.join([]), ValueError, "at least one"),
         (lambda xyz: Surface.join([xyz]), TypeError, "zetatrap.Surface"),
-        (lambda xyz: Surface(xyz).copies([[0, 0, 0]], np.eye(3)), ValueError, "a matrix for each shift"),
+        (lambda xyz: Surface(xyz).copies([[0, 0, 0]], rotations=np.eye(3)), ValueError, "a matrix for each shift"),
     ],
 )
 def test_refusals_name_their_cause(make, kind, words):

@@ -3,7 +3,7 @@
 use crate::round::*;
 use crate::shapes::*;
 use std::f64::consts::{PI, TAU};
-use zetatrap::{Convention, Latitudes, Surface, last_warning};
+use zetatrap::{HarmonicConvention, Latitudes, Surface, last_warning};
 
 fn refusal(surface: zetatrap::Result<Surface>) -> String {
     surface.err().expect("it was accepted").to_string()
@@ -60,8 +60,8 @@ fn a_stray_point_gets_a_warning() {
 }
 
 /// r = 1 + 0.1 z + 0.05 x z + 0.08 x y, from the tables of real and of complex harmonics.
-fn radius_coefficients(convention: Convention) -> Vec<f64> {
-    if convention == Convention::Pyshtools {
+fn radius_coefficients(convention: HarmonicConvention) -> Vec<f64> {
+    if convention == HarmonicConvention::Pyshtools {
         let mut cilm = [[[0.0; 3]; 3]; 2];
         cilm[0][0][0] = 1.0;
         cilm[0][1][0] = 0.1 / 3f64.sqrt();
@@ -77,7 +77,7 @@ fn radius_coefficients(convention: Convention) -> Vec<f64> {
 #[test]
 fn harmonics_of_the_radius_in_both_conventions() {
     let shape = |[x, y, z]: Point| [x, y, z].map(|c| c * (1.0 + 0.1 * z + 0.05 * x * z + 0.08 * x * y));
-    for convention in [Convention::Pyshtools, Convention::Shtns] {
+    for convention in [HarmonicConvention::Pyshtools, HarmonicConvention::Shtns] {
         for latitudes in LATITUDES {
             let surface = Surface::from_harmonics([11, 7], latitudes, convention, 2, &radius_coefficients(convention));
             let want: Vec<Point> = directions(latitudes, [11, 7]).into_iter().map(shape).collect();
@@ -96,7 +96,8 @@ fn harmonics_of_the_coordinates_and_those_that_a_grid_loses() {
     cilm[2][0][1][0] = 0.5 / 3f64.sqrt();
     cilm[2][0][6][0] = 1e-3 / 13f64.sqrt();
     let coefficients = cilm.as_flattened().as_flattened().concat();
-    let build = |size| Surface::from_harmonics(size, Latitudes::Gauss, Convention::Pyshtools, degree, &coefficients);
+    let build =
+        |size| Surface::from_harmonics(size, Latitudes::Gauss, HarmonicConvention::Pyshtools, degree, &coefficients);
     let shape = |[x, y, z]: Point| [5.0 + x, 0.75 * y, 0.5 * z + 1e-3 * legendre(6, z)];
     let want: Vec<Point> = directions(Latitudes::Gauss, [13, 7]).into_iter().map(shape).collect();
     assert!(difference(&build([13, 7]).unwrap().points().concat(), &want.concat()) < 1e-14);
