@@ -18,8 +18,16 @@ def gauss(surface):
     return zetatrap.Operator(surface, "dlp", tolerance=1e-5, threads=1) @ np.ones(surface.shape)
 
 
+@pytest.fixture
+def usual_ctrl_c():
+    """A process that a shell starts in the background ignores the signal."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
 @pytest.mark.parametrize("threads", [1, 2])
-def test_ctrl_c_stops_a_long_call_and_no_other(threads):
+def test_ctrl_c_stops_a_long_call_and_no_other(threads, usual_ctrl_c):
     # It would take minutes. The timer can only fire if the call has let go of the interpreter.
     op = zetatrap.Operator(torus(400, 400), "stokes_dlp", order=3, sum="direct", threads=threads)
     densities = np.ones((4, 400, 400, 3))
