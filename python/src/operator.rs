@@ -34,10 +34,6 @@ impl Operator {
         Ok(Self { inner, is_complex: kappa.is_some() })
     }
 
-    fn matrix_size(&self) -> [usize; 2] {
-        self.inner.matrix_size()
-    }
-
     fn apply<'py>(&self, py: Python<'py>, densities: Input, sum: Option<Py<PyAny>>) -> PyResult<Output<'py>> {
         typed!(self.is_complex, T => {
             let densities = items::<T>(&densities)?;

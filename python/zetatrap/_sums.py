@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Array, doubles, numbers, reals, typed
 from ._fields import Space, components
-from ._surface import Surface, native_surface
+from ._surface import Surface
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,6 @@ def native_sum(function: Sum, surface: Surface) -> Callable[..., Array] | None:
         return None
     if isinstance(function, type):
         raise TypeError(f"sum is the class {function.__name__}; pass an instance, such as {function.__name__}()")
-    native_surface(surface)
 
     def call(terms: list[tuple[str, complex]], kappa: complex | None, poisson: float, *arrays: Array) -> Array:
         points, normals, strengths, targets = arrays
