@@ -6,9 +6,10 @@
 use crate::call::Call;
 use crate::error::{Result, ensure};
 use crate::host::threads::{Cpus, Placement, placement, thread_local_bytes};
-use crate::memory::{HEADROOM, check_room, collect, reserved};
+use crate::memory::{HEADROOM, check_room, collect, reserved, zeros};
 use crate::pool::Pool;
 use crate::simd::Isa;
+use bytemuck::Zeroable;
 use rayon::prelude::*;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -19,6 +20,8 @@ pub(crate) const MAX_THREADS: usize = 1024;
 const WORK_PER_THREAD: f64 = 2e5;
 /// The nanoseconds that a new thread spends on each byte of the host's thread-local data, in fresh pages.
 const WORK_PER_LOCAL_BYTE: f64 = 0.5;
+/// The nanoseconds to clear a byte, between those in pages that are in use and in fresh ones.
+const WORK_PER_CLEARED_BYTE: f64 = 0.15;
 /// The work, in nanoseconds, from which a loop shows in `progress`: about the least that a person notices.
 const LONG_LOOP: f64 = 5e7;
 
@@ -234,6 +237,18 @@ impl<'a> Engine<'a> {
         work: impl Fn(I::Item) -> Result<()> + Sync,
     ) -> Result<()> {
         self.run(nanoseconds, items, || Ok(()), |(), item| work(item))
+    }
+
+    /// Zeros that a loop on threads will fill. Where memory is used again, the allocator would clear it on one thread.
+    pub fn zeros<T: Zeroable + Send>(self, length: usize) -> Result<Vec<T>> {
+        let team = self.team(WORK_PER_CLEARED_BYTE * size_of::<T>() as f64 * length as f64, length);
+        let Some((_, pool)) = team.and_then(|team| equip(&team, self.idle.take(), &|| Ok(()))) else {
+            return zeros(length);
+        };
+        let mut buffer = reserved(length)?;
+        pool.run(|| buffer.par_extend((0..length).into_par_iter().map(|_| T::zeroed())), &mut || ());
+        self.idle.set(Some(pool));
+        Ok(buffer)
     }
 }
 

@@ -67,7 +67,7 @@ impl Checker<'_> {
         }
         self.check_poles()?;
         self.check_cover()?;
-        engine.each(2.0 * self.points.len() as f64, 1..self.grid.nv, |iv| self.check_fold(iv))
+        engine.each(5.0 * self.points.len() as f64, 1..self.grid.nv, |iv| self.check_fold(iv))
     }
 
     /// Of the faults that explain a rough grid, it names the most specific.

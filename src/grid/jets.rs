@@ -151,7 +151,7 @@ impl Columns {
     fn new(engine: Engine, grid: &Grid, points: &[Point], degree: usize, rows: Range<usize>) -> Result<Self> {
         let differentiator = Differentiator::new(grid.nv, grid.edges[1], degree)?;
         let per_row = 3 * (degree + 1) * BLOCK;
-        let mut values = zeros::<f64>(grid.nu.div_ceil(BLOCK) * rows.len() * per_row)?;
+        let mut values = engine.zeros::<f64>(grid.nu.div_ceil(BLOCK) * rows.len() * per_row)?;
         // A cache line of padding keeps the lines apart in the cache when nv is a power of 2.
         let stride = grid.nv + 4;
         let staging = || {

@@ -4,7 +4,7 @@ use super::jets::Jets;
 use super::uniform::{Grid, View};
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
-use crate::memory::{collect, copy, grow, zeros};
+use crate::memory::{collect, copy, grow};
 use crate::vector::{Point, cross, dot, norm, scale, sub};
 use std::borrow::Cow;
 
@@ -34,8 +34,8 @@ impl Nodes {
     pub fn measure(engine: Engine, grid: &mut Grid, points: Vec<Point>, view: View) -> Result<Self> {
         let nu = grid.nu;
         let origin = grid.origin();
-        let mut normals = zeros::<Point>(points.len())?;
-        let mut areas = zeros::<f64>(points.len())?;
+        let mut normals = engine.zeros::<Point>(points.len())?;
+        let mut areas = engine.zeros::<f64>(points.len())?;
         let mut shares = collect((0..grid.nv).map(|_| Share { volume: 0.0, area: 0.0 }))?;
         let jets = Jets::new(engine, grid, &points, 1, 0..grid.nv)?;
         let rows = normals.chunks_mut(nu).zip(areas.chunks_mut(nu)).zip(&mut shares).enumerate();

@@ -7,7 +7,7 @@ use crate::error::{Result, check_finite, check_length, ensure};
 use crate::grid::checks::{self, Trust};
 use crate::grid::given::Given;
 use crate::grid::{Edge, Grid, check_size, monomial};
-use crate::memory::{collect, zeros};
+use crate::memory::collect;
 use crate::vector::Point;
 use std::sync::Arc;
 
@@ -85,7 +85,7 @@ pub fn torus(
 /// Most of a copy's time goes to the first touch of its pages, which threads can share.
 fn copy_on_threads(engine: Engine, xyz: &[Point]) -> Result<Vec<Point>> {
     const CHUNK: usize = 8192;
-    let mut points = zeros::<Point>(xyz.len())?;
+    let mut points = engine.zeros::<Point>(xyz.len())?;
     engine.each(10.0 * xyz.len() as f64, points.chunks_mut(CHUNK).zip(xyz.chunks(CHUNK)), |(to, from)| {
         to.copy_from_slice(from);
         Ok(())
