@@ -19,6 +19,8 @@ KAPPA = 1.42 + 1.11j
 # FMM3D leaves out the pairs that are nearer than this.
 THRESHOLD = 1e-14
 DENSITIES = 16
+# Each side has so many runs, in turns, and its best counts.
+RUNS = 5
 # A part of the rows is one in so many.
 PARTS = 4
 
@@ -31,7 +33,7 @@ class Case(NamedTuple):
     has_all_rows: bool
 
     def __str__(self) -> str:
-        equation = "Laplace" if self.kappa is None else "Helmholtz"
+        equation = "Laplace" if self.kappa is None else "damped Helmholtz" if self.kappa.imag else "Helmholtz"
         layer = "single" if self.kernel == "slp" else "double"
         return f"direct {equation} {layer} layer, {'all' if self.has_all_rows else f'1/{PARTS} of the'} rows"
 
@@ -55,14 +57,14 @@ def beside_fast_ker(case: Case) -> None:
     density = smooth_density(points, is_complex=case.kappa is not None)
     strengths = density * areas if case.kernel == "slp" else (density * areas)[:, None] * normals
     routine = ("l" if case.kappa is None else "h") + "3ddirect" + ("cp" if case.kernel == "slp" else "dp")
-    wavenumber = [] if case.kappa is None else [case.kappa]
+    wavenumber = [] if case.kappa is None else [complex(case.kappa)]
 
     def peer() -> Array:
         sums = np.zeros(targets, density.dtype)
         fortran(routine, 1, *wavenumber, points, strengths, sources, points, targets, sums, THRESHOLD)
         return sums
 
-    ours, theirs = np.transpose(each_level(partial(best, partial(operator.dot, density), peer, runs=3)))
+    ours, theirs = np.transpose(each_level(partial(best, partial(operator.dot, density), peer, runs=RUNS)))
     difference = error(operator @ density - operator.correction(density), peer())
     detail = f"{targets * sources / ours[0]:.2g} pairs/s; they agree to {difference:.0e}"
     row(f"{case}: speed over FAST_KER's", theirs / ours, detail)
@@ -73,17 +75,17 @@ def beside_fast_ker(case: Case) -> None:
 def direct() -> None:
     """One density, beside FMM3D's vectorised kernels."""
     table()
-    for case in cases(None, KAPPA):
+    for case in cases(None, KAPPA, KAPPA.real):
         beside_fast_ker(case)
 
 
 def densities() -> None:
     """Many Helmholtz densities in one product, beside one."""
     table()
-    for case in cases(KAPPA):
+    for case in cases(KAPPA, KAPPA.real):
         operator = case.operator()
         shifts = np.arange(DENSITIES).reshape(-1, 1, 1, 1)
         stack = smooth_density(operator.surface.points + shifts, is_complex=True)
-        times = each_level(partial(best, partial(operator.dot, stack[0]), partial(operator.dot, stack), runs=3))
+        times = each_level(partial(best, partial(operator.dot, stack[0]), partial(operator.dot, stack), runs=RUNS))
         detail = f"{times[0][1]:.2f} s against {times[0][0]:.3f} s"
         row(f"{case}: time for {DENSITIES} densities over one", [many / one for one, many in times], detail)

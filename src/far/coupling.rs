@@ -31,6 +31,20 @@ pub fn channels<V: Lanes, F: Formula, const DOUBLES: usize>(
     channels
 }
 
+/// The normals of source and target that give a scalar kernel's entry in the other direction, at the same offset.
+///
+/// Such a kernel is the same with the offset and both normals reversed, and normals are cheaper to reverse. One with a
+/// cross product would not be, and the table of kernels in the tests would show it.
+#[inline(always)]
+pub fn reversed<V: Lanes>([source, target]: [[V; 3]; 2]) -> [[V; 3]; 2] {
+    [opposite(target), opposite(source)]
+}
+
+#[inline(always)]
+pub fn opposite<V: Lanes>([x, y, z]: [V; 3]) -> [V; 3] {
+    [-x, -y, -z]
+}
+
 /// The doubles of a density, for each lane.
 pub trait Density<V>: Copy {
     fn scaled(self, double: usize, factor: f64) -> V;

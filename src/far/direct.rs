@@ -1,12 +1,14 @@
 //! Direct sums, for any combination of kernels and any number of vectors.
 
-use super::mutual::{self, Halves, MUTUAL_COST};
+use super::halves::Halves;
+use super::mutual::{self, MUTUAL_COST};
 use super::one_way;
 use super::pairs::{Block, Cloud, Exclusions, Pass};
+use super::tiles::{self, MAX_DENSITIES};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::{Formula, Integrand, Kernel, SIDE_BY_SIDE, SideBySide, with_formula};
-use crate::memory::zeros;
+use crate::memory::{append, zeros};
 use crate::numbers::Numbers;
 use num_complex::Complex64;
 use std::f64::consts::PI;
@@ -82,12 +84,33 @@ pub fn sum_directly(
     input: &[f64],
     direction: Direction,
 ) -> Result<Vec<f64>> {
+    let [sources, targets] = pairs.clouds.map(|cloud| cloud.points.len());
+    if input.is_empty() || targets == 0 {
+        return Ok(Vec::new());
+    }
+    let has_tiles =
+        pairs.halves.is_some() && direction == Direction::Forward && integrand.numbers() == Numbers::Complex;
+    if !has_tiles {
+        return sum_together(engine, integrand, pairs, input, direction);
+    }
+    let mut result = Vec::new();
+    for some in input.chunks(MAX_DENSITIES * sources * integrand.input_doubles()) {
+        append(&mut result, sum_together(engine, integrand, pairs, some, direction)?)?;
+    }
+    Ok(result)
+}
+
+/// `sum_directly` with all vectors, of which there is at least one, in each pass.
+fn sum_together(
+    engine: Engine,
+    integrand: &Integrand,
+    pairs: Pairs,
+    input: &[f64],
+    direction: Direction,
+) -> Result<Vec<f64>> {
     let Pairs { clouds: [sources, targets], exclusions, .. } = pairs;
     let numbers = integrand.numbers();
     let mut result = Vec::new();
-    if input.is_empty() || targets.points.is_empty() {
-        return Ok(result);
-    }
     for (group, factors) in groups(integrand) {
         let sources = End { cloud: sources, doubles: integrand.input_doubles(), factors: &factors };
         let targets = End { cloud: targets, doubles: integrand.output_doubles(), factors: &[Complex64::ONE] };
@@ -109,7 +132,18 @@ pub fn sum_directly(
             values: &values,
         };
         let mut sums = zeros::<f64>(count * to.length() * to.factors.len())?;
-        Loops::new(engine, group, numbers).run(engine, &pass, pairs, &mut sums)?;
+        let Loops { one_way, both_ways } = Loops::new(engine, group, numbers);
+        match both_ways.zip(pairs.halves).filter(|_| !pass.transpose) {
+            Some(((mutual, _), halves)) if count == 1 => {
+                one_way.run(engine, &pass, &halves.within, &mut sums)?;
+                mutual.run(engine, &pass, halves, &mut sums)?;
+            }
+            Some(((_, tiles), halves)) if numbers == Numbers::Complex => {
+                one_way.run(engine, &pass, &halves.within, &mut sums)?;
+                tiles.run(engine, &pass, &factors, input, halves, &mut sums)?;
+            }
+            _ => one_way.run(engine, &pass, pairs.blocks, &mut sums)?,
+        }
         if result.is_empty() {
             result = zeros(count * to.length())?;
         }
@@ -145,7 +179,8 @@ fn groups(integrand: &Integrand) -> Vec<(Group, Vec<Complex64>)> {
 /// The loops of one pass.
 struct Loops {
     one_way: one_way::Loops,
-    mutual: Option<mutual::Loops>,
+    /// For one density and for several, if the kernel is scalar. The others have too many sums for the registers.
+    both_ways: Option<(mutual::Loops, tiles::Loops)>,
 }
 
 impl Loops {
@@ -158,16 +193,11 @@ impl Loops {
     }
 
     fn of<F: Formula>(engine: Engine, numbers: Numbers) -> Self {
-        Self { one_way: one_way::Loops::new::<F>(engine, numbers), mutual: mutual::Loops::new::<F>(engine, numbers) }
-    }
-
-    fn run(&self, engine: Engine, pass: &Pass, pairs: Pairs, sums: &mut [f64]) -> Result<()> {
-        match self.mutual.as_ref().zip(pairs.halves).filter(|_| pass.count == 1 && !pass.transpose) {
-            Some((mutual, halves)) => {
-                self.one_way.run(engine, pass, &halves.within, sums)?;
-                mutual.run(engine, pass, &halves.across, sums)
-            }
-            None => self.one_way.run(engine, pass, pairs.blocks, sums),
-        }
+        let both_ways = if const { F::SIGNATURE.outputs == 1 } {
+            Some((mutual::Loops::new::<F>(engine, numbers), tiles::Loops::new::<F>(engine)))
+        } else {
+            None
+        };
+        Self { one_way: one_way::Loops::new::<F>(engine, numbers), both_ways }
     }
 }

@@ -3,12 +3,15 @@
 mod callback;
 mod coupling;
 mod direct;
+mod halves;
 mod method;
 mod mutual;
 mod one_way;
 mod pairs;
+mod radial;
 mod sources;
 mod sum;
+mod tiles;
 mod tree;
 
 pub(crate) use callback::Listing;

@@ -1,21 +1,22 @@
 //! The loops of a pass in which only the points in the lanes get sums.
 
-use super::coupling::{MAX_DOUBLES, Spread, channels, couple};
-use super::pairs::{Block, Bundle, DOUBLE_COST, Line, Pass};
+use super::coupling::{MAX_DOUBLES, Spread, channels, couple, opposite};
+use super::pairs::{Block, Bundle, DOUBLE_COST, Line, Pass, pieces};
+use super::radial::Radial;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::kernel::point::radial_at;
 use crate::kernel::{Formula, MAX_CHANNELS};
 use crate::memory::{reserved, zeros};
 use crate::numbers::{Numbers, accumulate};
 use crate::simd::{Aligned, Lanes, MAX_LANES, Wide, dispatch, prefetch, vectorised};
-use crate::vector::sub;
 use std::ops::Range;
 
 /// Sources are summed in runs of this many, which slows the growth of round-off.
 const RUN: usize = 256;
 /// The doubles of the channels that are kept while each density in turn is summed over them. They fit the first cache.
 const KEPT: usize = 2048;
+/// Densities go side by side until they have so many sums. With fewer, each addition waits for the last.
+const SUMS_AT_ONCE: usize = 4;
 
 /// The inner loops of one kernel, so that the code around them is compiled once.
 pub struct Loops {
@@ -67,8 +68,7 @@ impl Loops {
         let mut items = reserved(blocks.len() + pass.lanes.points.len() / self.lanes)?;
         let mut rest = sums;
         for block in blocks {
-            for first in block.lanes.clone().step_by(self.lanes) {
-                let points = first..block.lanes.end.min(first + self.lanes);
+            for points in pieces(&block.lanes, self.lanes) {
                 let own;
                 (own, rest) = rest.split_at_mut(points.len() * per_point);
                 items.push((points, &block.stream[..], own));
@@ -123,12 +123,15 @@ fn quick<V: Lanes, F: Formula, const DOUBLES: usize>(pass: &Pass, space: &mut Wo
         let [target, target_normal] = space.bundle.load();
         let values = &pass.values[run.start * inputs..];
         let mut sums = [V::zero(); MAX_DOUBLES];
-        for j in 0..points.len() {
-            let offset = sub(target, V::splat3(points[j]));
-            let radial = radial_at::<V, DOUBLES>(pass.kappa, offset, F::SIGNATURE.outputs == 1);
-            let channels = channels::<V, F, DOUBLES>(pass, offset, radial, [V::splat3(normals[j]), target_normal]);
-            couple::<V, F, DOUBLES, false>(&channels, Spread(&values[j * inputs..][..inputs]), &mut sums);
-        }
+        Radial::<V, DOUBLES>::new(pass.kappa, F::SIGNATURE.outputs == 1).along(
+            target,
+            points,
+            #[inline(always)]
+            |j, offset, radial| {
+                let channels = channels::<V, F, DOUBLES>(pass, offset, radial, [V::splat3(normals[j]), target_normal]);
+                couple::<V, F, DOUBLES, false>(&channels, Spread(&values[j * inputs..][..inputs]), &mut sums);
+            },
+        );
         for c in 0..F::SIGNATURE.outputs * DOUBLES {
             (V::load(&space.total[c]) + sums[c]).store(&mut space.total[c]);
         }
@@ -143,36 +146,38 @@ fn general<V: Lanes, F: Formula, const DOUBLES: usize>(pass: &Pass, space: &mut 
         let per_pair = F::SIGNATURE.channels * DOUBLES * V::N;
         let [own, own_normal] = bundle.load();
         let per_point = pass.values.len() / pass.stream.points.len();
-        for first in run.clone().step_by(KEPT / per_pair) {
-            let count = (KEPT / per_pair).min(run.end - first);
-            let kept = &mut bytemuck::cast_slice_mut::<Aligned, f64>(kept)[..count * per_pair];
-            for (j, slot) in (first..).zip(kept.chunks_exact_mut(per_pair)) {
-                // Many densities do not stay in the caches, and this loop has the time to fetch them.
-                for line in (0..per_point).step_by(MAX_LANES) {
-                    prefetch(pass.values.as_ptr().wrapping_add(j * per_point + line).cast());
-                }
-                let point = V::splat3(pass.stream.points[j]);
-                let normal = V::splat3(pass.stream.normals[j]);
-                let (offset, normals) = if pass.transpose {
-                    (sub(point, own), [own_normal, normal])
-                } else {
-                    (sub(own, point), [normal, own_normal])
-                };
-                let channels = channels::<V, F, DOUBLES>(
-                    pass,
-                    offset,
-                    radial_at::<V, DOUBLES>(pass.kappa, offset, F::SIGNATURE.outputs == 1),
-                    normals,
-                );
-                let partners =
-                    (V::load(&bundle.key) - V::splat(pass.key(j, pass.transpose))).magnitude().below(V::splat(0.5));
-                for c in 0..F::SIGNATURE.channels {
-                    for part in 0..DOUBLES {
-                        V::select(partners, V::zero(), channels[c][part])
-                            .store(&mut slot[(c * DOUBLES + part) * V::N..]);
+        let mut radial = Radial::<V, DOUBLES>::new(pass.kappa, F::SIGNATURE.outputs == 1);
+        for piece in pieces(&run, KEPT / per_pair) {
+            let first = piece.start;
+            let kept = &mut bytemuck::cast_slice_mut::<Aligned, f64>(kept)[..piece.len() * per_pair];
+            radial.along(
+                own,
+                &pass.stream.points[piece],
+                #[inline(always)]
+                |k, offset, radial| {
+                    let j = first + k;
+                    let slot = &mut kept[k * per_pair..][..per_pair];
+                    // Many densities do not stay in the caches, and this loop has the time to fetch them.
+                    for line in (0..per_point).step_by(MAX_LANES) {
+                        prefetch(pass.values.as_ptr().wrapping_add(j * per_point + line).cast());
                     }
-                }
-            }
+                    let normal = V::splat3(pass.stream.normals[j]);
+                    let (offset, normals) = if pass.transpose {
+                        (opposite(offset), [own_normal, normal])
+                    } else {
+                        (offset, [normal, own_normal])
+                    };
+                    let channels = channels::<V, F, DOUBLES>(pass, offset, radial, normals);
+                    let partners =
+                        (V::load(&bundle.key) - V::splat(pass.key(j, pass.transpose))).magnitude().below(V::splat(0.5));
+                    for c in 0..F::SIGNATURE.channels {
+                        for part in 0..DOUBLES {
+                            V::select(partners, V::zero(), channels[c][part])
+                                .store(&mut slot[(c * DOUBLES + part) * V::N..]);
+                        }
+                    }
+                },
+            );
             match pass.transpose {
                 true => couple_kept::<V, F, DOUBLES, true>(pass, kept, first, partial),
                 false => couple_kept::<V, F, DOUBLES, false>(pass, kept, first, partial),
@@ -190,20 +195,41 @@ fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
     first: usize,
     lines: &mut [Line],
 ) {
+    let written = DOUBLES * if TRANSPOSE { F::SIGNATURE.inputs } else { F::SIGNATURE.outputs };
+    let together = (SUMS_AT_ONCE / written).max(1);
+    let grouped = if together > 1 { pass.count - pass.count % together } else { 0 };
+    for density in (0..grouped).step_by(together) {
+        couple_some::<V, F, DOUBLES, TRANSPOSE>(pass, kept, [first, density], together, lines);
+    }
+    for density in grouped..pass.count {
+        couple_some::<V, F, DOUBLES, TRANSPOSE>(pass, kept, [first, density], 1, lines);
+    }
+}
+
+/// `couple_kept` for `count` densities, from one on.
+#[inline(always)]
+fn couple_some<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
+    pass: &Pass,
+    kept: &[f64],
+    [first, density]: [usize; 2],
+    count: usize,
+    lines: &mut [Line],
+) {
     let read = DOUBLES * if TRANSPOSE { F::SIGNATURE.outputs } else { F::SIGNATURE.inputs };
     let written = DOUBLES * if TRANSPOSE { F::SIGNATURE.inputs } else { F::SIGNATURE.outputs };
-    for (density, lines) in lines.chunks_exact_mut(written).enumerate() {
-        let mut sums = [V::zero(); MAX_DOUBLES];
-        for (j, slot) in (first..).zip(kept.chunks_exact(F::SIGNATURE.channels * DOUBLES * V::N)) {
-            let mut channels = [[V::zero(); DOUBLES]; MAX_CHANNELS];
-            for k in 0..F::SIGNATURE.channels * DOUBLES {
-                channels[k / DOUBLES][k % DOUBLES] = V::load(&slot[k * V::N..]);
-            }
-            let values = Spread(&pass.values[(j * pass.count + density) * read..][..read]);
-            couple::<V, F, DOUBLES, TRANSPOSE>(&channels, values, &mut sums);
+    let mut sums = [V::zero(); MAX_DOUBLES];
+    for (j, slot) in (first..).zip(kept.chunks_exact(F::SIGNATURE.channels * DOUBLES * V::N)) {
+        let mut channels = [[V::zero(); DOUBLES]; MAX_CHANNELS];
+        for k in 0..F::SIGNATURE.channels * DOUBLES {
+            channels[k / DOUBLES][k % DOUBLES] = V::load(&slot[k * V::N..]);
         }
-        for c in 0..written {
-            (V::load(&lines[c]) + sums[c]).store(&mut lines[c]);
+        let values = &pass.values[(j * pass.count + density) * read..][..count * read];
+        for k in 0..count {
+            couple::<V, F, DOUBLES, TRANSPOSE>(&channels, Spread(&values[k * read..]), &mut sums[k * written..]);
         }
+    }
+    let lines = &mut lines[density * written..][..count * written];
+    for c in 0..count * written {
+        (V::load(&lines[c]) + sums[c]).store(&mut lines[c]);
     }
 }

@@ -61,6 +61,12 @@ impl Block {
     }
 }
 
+/// A range in pieces of a length, of which the last may be shorter.
+pub fn pieces(range: &Range<usize>, length: usize) -> impl ExactSizeIterator<Item = Range<usize>> + use<> {
+    let end = range.end;
+    range.clone().step_by(length).map(move |first| first..end.min(first + length))
+}
+
 /// One kernel through the pairs of some blocks. In a transposed pass the sources are in the lanes.
 #[derive(Clone, Copy)]
 pub struct Pass<'a> {

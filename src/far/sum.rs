@@ -1,8 +1,8 @@
 //! A far sum, planned once for its sources and targets.
 
 use super::direct::{Direction, Pairs, sum_directly};
+use super::halves::Halves;
 use super::method::Method;
-use super::mutual::Halves;
 use super::pairs::{Block, Cloud, Exclusions, NO_PARTNER};
 use super::sources::Sources;
 use super::tree::{Job, Tree};
@@ -96,7 +96,8 @@ impl FarSum {
         }
         let [stream, lanes] = direction.order(clouds.map(|cloud| 0..cloud.points.len()));
         let blocks = &[Block { lanes, stream: vec![stream] }];
-        let halves = is_mutual.then(|| Halves::of_all(self.sources.count())).transpose()?;
+        let is_halved = is_mutual && direction == Direction::Forward;
+        let halves = is_halved.then(|| Halves::of_all(self.sources.count())).transpose()?;
         sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks, halves: halves.as_ref() }, input, direction)
     }
 

@@ -67,8 +67,25 @@ pub fn static_radial<V: Lanes>(inverse: V) -> [V; 3] {
 /// The real and the imaginary parts of g0, g1 and g2, from r and 1/r.
 #[inline(always)]
 pub fn wave_radial<V: Lanes>(kappa: Complex64, r: V, inverse: V) -> [[V; 3]; 2] {
-    let size = if kappa.im == 0.0 { inverse } else { exp2(r.times(-kappa.im * LOG2_E)) * inverse };
-    let g0 = half_turns(r.times(kappa.re / PI), size);
+    let size = if kappa.im == 0.0 { inverse } else { damped(kappa, r, inverse) };
+    from_wave(kappa, turned(kappa, r, size), inverse)
+}
+
+/// `size` times e^(-Im κ r).
+#[inline(always)]
+pub fn damped<V: Lanes>(kappa: Complex64, r: V, size: V) -> V {
+    exp2(r.times(-kappa.im * LOG2_E)) * size
+}
+
+/// The real and the imaginary part of `size` times e^(i Re κ r).
+#[inline(always)]
+pub fn turned<V: Lanes>(kappa: Complex64, r: V, size: V) -> [V; 2] {
+    half_turns(r.times(kappa.re / PI), size)
+}
+
+/// `wave_radial` from the parts of g0.
+#[inline(always)]
+pub fn from_wave<V: Lanes>(kappa: Complex64, g0: [V; 2], inverse: V) -> [[V; 3]; 2] {
     // g1 = g0 (1/r - iκ)/r and g2 = (3 g1 - κ² g0)/r².
     let factor = [inverse.fma(inverse, inverse.times(kappa.im)), inverse.times(-kappa.re)];
     let g1 = [g0[1].fnma(factor[1], g0[0] * factor[0]), g0[1].fma(factor[0], g0[0] * factor[1])];
@@ -85,13 +102,4 @@ pub fn wave_radial<V: Lanes>(kappa: Complex64, r: V, inverse: V) -> [[V; 3]; 2] 
 pub fn radial_coefficient(kappa: Complex64, m: usize, n: usize) -> Complex64 {
     let exponential: Complex64 = (1..=n).map(|k| Complex64::I * kappa / k as f64).product();
     exponential * (0..m).map(|k| (2 * k + 1) as f64 - n as f64).product::<f64>()
-}
-
-/// The real and the imaginary parts of g0, g1 and g2 at an offset. With one part there is no wavenumber, and no second part.
-/// A light loop has few operations beside these.
-#[inline(always)]
-pub fn radial_at<V: Lanes, const PARTS: usize>(kappa: Complex64, offset: [V; 3], is_light: bool) -> [[V; 3]; 2] {
-    let square = dot(offset, offset);
-    let inverse = if PARTS == 1 && is_light { square.inverse_root_on_all_units() } else { square.inverse_root() };
-    if PARTS == 2 { wave_radial(kappa, square * inverse, inverse) } else { [static_radial(inverse); 2] }
 }

@@ -1,10 +1,10 @@
 //! The sums between points and a shell, for several real fields at once.
 
 use super::fields::{Face, Quartet};
-use crate::kernel::point::radial_at;
+use crate::far::radial::Radial;
 use crate::numbers::Numbers;
 use crate::simd::{Isa, Lanes, Wide, dispatch, vectorised};
-use crate::vector::{Point, dot, sub};
+use crate::vector::{Point, dot};
 use num_complex::Complex64;
 
 /// Points and a shell, in the half widths of its cube.
@@ -71,23 +71,28 @@ fn emit<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
 ) {
     vectorised!(V, {
         let count = meeting.shell.len();
+        let mut radial = Radial::<V, PARTS>::new(meeting.kappa, FIELDS == 1);
         for first in (0..count).step_by(V::N) {
             let shell = in_lanes::<V>(&meeting.shell[first..]);
             let mut sums = [[V::zero(); PARTS]; FIELDS];
-            for (&point, poles) in meeting.points.iter().zip(poles.chunks_exact(FIELDS * PARTS)) {
-                let offset = sub(shell, V::splat3(point));
-                let radial = radial_at::<V, PARTS>(meeting.kappa, offset, FIELDS == 1);
-                for row in 0..FIELDS * PARTS {
-                    let [charge, x, y, z] = poles[row];
-                    let along = dot(offset, V::splat3([x, y, z]));
-                    for own in 0..PARTS {
-                        add_term(&mut sums[row / PARTS], [own, row % PARTS], radial[own][0], V::splat(charge));
-                        if SLOPES {
-                            add_term(&mut sums[row / PARTS], [own, row % PARTS], radial[own][1], along);
+            radial.along(
+                shell,
+                meeting.points,
+                #[inline(always)]
+                |j, offset, radial| {
+                    let poles = &poles[j * FIELDS * PARTS..][..FIELDS * PARTS];
+                    for row in 0..FIELDS * PARTS {
+                        let [charge, x, y, z] = poles[row];
+                        let along = dot(offset, V::splat3([x, y, z]));
+                        for own in 0..PARTS {
+                            add_term(&mut sums[row / PARTS], [own, row % PARTS], radial[own][0], V::splat(charge));
+                            if SLOPES {
+                                add_term(&mut sums[row / PARTS], [own, row % PARTS], radial[own][1], along);
+                            }
                         }
                     }
-                }
-            }
+                },
+            );
             for row in 0..FIELDS * PARTS {
                 let slot = &mut values[row * count + first..];
                 (V::load(slot) + sums[row / PARTS][row % PARTS]).store(slot);
@@ -107,26 +112,30 @@ fn read<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
         for row in 0..FIELDS * PARTS {
             rows[row / PARTS][row % PARTS] = &charges[row * count..][..count];
         }
+        let mut radial = Radial::<V, PARTS>::new(meeting.kappa, FIELDS == 1);
         for (points, readings) in meeting.points.chunks(V::N).zip(readings.chunks_mut(V::N * FIELDS * PARTS)) {
             let points = in_lanes::<V>(points);
             let mut sums = [[[V::zero(); PARTS]; 4]; FIELDS];
-            for j in 0..count {
-                let offset = sub(V::splat3(meeting.shell[j]), points);
-                let radial = radial_at::<V, PARTS>(meeting.kappa, offset, FIELDS == 1);
-                for field in 0..FIELDS {
-                    let mut pull = [V::zero(); PARTS];
-                    for k in 0..PARTS * PARTS {
-                        let parts = [k % PARTS, k / PARTS];
-                        let charge = V::splat(rows[field][parts[1]][j]);
-                        add_term(&mut sums[field][0], parts, radial[parts[0]][0], charge);
-                        add_term(&mut pull, parts, radial[parts[0]][1], charge);
+            radial.along(
+                points,
+                meeting.shell,
+                #[inline(always)]
+                |j, offset, radial| {
+                    for field in 0..FIELDS {
+                        let mut pull = [V::zero(); PARTS];
+                        for k in 0..PARTS * PARTS {
+                            let parts = [k % PARTS, k / PARTS];
+                            let charge = V::splat(rows[field][parts[1]][j]);
+                            add_term(&mut sums[field][0], parts, radial[parts[0]][0], charge);
+                            add_term(&mut pull, parts, radial[parts[0]][1], charge);
+                        }
+                        for k in 0..if SLOPES { 3 * PARTS } else { 0 } {
+                            let slot = &mut sums[field][1 + k / PARTS][k % PARTS];
+                            *slot = pull[k % PARTS].fnma(offset[k / PARTS], *slot);
+                        }
                     }
-                    for k in 0..if SLOPES { 3 * PARTS } else { 0 } {
-                        let slot = &mut sums[field][1 + k / PARTS][k % PARTS];
-                        *slot = pull[k % PARTS].fma(offset[k / PARTS], *slot);
-                    }
-                }
-            }
+                },
+            );
             // Indexing by lane would keep the sums in memory.
             let kept = sums;
             for (lane, readings) in readings.chunks_exact_mut(FIELDS * PARTS).enumerate() {

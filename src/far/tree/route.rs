@@ -4,7 +4,7 @@ use super::octree::Octree;
 use super::pairing::{Link, holders};
 use crate::error::Result;
 use crate::far::direct::Direction;
-use crate::far::mutual::Halves;
+use crate::far::halves::Halves;
 use crate::far::pairs::Block;
 use crate::memory::{collect, grow, reserved};
 use std::ops::Range;
