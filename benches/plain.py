@@ -1,6 +1,7 @@
 """The zeta function and the paper's weights on the test torus. The raw calls into the caller's buffers go through C."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 
 import binding
@@ -10,6 +11,7 @@ import zetatrap
 from fmm3d import fortran
 from geometries import Array, torus
 from timing import (
+    FMM3D_DIGITS,
     LEVELS,
     Peak,
     best,
@@ -73,18 +75,18 @@ def weights_beside_fmm(surface: zetatrap.Surface) -> None:
     punctured = plain @ density - plain.correction(density)
     scale = np.abs(truth).max()
 
-    def fmm(digits: int) -> Array:
+    def fmm(digits: float) -> Array:
         sums = np.zeros(surface.size)
         fortran("lfmm3d_s_d_p", 10.0**-digits, surface.size, points, dipoles, sums, 0)
         return sums
 
     @cache
-    def fmm_error(digits: int) -> float:
+    def fmm_error(digits: float) -> float:
         return float(np.abs(fmm(digits) - punctured).max() / scale)
 
     for order in 5, 9, 11:
         rule_error = error(punctured + zetatrap.Operator(surface, "dlp", order=order).correction(density), truth)
-        digits = fewest_digits(fmm_error, rule_error)
+        digits = fewest_digits(fmm_error, rule_error, FMM3D_DIGITS)
         times = each_level(partial(best, weights_job(SIDE, SIDE, order), partial(fmm, digits), runs=2))
         ours, theirs = times[0]
         detail = f"{figure(1e6 * ours / surface.size)} µs a node; FMM {figure(theirs)} s, asked for 1e-{digits}; "
@@ -127,18 +129,28 @@ def on_threads(count: int, job: Callable[[], object]) -> None:
         job()
 
 
+def side_by_side(*jobs: Callable[[], object]) -> None:
+    """Runs jobs at once, each on a thread of its own."""
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        list(pool.map(lambda job: job(), jobs))
+
+
 def threads() -> None:
-    """Two threads beside one."""
+    """Two threads beside one. Two separate calls at once show what the machine's two cores give at best."""
     surface = zetatrap.Surface(torus(*THREADED_GRID))
     operator = zetatrap.Operator(surface, "dlp", order=5, sum="direct")
-    jobs: dict[str, Callable[[], object]] = {
-        f"weights, {MIDDLE_SIDE}², order {order}": weights_job(MIDDLE_SIDE, MIDDLE_SIDE, order) for order in (5, 9)
+    makers: dict[str, Callable[[], Callable[[], object]]] = {
+        f"weights, {MIDDLE_SIDE}², order {order}": partial(weights_job, MIDDLE_SIDE, MIDDLE_SIDE, order)
+        for order in (5, 9)
     }
-    jobs[f"direct sum, {surface.size:,} nodes"] = partial(operator.dot, smooth_density(surface.points))
+    makers[f"direct sum, {surface.size:,} nodes"] = lambda: partial(operator.dot, smooth_density(surface.points))
     table(LEVELS[:1])
-    for name, job in jobs.items():
-        one, two = best(partial(on_threads, 1, job), partial(on_threads, 2, job), runs=25)
-        row(f"speed of two threads over one: {name}", [one / two], f"{figure(one)} s on one")
+    for name, make in makers.items():
+        job = make()
+        ways = (1, job), (2, job), (1, partial(side_by_side, job, make()))
+        one, two, apart = best(*(partial(on_threads, *way) for way in ways), runs=25)
+        detail = f"{figure(one)} s on one; two separate calls at once reach {figure(2 * one / apart)}"
+        row(f"speed of two threads over one: {name}", [one / two], detail)
 
 
 def weights_memory(side: int, order: int) -> float:

@@ -20,8 +20,9 @@ T = TypeVar("T")
 LEVELS: list[str] = [zetatrap.simd_level()]
 LEVELS += ["avx2"] if LEVELS == ["avx512"] else []
 LEVEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "neon": "NEON", "scalar": "Scalar"}
-# What is asked of each side when both are tuned: every decade of our tolerance, from 1e-3 to 1e-12.
-DIGITS = range(3, 13)
+# The digits that may be asked of each side when both are tuned. FMM3D's error moves in steps of several decades.
+OUR_DIGITS = [halves / 2 for halves in range(6, 25)]
+FMM3D_DIGITS = range(1, 15)
 
 
 class Calls(NamedTuple):
@@ -44,15 +45,15 @@ def best(*jobs: Callable[[], Any], runs: int = 5) -> list[float]:
     return list(np.min([[timed(job)[0] for job in jobs] for _ in range(runs)], axis=0))
 
 
-def fewest_digits(error_at: Callable[[int], float], goal: float) -> int:
-    """The fewest of DIGITS to ask for that bring the error down to a goal. `error_at` should remember its results."""
-    # Both our tree and FMM3D give about two digits more than they are asked for.
-    digits = int(np.clip(round(-np.log10(goal)) - 2, DIGITS[0], DIGITS[-1]))
-    while error_at(digits) > goal and digits + 1 in DIGITS:
-        digits += 1
-    while digits - 1 in DIGITS and error_at(digits - 1) <= goal:
-        digits -= 1
-    return digits
+def fewest_digits(error_at: Callable[[float], float], goal: float, allowed: Sequence[float]) -> float:
+    """The fewest digits to ask for that bring the error down to a goal. `error_at` should remember its results."""
+    # Both our tree and FMM3D give about a digit and a half more than they are asked for.
+    place = int(np.abs(np.array(allowed) + np.log10(goal) + 1.5).argmin())
+    while error_at(allowed[place]) > goal and place + 1 < len(allowed):
+        place += 1
+    while place > 0 and error_at(allowed[place - 1]) <= goal:
+        place -= 1
+    return allowed[place]
 
 
 @contextmanager

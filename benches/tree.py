@@ -4,7 +4,7 @@ Its matrix products pick their own instruction set, so there is no column for AV
 """
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import lru_cache, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -15,11 +15,11 @@ from geometries import Array, torus
 from spheres import PACKED_DEGREE, PACKED_TOLERANCE, SPACING, packing
 from sums import KAPPA
 from timing import (
+    FMM3D_DIGITS,
     LEVELS,
-    Calls,
+    OUR_DIGITS,
     Peak,
     best,
-    call_rows,
     cells,
     error,
     fewest_digits,
@@ -41,8 +41,14 @@ SMALL_SIDE, LARGE_SIDE = 316, 1000
 CROSSOVER_SIDES = 100, 200
 # The test torus is 3.2 across, so this is five wavelengths.
 WAVES = 5 * 2 * np.pi / 3.2
-# The errors that both sides are tuned to.
-GOALS = 1e-4, 1e-7, 1e-10
+# The errors near which the two sides are compared.
+GOALS = 1e-4, 1e-7, 1e-10, 1e-12
+# FMM3D has made a step when its error falls by this. Tighter settings on the same step cost it time and gain nothing.
+STEP = 3
+# A later call is the best of two, unless FMM3D takes more seconds than this.
+LONG_CALL = 15
+# Each of our trials holds an operator, and a search looks back at two.
+KEPT_OPERATORS = 3
 SCALING_TOLERANCE = 1e-6
 RANKS = 2, 64
 CROWD = 1000
@@ -90,7 +96,7 @@ def fmm3d(job: Job, precision: float, points: Array, strengths: Array) -> Array:
     return sums
 
 
-def their_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
+def their_trial(job: Job, density: Array, truth: Array, digits: float) -> Trial:
     """FMM3D keeps nothing from one sum to the next."""
     points, normals, areas = flat_nodes(zetatrap.Surface(torus(SIDE, SIDE)))
     weighted = density * (areas[:, None] if density.ndim == 2 else areas)
@@ -100,7 +106,7 @@ def their_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
     return Trial(first, error(sums, truth), lambda: timed(far_sum)[0])
 
 
-def our_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
+def our_trial(job: Job, density: Array, truth: Array, digits: float) -> Trial:
     """A sum is an operator's product less its correction. The first plans the tree."""
     surface = zetatrap.Surface(torus(SIDE, SIDE))
     # A single layer keeps its sources on the nodes only for a flux.
@@ -115,30 +121,46 @@ def our_trial(job: Job, density: Array, truth: Array, digits: int) -> Trial:
     return Trial(first - local_time, error(values - local, truth), lambda: timed(whole)[0] - local_time)
 
 
-def tuned(trial_at: Callable[[int], Trial], goal: float) -> tuple[int, Calls]:
-    """The fewest digits to ask of a side for a goal, and its calls with them."""
-    remembered = cache(trial_at)
-    digits = fewest_digits(lambda digits: remembered(digits).error, goal)
-    trial = remembered(digits)
-    return digits, Calls(trial.first, trial.again(), trial.error)
+def cheapest_steps(trial_at: Callable[[int], Trial]) -> dict[int, Trial]:
+    """FMM3D at the loosest precision of each step of its error, down to the last goal."""
+    steps, last_error = {}, np.inf
+    for digits in FMM3D_DIGITS:
+        trial = trial_at(digits)
+        if trial.error < last_error / STEP:
+            steps[digits], last_error = trial, trial.error
+        if last_error <= GOALS[-1]:
+            break
+    return steps
 
 
 def beside_fmm3d(job: Job) -> None:
-    """Both sides are tuned alike, against the direct sum."""
+    """FMM3D takes the step that is nearest to each goal, and we are tuned to no more than its error."""
     surface = zetatrap.Surface(torus(SIDE, SIDE))
     density = smooth_density(flat_nodes(surface)[0], job.kernel == "stokes_slp", job.kappa is not None)
     direct = zetatrap.Operator(surface, job.kernel, kappa=job.kappa, order=3, sum="direct", threads=THREADS)
     truth = direct @ density - direct.correction(density)
+    our_trials = lru_cache(KEPT_OPERATORS)(partial(our_trial, job, density, truth))
+    steps = cheapest_steps(partial(their_trial, job, density, truth))
     for goal in GOALS:
-        our_digits, ours = tuned(partial(our_trial, job, density, truth), goal)
-        their_digits, theirs = tuned(partial(their_trial, job, density, truth), goal)
-        note = f"over all {SIDE}² nodes, asking for 1e-{our_digits} and 1e-{their_digits}"
-        call_rows(f"tree, {job.name} to {goal:g}: speed over FMM3D's", [(ours, theirs)], note)
+        their_digits = min((abs(np.log(trial.error / goal)), digits) for digits, trial in steps.items())[1]
+        theirs = steps.pop(their_digits)
+        our_digits = fewest_digits(lambda digits: our_trials(digits).error, theirs.error, OUR_DIGITS)
+        ours = our_trials(our_digits)
+        runs = 1 if theirs.first > LONG_CALL else 2
+        our_later, their_later = np.min([(ours.again(), theirs.again()) for _ in range(runs)], axis=0)
+        cells(
+            job.name,
+            f"{ours.error:.1e}, {theirs.error:.1e}",
+            f"{our_digits:g}, {their_digits}",
+            f"{figure(our_later)}, {figure(their_later)}",
+            figure(their_later / our_later),
+            figure(theirs.first / ours.first),
+        )
 
 
 def tree() -> None:
     """Beside FMM3D with FAST_KER, on one thread."""
-    table(LEVELS[:1])
+    heading("Sum", "Errors", "Digits asked for", "Seconds of a later call", "Speed over FMM3D's", "At the first call")
     for job in JOBS:
         beside_fmm3d(job)
 
