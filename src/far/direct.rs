@@ -134,11 +134,11 @@ fn sum_together(
         let mut sums = zeros::<f64>(count * to.length() * to.factors.len())?;
         let Loops { one_way, both_ways } = Loops::new(engine, group, numbers);
         match both_ways.zip(pairs.halves).filter(|_| !pass.transpose) {
-            Some(((mutual, _), halves)) if count == 1 => {
+            Some((BothWays { mutual, .. }, halves)) if count == 1 => {
                 one_way.run(engine, &pass, &halves.within, &mut sums)?;
                 mutual.run(engine, &pass, halves, &mut sums)?;
             }
-            Some(((_, tiles), halves)) if numbers == Numbers::Complex => {
+            Some((BothWays { tiles, .. }, halves)) if numbers == Numbers::Complex => {
                 one_way.run(engine, &pass, &halves.within, &mut sums)?;
                 tiles.run(engine, &pass, &factors, input, halves, &mut sums)?;
             }
@@ -179,8 +179,15 @@ fn groups(integrand: &Integrand) -> Vec<(Group, Vec<Complex64>)> {
 /// The loops of one pass.
 struct Loops {
     one_way: one_way::Loops,
-    /// For one density and for several, if the kernel is scalar. The others have too many sums for the registers.
-    both_ways: Option<(mutual::Loops, tiles::Loops)>,
+    /// If the kernel is scalar. The others have too many sums for the registers.
+    both_ways: Option<BothWays>,
+}
+
+/// The loops that use each pair twice, for one density and for several. Without waves, a pair costs too little beside
+/// several densities for that to pay.
+struct BothWays {
+    mutual: mutual::Loops,
+    tiles: tiles::Loops,
 }
 
 impl Loops {
@@ -194,7 +201,7 @@ impl Loops {
 
     fn of<F: Formula>(engine: Engine, numbers: Numbers) -> Self {
         let both_ways = if const { F::SIGNATURE.outputs == 1 } {
-            Some((mutual::Loops::new::<F>(engine, numbers), tiles::Loops::new::<F>(engine)))
+            Some(BothWays { mutual: mutual::Loops::new::<F>(engine, numbers), tiles: tiles::Loops::new::<F>(engine) })
         } else {
             None
         };

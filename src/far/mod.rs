@@ -8,6 +8,7 @@ mod method;
 mod mutual;
 mod one_way;
 mod pairs;
+mod planes;
 mod radial;
 mod sources;
 mod sum;

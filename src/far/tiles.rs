@@ -7,56 +7,22 @@
 use super::coupling::{Spread, channels, couple, reversed};
 use super::halves::Halves;
 use super::pairs::{Block, Bundle, Pass, pieces};
+use super::planes::{Plane, Products, RUN, SIDE, Table};
 use super::radial::Radial;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::kernel::Formula;
 use crate::memory::{extend_to, zeros};
-use crate::simd::{Aligned, Isa, Lanes, MAX_LANES, Wide, dispatch, vectorised};
+use crate::simd::{Aligned, Lanes, Wide, dispatch, vectorised};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::ops::Range;
 
 /// With more densities than this the sums leave the second cache, and the entries are a small part of the work.
 pub const MAX_DENSITIES: usize = 32;
-/// A product sums so many rows at once. With two vectors each, they fill sixteen registers.
-const ROWS: usize = 6;
-/// The points of a tile, from a block's lanes and from its stream. Both are whole numbers of `ROWS`, and the first of any
-/// bundle. The entries stay in the second cache, and the densities in the first.
-const SIDE: usize = 96;
-const RUN: usize = 48;
-/// An odd number of cache lines keeps the rows of a plane apart in the cache.
-const STRIDE: usize = SIDE + MAX_LANES;
 
-/// The a, the b or the a + b of a tile's entries in one direction, as [point of the stream][point of the lanes].
-type Plane = [[f64; STRIDE]; RUN];
-/// The planes that carry densities to the lanes, and those that carry them back.
+/// The a, the b and the a + b of the entries that carry densities to the lanes, and of those that carry them back.
 type Tile = [[Plane; 3]; 2];
-
-/// Rows of doubles, a row for each point, that start on whole vectors.
-#[derive(Default)]
-struct Table {
-    lines: Vec<Aligned>,
-    width: usize,
-}
-
-impl Table {
-    /// Makes it zeros, with spare rows up to a whole number of `ROWS`.
-    fn reset(&mut self, rows: usize, width: usize) -> Result<()> {
-        self.width = width;
-        self.lines.clear();
-        extend_to(&mut self.lines, (rows.next_multiple_of(ROWS) * width).div_ceil(MAX_LANES), Aligned::default())
-    }
-
-    fn rows(&self, rows: Range<usize>) -> &[f64] {
-        &cast_slice(&self.lines)[rows.start * self.width..rows.end * self.width]
-    }
-
-    /// A row and all after it.
-    fn onwards(&mut self, row: usize) -> &mut [f64] {
-        &mut cast_slice_mut(&mut self.lines)[row * self.width..]
-    }
-}
 
 struct Workspace {
     bundles: Vec<Bundle>,
@@ -74,23 +40,6 @@ struct Job<'a> {
     /// Their c, d and c + d.
     densities: [Table; 3],
     products: Products,
-}
-
-/// Adds a plane times rows of densities to rows of sums. The last arguments are the count of those and their width.
-type Product = fn(&Plane, &[f64], &mut [f64], usize, usize);
-
-struct Products {
-    lanes: usize,
-    to_lanes: Product,
-    to_stream: Product,
-}
-
-impl Products {
-    /// For so many densities, which should not leave half of a vector empty.
-    fn new(isa: Isa, count: usize) -> Self {
-        let isa = if count <= MAX_LANES / 2 { isa.narrow() } else { isa };
-        dispatch!(isa, V => Self { lanes: V::N, to_lanes: add_product::<V, true>, to_stream: add_product::<V, false> })
-    }
 }
 
 /// The inner loop of one kernel.
@@ -118,11 +67,13 @@ impl Loops {
         let points = pass.stream.points.len();
         let products = Products::new(engine.isa, pass.count);
         let mut densities = <[Table; 3]>::default();
-        densities.iter_mut().try_for_each(|table| table.reset(points, pass.count.next_multiple_of(products.lanes)))?;
+        densities.iter_mut().try_for_each(|table| table.reset(points, products.width))?;
         for point in 0..points {
             let [real, imaginary, both] = densities.each_mut().map(|table| table.onwards(point));
             for (k, own) in cast_slice::<f64, Complex64>(input).chunks(points).enumerate() {
-                (real[k], imaginary[k], both[k]) = (own[point].re, own[point].im, own[point].re + own[point].im);
+                real[k] = own[point].re;
+                imaginary[k] = own[point].im;
+                both[k] = real[k] + imaginary[k];
             }
         }
         let job = Job { pass, factors, densities, products };
@@ -140,7 +91,7 @@ impl Loops {
         let Workspace { bundles, tile, of_lanes, of_run } = space;
         let Job { pass, densities, products, .. } = job;
         let tile: &mut Tile = bytemuck::from_bytes_mut(cast_slice_mut(tile));
-        let width = densities[0].width;
+        let width = products.width;
         bundles.clear();
         extend_to(bundles, block.lanes.len().div_ceil(self.bundle), Bundle::default())?;
         for (bundle, points) in bundles.iter_mut().zip(pieces(&block.lanes, self.bundle)) {
@@ -155,14 +106,8 @@ impl Loops {
                 let [forth, back] = &*tile;
                 for (k, densities) in densities.iter().enumerate() {
                     let sums = of_lanes[k].onwards(side.start - block.lanes.start);
-                    (products.to_lanes)(&forth[k], densities.rows(run.clone()), sums, side.len(), width);
-                    (products.to_stream)(
-                        &back[k],
-                        densities.rows(side.clone()),
-                        of_run[k].onwards(0),
-                        run.len(),
-                        width,
-                    );
+                    products.add_to_lanes(&forth[k], densities.rows(run.clone()), sums, side.len());
+                    products.add_to_stream(&back[k], densities.rows(side.clone()), of_run[k].onwards(0), run.len());
                 }
             }
             let own;
@@ -201,12 +146,9 @@ fn fill<V: Lanes, F: Formula>(job: &Job, bundles: &[Bundle], run: Range<usize>, 
                 |j, offset, radial| {
                     let normals = [V::splat3(normals[j]), own_normal];
                     for (planes, normals) in tile.iter_mut().zip([normals, reversed(normals)]) {
+                        let channels = channels::<V, F, 2>(pass, offset, radial, normals);
                         let mut entry = [V::zero(); 2];
-                        couple::<V, F, 2, false>(
-                            &channels::<V, F, 2>(pass, offset, radial, normals),
-                            factors,
-                            &mut entry,
-                        );
+                        couple::<V, F, 2, false>(&channels, factors, &mut entry);
                         entry[0].store(&mut planes[0][j][first..]);
                         entry[1].store(&mut planes[1][j][first..]);
                         (entry[0] + entry[1]).store(&mut planes[2][j][first..]);
@@ -215,51 +157,4 @@ fn fill<V: Lanes, F: Formula>(job: &Job, bundles: &[Bundle], run: Range<usize>, 
             );
         }
     });
-}
-
-/// See `Product`. It goes `TO_LANES` with the plane's columns as the rows of sums, and also fills their spare rows.
-fn add_product<V: Lanes, const TO_LANES: bool>(
-    plane: &Plane,
-    densities: &[f64],
-    sums: &mut [f64],
-    rows: usize,
-    width: usize,
-) {
-    vectorised!(V, {
-        for (first, sums) in (0..rows).step_by(ROWS).zip(sums.chunks_exact_mut(ROWS * width)) {
-            for column in (0..width).step_by(2 * V::N) {
-                if column + V::N < width {
-                    add_rows::<Wide<V, 2>, TO_LANES>(plane, first, densities, column, sums);
-                } else {
-                    add_rows::<V, TO_LANES>(plane, first, densities, column, sums);
-                }
-            }
-        }
-    });
-}
-
-/// That part of a product which has `ROWS` rows from `first` on, and the lanes of `V` from `column` on.
-#[inline(always)]
-fn add_rows<V: Lanes, const TO_LANES: bool>(
-    plane: &Plane,
-    first: usize,
-    densities: &[f64],
-    column: usize,
-    sums: &mut [f64],
-) {
-    let width = sums.len() / ROWS;
-    let [inner, outer] = if TO_LANES { [RUN, SIDE] } else { [SIDE, RUN] };
-    assert!(first <= outer - ROWS && column + V::N <= width);
-    let mut own = [V::zero(); ROWS];
-    for (k, density) in (0..inner).zip(densities.chunks_exact(width)) {
-        let density = V::load(&density[column..]);
-        for row in 0..ROWS {
-            let entry = if TO_LANES { plane[k][first + row] } else { plane[first + row][k] };
-            own[row] = density.fma(V::splat(entry), own[row]);
-        }
-    }
-    for row in 0..ROWS {
-        let slot = &mut sums[row * width + column..];
-        (V::load(slot) + own[row]).store(slot);
-    }
 }

@@ -4,7 +4,7 @@ use super::fields::{Face, Quartet};
 use super::loops::{Loops, Meeting};
 use super::octree::Cube;
 use crate::error::Result;
-use crate::far::pairs::Cloud;
+use crate::far::pairs::{Cloud, pieces};
 use crate::kernel::factor::Site;
 use crate::memory::{extend_to, grow};
 use crate::vector::{Point, scale, sub};
@@ -49,7 +49,7 @@ impl Party<'_> {
     ) -> Result<()> {
         let Shell { cube, .. } = shell;
         let inverse = cube.half_width.recip();
-        for points in pieces(all) {
+        for points in pieces(&all, POINTS_AT_ONCE) {
             self.place(room, points.clone(), cube)?;
             for (point, poles) in points.zip(room.quartets.chunks_exact_mut(self.face.rows())) {
                 self.face.send(&self.site(point, cube), inverse, &input[point * self.face.doubles()..], poles);
@@ -70,7 +70,7 @@ impl Party<'_> {
     ) -> Result<()> {
         let Shell { cube, .. } = shell;
         let inverse = cube.half_width.recip();
-        for points in pieces(all.clone()) {
+        for points in pieces(&all, POINTS_AT_ONCE) {
             self.place(room, points.clone(), cube)?;
             (self.loops.read)(&self.meeting(&room.points, shell), charges, &mut room.quartets);
             for (point, readings) in points.zip(room.quartets.chunks_exact(self.face.rows())) {
@@ -101,8 +101,4 @@ impl Party<'_> {
         room.quartets.clear();
         extend_to(&mut room.quartets, points.len() * self.face.rows(), [0.0; 4])
     }
-}
-
-fn pieces(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    all.clone().step_by(POINTS_AT_ONCE).map(move |first| first..all.end.min(first + POINTS_AT_ONCE))
 }
