@@ -88,9 +88,9 @@ pub fn sum_directly(
     if input.is_empty() || targets == 0 {
         return Ok(Vec::new());
     }
-    let has_tiles =
+    let may_take_tiles =
         pairs.halves.is_some() && direction == Direction::Forward && integrand.numbers() == Numbers::Complex;
-    if !has_tiles {
+    if !may_take_tiles {
         return sum_together(engine, integrand, pairs, input, direction);
     }
     let mut result = Vec::new();

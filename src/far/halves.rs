@@ -11,10 +11,12 @@ use crate::numbers::accumulate;
 use std::iter::once;
 use std::ops::Range;
 
-/// The doubles of the sums that wait to be added. They stay in the last cache, and fill some 30 ms.
+/// The doubles of the sums that wait to be added. They stay in the last cache, and for one density fill some 30 ms.
 const WAITING: usize = 1 << 19;
 /// So many blocks wait even if their sums are longer, or threads would lack work.
 const LEAST_BATCH: usize = 32;
+/// The most points that a block of a tree streams, which bounds those sums: to some 60 MB for the most densities.
+const LONGEST_STREAM: usize = 3072;
 /// A direct sum is cut into so many blocks each way, since the pairs within a block serve one target only.
 const CUTS: usize = 24;
 /// The least and the most points in a side of such a block. The first is a whole number of any bundle.
@@ -32,11 +34,28 @@ impl Halves {
         let mut halves = Self { within: reserved(blocks.len())?, across: reserved(blocks.len())? };
         for block in blocks {
             halves.within.push(clipped(block, block.lanes.clone())?);
-            halves.across.push(clipped(block, block.lanes.end..usize::MAX)?);
+            halves.add_in_parts(&clipped(block, block.lanes.end..usize::MAX)?)?;
         }
         let pairs = |blocks: &[Block]| blocks.iter().map(Block::pairs).sum::<f64>();
         assert!(pairs(&halves.within) + 2.0 * pairs(&halves.across) == pairs(blocks), "pairs must come in both orders");
         Ok(halves)
+    }
+
+    /// Adds a block to those across, as several if its stream is long. With short waves that may be half of the surface.
+    fn add_in_parts(&mut self, block: &Block) -> Result<()> {
+        let mut room = 0;
+        for range in block.stream.iter().flat_map(|range| pieces(range, LONGEST_STREAM)) {
+            if range.len() > room {
+                grow(&mut self.across, 1)?;
+                self.across.push(Block { lanes: block.lanes.clone(), stream: Vec::new() });
+                room = LONGEST_STREAM;
+            }
+            room -= range.len();
+            let stream = &mut self.across.last_mut().expect("the first range starts a block").stream;
+            grow(stream, 1)?;
+            stream.push(range);
+        }
+        Ok(())
     }
 
     /// Of all pairs among so many points.

@@ -199,20 +199,21 @@ fn couple_kept<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
     let together = (SUMS_AT_ONCE / written).max(1);
     let grouped = if together > 1 { pass.count - pass.count % together } else { 0 };
     for density in (0..grouped).step_by(together) {
-        couple_some::<V, F, DOUBLES, TRANSPOSE>(pass, kept, [first, density], together, lines);
+        couple_some::<V, F, DOUBLES, TRANSPOSE>(pass, kept, first, density, together, lines);
     }
     for density in grouped..pass.count {
-        couple_some::<V, F, DOUBLES, TRANSPOSE>(pass, kept, [first, density], 1, lines);
+        couple_some::<V, F, DOUBLES, TRANSPOSE>(pass, kept, first, density, 1, lines);
     }
 }
 
-/// `couple_kept` for `count` densities, from one on.
+/// `couple_kept` for so many densities `together`, from one on.
 #[inline(always)]
 fn couple_some<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool>(
     pass: &Pass,
     kept: &[f64],
-    [first, density]: [usize; 2],
-    count: usize,
+    first: usize,
+    density: usize,
+    together: usize,
     lines: &mut [Line],
 ) {
     let read = DOUBLES * if TRANSPOSE { F::SIGNATURE.outputs } else { F::SIGNATURE.inputs };
@@ -223,13 +224,13 @@ fn couple_some<V: Lanes, F: Formula, const DOUBLES: usize, const TRANSPOSE: bool
         for k in 0..F::SIGNATURE.channels * DOUBLES {
             channels[k / DOUBLES][k % DOUBLES] = V::load(&slot[k * V::N..]);
         }
-        let values = &pass.values[(j * pass.count + density) * read..][..count * read];
-        for k in 0..count {
+        let values = &pass.values[(j * pass.count + density) * read..][..together * read];
+        for k in 0..together {
             couple::<V, F, DOUBLES, TRANSPOSE>(&channels, Spread(&values[k * read..]), &mut sums[k * written..]);
         }
     }
-    let lines = &mut lines[density * written..][..count * written];
-    for c in 0..count * written {
+    let lines = &mut lines[density * written..][..together * written];
+    for c in 0..together * written {
         (V::load(&lines[c]) + sums[c]).store(&mut lines[c]);
     }
 }

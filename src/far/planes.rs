@@ -10,10 +10,11 @@ use std::ops::Range;
 
 /// A product sums so many rows at once. With two vectors each, they fill sixteen registers.
 const ROWS: usize = 6;
-/// The points of a plane, from a block's lanes and from its stream. Both are whole numbers of `ROWS`, and the first of any
-/// bundle. Six planes stay in the second cache, and their densities in the first.
+/// The points of a plane, from a block's lanes and from its stream. Six planes stay in the second cache, and
+/// their densities in the first.
 pub const SIDE: usize = 96;
 pub const RUN: usize = 48;
+const _: () = assert!(SIDE.is_multiple_of(ROWS) && RUN.is_multiple_of(ROWS) && SIDE.is_multiple_of(4 * MAX_LANES));
 /// An odd number of cache lines keeps the rows of a plane apart in the cache.
 const STRIDE: usize = SIDE + MAX_LANES;
 
@@ -45,8 +46,7 @@ impl Table {
     }
 }
 
-/// Adds a plane times rows of densities to rows of sums. The last arguments are the count of those and their width.
-type Product = fn(&Plane, &[f64], &mut [f64], usize, usize);
+type Product = fn(plane: &Plane, densities: &[f64], sums: &mut [f64], rows: usize, width: usize);
 
 pub struct Products {
     /// That of the tables: the densities, in whole vectors.
@@ -77,7 +77,7 @@ impl Products {
     }
 }
 
-/// See `Product`. It goes `TO_LANES` with the plane's columns as the rows of sums, and also fills their spare rows.
+/// Adds a plane, transposed if it goes `TO_LANES`, times the densities to so many rows of sums. Spare rows get values too.
 fn add_product<V: Lanes, const TO_LANES: bool>(
     plane: &Plane,
     densities: &[f64],

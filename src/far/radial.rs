@@ -22,7 +22,7 @@ struct Wave<V> {
 /// `PARTS` is 2 with a wavenumber, and 1 without.
 pub struct Radial<V, const PARTS: usize> {
     kappa: Complex64,
-    /// Whether the caller's loop has so little else to do that it would wait for the divider.
+    /// Whether the caller's loop has so little else to do that it would wait for the divider. Waves do not ask.
     is_light: bool,
     waves: [Wave<V>; BATCH],
 }

@@ -2,7 +2,10 @@
 //!
 //! The entries between two groups of points are written out for both directions, with the coefficients of a combination
 //! in them. What is left are products of real matrices, with the densities in the lanes. Three serve for a complex one:
-//! (a + ib)(c + id) = ac - bd + i ((a + b)(c + d) - ac - bd). So the imaginary part shares the round-off of the real one.
+//!
+//! (a + ib)(c + id) = (a + b)(c - d) + ad - bc + i (ad + bc).
+//!
+//! One part must share the round-off of the other. Here the real one does, since at low frequency the imaginary one is small.
 
 use super::coupling::{Spread, channels, couple, reversed};
 use super::halves::Halves;
@@ -37,7 +40,7 @@ struct Job<'a> {
     pass: &'a Pass<'a>,
     /// The coefficient of each of the kernel's inputs.
     factors: &'a [Complex64],
-    /// Their c, d and c + d.
+    /// Their d, c and c - d.
     densities: [Table; 3],
     products: Products,
 }
@@ -69,11 +72,11 @@ impl Loops {
         let mut densities = <[Table; 3]>::default();
         densities.iter_mut().try_for_each(|table| table.reset(points, products.width))?;
         for point in 0..points {
-            let [real, imaginary, both] = densities.each_mut().map(|table| table.onwards(point));
+            let [imaginary, real, difference] = densities.each_mut().map(|table| table.onwards(point));
             for (k, own) in cast_slice::<f64, Complex64>(input).chunks(points).enumerate() {
                 real[k] = own[point].re;
                 imaginary[k] = own[point].im;
-                both[k] = real[k] + imaginary[k];
+                difference[k] = real[k] - imaginary[k];
             }
         }
         let job = Job { pass, factors, densities, products };
@@ -122,9 +125,9 @@ impl Loops {
 /// Writes the complex sums as [point][density], for `count` densities.
 fn join(products: &[Table; 3], count: usize, sums: &mut [f64]) {
     for (point, sums) in cast_slice_mut::<f64, Complex64>(sums).chunks_mut(count).enumerate() {
-        let [real, imaginary, both] = products.each_ref().map(|table| &table.rows(point..point + 1)[..sums.len()]);
+        let [ad, bc, mixed] = products.each_ref().map(|table| &table.rows(point..point + 1)[..sums.len()]);
         for k in 0..sums.len() {
-            sums[k] = Complex64::new(real[k] - imaginary[k], both[k] - real[k] - imaginary[k]);
+            sums[k] = Complex64::new(mixed[k] + ad[k] - bc[k], ad[k] + bc[k]);
         }
     }
 }

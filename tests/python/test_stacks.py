@@ -67,3 +67,17 @@ def test_a_stack_is_its_densities_on_any_threads(way):
     together = one @ stack
     assert np.array_equal(together, three @ stack)
     assert worst(together, np.stack([one @ density for density in stack.T], -1)) < 1e-13
+
+
+def test_a_stack_keeps_the_small_imaginary_part_of_a_low_frequency():
+    stack = noise((RING.size, 3))
+    operator = Operator(RING, "slp", kappa=1e-10, order=3, sum="direct")
+    want = punctured_matrix(RING, {"slp": 1}, 1e-10) @ stack
+    assert worst((operator @ stack - operator.correction(stack)).imag, want.imag) < 1e-13
+
+
+def test_a_stack_of_short_waves_whose_tree_streams_most_of_the_surface():
+    surface = torus(97, 71)
+    stack = noise((surface.size, 3), True)
+    tree, direct = (Operator(surface, "slp", kappa=400, order=3, sum=way) @ stack for way in ("tree", "direct"))
+    assert worst(tree, direct) < 1e-12
