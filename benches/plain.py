@@ -136,7 +136,7 @@ def side_by_side(*jobs: Callable[[], object]) -> None:
 
 
 def threads() -> None:
-    """Two threads beside one. Two separate calls at once show what the machine's two cores give at best."""
+    """Two threads beside one. Two separate calls at once show how much of a second core the host leaves."""
     surface = zetatrap.Surface(torus(*THREADED_GRID))
     operator = zetatrap.Operator(surface, "dlp", order=5, sum="direct")
     makers: dict[str, Callable[[], Callable[[], object]]] = {

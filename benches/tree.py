@@ -134,7 +134,7 @@ def cheapest_steps(trial_at: Callable[[int], Trial]) -> dict[int, Trial]:
 
 
 def beside_fmm3d(job: Job) -> None:
-    """FMM3D takes the step that is nearest to each goal, and we are tuned to no more than its error."""
+    """FMM3D takes the step that is nearest to each goal, and we are tuned to its error, as far as our digits go."""
     surface = zetatrap.Surface(torus(SIDE, SIDE))
     density = smooth_density(flat_nodes(surface)[0], job.kernel == "stokes_slp", job.kappa is not None)
     direct = zetatrap.Operator(surface, job.kernel, kappa=job.kappa, order=3, sum="direct", threads=THREADS)
