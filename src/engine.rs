@@ -13,7 +13,7 @@ use bytemuck::Zeroable;
 use rayon::prelude::*;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub(crate) const MAX_THREADS: usize = 1024;
 /// The work, in nanoseconds, that pays for starting a thread.
@@ -170,15 +170,21 @@ impl<'a> Engine<'a> {
         (allowed > 1).then(|| Team { count: useful.min(allowed), cpus })
     }
 
+    /// The pool for a loop, which should put it back in `idle`; `None` unless it wants two threads and can have them.
+    fn pool(self, nanoseconds: f64, items: usize) -> Option<Pool> {
+        let Team { count, cpus } = self.team(nanoseconds, items)?;
+        self.idle.take().filter(|pool| pool.count() == count).or_else(|| Pool::start(count, cpus.as_ref()))
+    }
+
     /// Calls `work` on every item, with scratch space for each thread.
     ///
-    /// `nanoseconds` is a rough cost of the whole loop. All scratch is made before any work, and a lack of threads or
-    /// of memory for them only makes the team smaller. The error returned is that of the earliest item.
+    /// `nanoseconds` is a rough cost of the whole loop. One scratch is made before any work, and a lack of threads or
+    /// of memory for more only makes the loop slower. The error returned is that of the earliest item.
     pub fn run<I: ExactSizeIterator<Item: Send>, S: Send>(
         self,
         nanoseconds: f64,
         items: I,
-        scratch: impl Fn() -> Result<S>,
+        scratch: impl Fn() -> Result<S> + Sync,
         work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
     ) -> Result<()> {
         // Behind a pointer, the work is compiled once and not once for each way to run it.
@@ -192,16 +198,20 @@ impl<'a> Engine<'a> {
             self.checkpoint()
         };
         let mut first = scratch()?;
-        let Some((mut spaces, pool)) =
-            self.team(nanoseconds, total).and_then(|team| equip(&team, self.idle.take(), &scratch))
-        else {
+        let Some(pool) = self.pool(nanoseconds, total) else {
             for (done, item) in items.enumerate() {
                 report(done)?;
                 work(&mut first, item)?;
             }
             return report(total);
         };
-        spaces.push(Mutex::new(first));
+        let first = Mutex::new(first);
+        // The other threads make their own, so that it lies in their own heaps, away from what another core writes.
+        let others = collect((1..pool.count()).map(|_| OnceLock::new()))?;
+        let own_space = || {
+            let slot = others.get(rayon::current_thread_index()?)?;
+            slot.get_or_init(|| scratch().ok().map(Mutex::new)).as_ref()
+        };
         let items = collect(items)?;
         let done = AtomicUsize::new(0);
         let stopped = AtomicBool::new(false);
@@ -209,7 +219,7 @@ impl<'a> Engine<'a> {
             if stopped.load(Ordering::Relaxed) {
                 return None;
             }
-            let space = &spaces[rayon::current_thread_index().unwrap_or(0)];
+            let space = own_space().unwrap_or(&first);
             let outcome = work(&mut space.lock().unwrap_or_else(PoisonError::into_inner), item);
             done.fetch_add(1, Ordering::Relaxed);
             outcome.err()
@@ -241,8 +251,7 @@ impl<'a> Engine<'a> {
 
     /// Zeros that a loop on threads will fill. Where memory is used again, the allocator would clear it on one thread.
     pub fn zeros<T: Zeroable + Send>(self, length: usize) -> Result<Vec<T>> {
-        let team = self.team(WORK_PER_CLEARED_BYTE * size_of::<T>() as f64 * length as f64, length);
-        let Some((_, pool)) = team.and_then(|team| equip(&team, self.idle.take(), &|| Ok(()))) else {
+        let Some(pool) = self.pool(WORK_PER_CLEARED_BYTE * size_of::<T>() as f64 * length as f64, length) else {
             return zeros(length);
         };
         let mut buffer = reserved(length)?;
@@ -250,13 +259,4 @@ impl<'a> Engine<'a> {
         self.idle.set(Some(pool));
         Ok(buffer)
     }
-}
-
-/// Scratch for all of a team but its first thread, and the pool; `None` if two threads cannot be had.
-fn equip<S>(team: &Team, idle: Option<Pool>, scratch: &dyn Fn() -> Result<S>) -> Option<(Vec<Mutex<S>>, Pool)> {
-    let mut spaces = reserved(team.count).ok()?;
-    spaces.extend((1..team.count).map_while(|_| scratch().ok()).map(Mutex::new));
-    let count = spaces.len() + 1;
-    let pool = idle.filter(|pool| pool.count() == count).or_else(|| Pool::start(count, team.cpus.as_ref()))?;
-    Some((spaces, pool))
 }

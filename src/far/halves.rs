@@ -81,7 +81,7 @@ impl Halves {
         engine: Engine,
         doubles: usize,
         sums: &mut [f64],
-        scratch: impl Fn() -> Result<S>,
+        scratch: impl Fn() -> Result<S> + Sync,
         sum_block: impl Fn(&mut S, &Block, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<()> {
         let length = |block: &Block| (block.lanes.len() + block.streamed()) * doubles;
