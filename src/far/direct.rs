@@ -76,6 +76,13 @@ pub struct Pairs<'a> {
     pub halves: Option<&'a Halves>,
 }
 
+/// Whether a sum of the vectors in `input` among so many points gains by using each pair twice. Without waves, a pair
+/// costs too little beside several densities.
+pub fn can_use_halves(integrand: &Integrand, points: usize, input: &[f64], direction: Direction) -> bool {
+    let is_single = input.len() == points * integrand.input_doubles();
+    direction == Direction::Forward && (is_single || integrand.numbers() == Numbers::Complex)
+}
+
 /// The sums of the vectors in `input`.
 pub fn sum_directly(
     engine: Engine,
@@ -88,10 +95,8 @@ pub fn sum_directly(
     if input.is_empty() || targets == 0 {
         return Ok(Vec::new());
     }
-    let may_take_tiles =
-        pairs.halves.is_some() && direction == Direction::Forward && integrand.numbers() == Numbers::Complex;
-    if !may_take_tiles {
-        return sum_together(engine, integrand, pairs, input, direction);
+    if pairs.halves.is_none() || !can_use_halves(integrand, sources, input, direction) {
+        return sum_together(engine, integrand, Pairs { halves: None, ..pairs }, input, direction);
     }
     let mut result = Vec::new();
     for some in input.chunks(MAX_DENSITIES * sources * integrand.input_doubles()) {
@@ -100,7 +105,7 @@ pub fn sum_directly(
     Ok(result)
 }
 
-/// `sum_directly` with all vectors, of which there is at least one, in each pass.
+/// `sum_directly` with all vectors, of which there is at least one, in each pass. It uses any halves that it gets.
 fn sum_together(
     engine: Engine,
     integrand: &Integrand,
@@ -133,16 +138,14 @@ fn sum_together(
         };
         let mut sums = zeros::<f64>(count * to.length() * to.factors.len())?;
         let Loops { one_way, both_ways } = Loops::new(engine, group, numbers);
-        match both_ways.zip(pairs.halves).filter(|_| !pass.transpose) {
-            Some((BothWays { mutual, .. }, halves)) if count == 1 => {
-                one_way.run(engine, &pass, &halves.within, &mut sums)?;
-                mutual.run(engine, &pass, halves, &mut sums)?;
+        if let Some((BothWays { mutual, tiles }, halves)) = both_ways.zip(pairs.halves) {
+            one_way.run(engine, &pass, &halves.within, &mut sums)?;
+            match count {
+                1 => mutual.run(engine, &pass, halves, &mut sums)?,
+                _ => tiles.run(engine, &pass, &factors, input, halves, &mut sums)?,
             }
-            Some((BothWays { tiles, .. }, halves)) if numbers == Numbers::Complex => {
-                one_way.run(engine, &pass, &halves.within, &mut sums)?;
-                tiles.run(engine, &pass, &factors, input, halves, &mut sums)?;
-            }
-            _ => one_way.run(engine, &pass, pairs.blocks, &mut sums)?,
+        } else {
+            one_way.run(engine, &pass, pairs.blocks, &mut sums)?;
         }
         if result.is_empty() {
             result = zeros(count * to.length())?;
@@ -183,8 +186,7 @@ struct Loops {
     both_ways: Option<BothWays>,
 }
 
-/// The loops that use each pair twice, for one density and for several. Without waves, a pair costs too little beside
-/// several densities for that to pay.
+/// The loops that use each pair twice, for one density and for several complex ones.
 struct BothWays {
     mutual: mutual::Loops,
     tiles: tiles::Loops,

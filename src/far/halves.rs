@@ -33,18 +33,21 @@ impl Halves {
     pub fn of(blocks: &[Block]) -> Result<Self> {
         let mut halves = Self { within: reserved(blocks.len())?, across: reserved(blocks.len())? };
         for block in blocks {
-            halves.within.push(clipped(block, block.lanes.clone())?);
-            halves.add_in_parts(&clipped(block, block.lanes.end..usize::MAX)?)?;
+            let mut stream = reserved(clipped(block, block.lanes.clone()).count())?;
+            stream.extend(clipped(block, block.lanes.clone()));
+            halves.within.push(Block { lanes: block.lanes.clone(), stream });
+            halves.add_later_stream(block)?;
         }
         let pairs = |blocks: &[Block]| blocks.iter().map(Block::pairs).sum::<f64>();
         assert!(pairs(&halves.within) + 2.0 * pairs(&halves.across) == pairs(blocks), "pairs must come in both orders");
         Ok(halves)
     }
 
-    /// Adds a block to those across, as several if its stream is long. With short waves that may be half of the surface.
-    fn add_in_parts(&mut self, block: &Block) -> Result<()> {
+    /// Adds the pairs of a block's lanes with later points to those across. A long stream makes several blocks: with short
+    /// waves it may be half of the surface.
+    fn add_later_stream(&mut self, block: &Block) -> Result<()> {
         let mut room = 0;
-        for range in block.stream.iter().flat_map(|range| pieces(range, LONGEST_STREAM)) {
+        for range in clipped(block, block.lanes.end..usize::MAX).flat_map(|range| pieces(&range, LONGEST_STREAM)) {
             if range.len() > room {
                 grow(&mut self.across, 1)?;
                 self.across.push(Block { lanes: block.lanes.clone(), stream: Vec::new() });
@@ -110,13 +113,10 @@ impl Halves {
     }
 }
 
-/// A block with that part of its stream which lies in a range.
-fn clipped(block: &Block, to: Range<usize>) -> Result<Block> {
-    let ranges = block.stream.iter().map(|range| range.start.max(to.start)..range.end.min(to.end));
-    let ranges = ranges.filter(|range| !range.is_empty());
-    let mut stream = reserved(ranges.clone().count())?;
-    stream.extend(ranges);
-    Ok(Block { lanes: block.lanes.clone(), stream })
+/// That part of a block's stream which lies in a range.
+fn clipped(block: &Block, to: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let ranges = block.stream.iter().map(move |range| range.start.max(to.start)..range.end.min(to.end));
+    ranges.filter(|range| !range.is_empty())
 }
 
 /// How many blocks, whose sums have these lengths, wait together.
