@@ -104,7 +104,7 @@ fn meet<V: Lanes, F: Formula, const DOUBLES: usize, const K: usize>(
     vectorised!(V, {
         let returned = &mut bytemuck::cast_slice_mut::<Aligned, V>(returned).as_chunks_mut::<DOUBLES>().0[..run.len()];
         returned.fill([V::zero(); DOUBLES]);
-        let mut radial = Radial::new(pass.kappa, true);
+        let mut radial = Radial::of::<F>(pass.kappa);
         for member in members {
             meet_member::<V, F, DOUBLES, K>(pass, member, run.clone(), &mut radial, returned);
         }

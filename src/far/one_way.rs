@@ -123,7 +123,7 @@ fn quick<V: Lanes, F: Formula, const DOUBLES: usize>(pass: &Pass, space: &mut Wo
         let [target, target_normal] = space.bundle.load();
         let values = &pass.values[run.start * inputs..];
         let mut sums = [V::zero(); MAX_DOUBLES];
-        Radial::<V, DOUBLES>::new(pass.kappa, F::SIGNATURE.outputs == 1).along(
+        Radial::<V, DOUBLES>::of::<F>(pass.kappa).along(
             target,
             points,
             #[inline(always)]
@@ -146,7 +146,7 @@ fn general<V: Lanes, F: Formula, const DOUBLES: usize>(pass: &Pass, space: &mut 
         let per_pair = F::SIGNATURE.channels * DOUBLES * V::N;
         let [own, own_normal] = bundle.load();
         let per_point = pass.values.len() / pass.stream.points.len();
-        let mut radial = Radial::<V, DOUBLES>::new(pass.kappa, F::SIGNATURE.outputs == 1);
+        let mut radial = Radial::<V, DOUBLES>::of::<F>(pass.kappa);
         for piece in pieces(&run, KEPT / per_pair) {
             let first = piece.start;
             let kept = &mut bytemuck::cast_slice_mut::<Aligned, f64>(kept)[..piece.len() * per_pair];

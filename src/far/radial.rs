@@ -3,8 +3,9 @@
 //! From a distance to its wave runs a chain of some fifty operations, each waiting for the last, which is more than a
 //! processor looks ahead. So waves are made in batches, by a short loop for each step. That saves a quarter on AVX2.
 
-use crate::kernel::point::{damped, from_wave, static_radial, turned};
-use crate::simd::{Lanes, vectorised};
+use crate::kernel::Formula;
+use crate::kernel::point::{damping, from_wave, static_radial, turned};
+use crate::simd::{Lanes, Units, vectorised};
 use crate::vector::{Point, dot, sub};
 use num_complex::Complex64;
 
@@ -15,22 +16,53 @@ const BATCH: usize = 16;
 #[derive(Clone, Copy)]
 struct Wave<V> {
     inverse: V,
-    /// The distance and the size of g0, and at last the parts of g0.
+    /// The distance and the damping, and at last the parts of g0.
     value: [V; 2],
+}
+
+impl<V: Lanes> Wave<V> {
+    #[inline(always)]
+    fn start(&mut self, square: V) {
+        if V::DIVIDES {
+            self.value[0] = square.root();
+        } else {
+            self.inverse = square.inverse_root();
+            self.value[0] = square * self.inverse;
+        }
+    }
+
+    /// 1/r, for the last step. A division is left until then, since it costs nothing beside the polynomials.
+    #[inline(always)]
+    fn invert(&mut self) -> V {
+        if V::DIVIDES {
+            self.inverse = V::splat(1.0) / self.value[0];
+        }
+        self.inverse
+    }
 }
 
 /// `PARTS` is 2 with a wavenumber, and 1 without.
 pub struct Radial<V, const PARTS: usize> {
     kappa: Complex64,
-    /// Whether the caller's loop has so little else to do that it would wait for the divider. Waves do not ask.
-    is_light: bool,
+    /// Those for a root, and whether g1 is all that is used. Waves ask for neither.
+    units: Units,
+    is_g1_alone: bool,
     waves: [Wave<V>; BATCH],
 }
 
 impl<V: Lanes, const PARTS: usize> Radial<V, PARTS> {
+    /// For a loop that makes so many `outputs` of each pair.
     #[inline(always)]
-    pub fn new(kappa: Complex64, is_light: bool) -> Self {
-        Self { kappa, is_light, waves: [Wave { inverse: V::zero(), value: [V::zero(); 2] }; BATCH] }
+    pub fn new(kappa: Complex64, outputs: usize) -> Self {
+        let units = if outputs == 1 { Units::All } else { Units::Divider };
+        Self { kappa, units, is_g1_alone: false, waves: [Wave { inverse: V::zero(), value: [V::zero(); 2] }; BATCH] }
+    }
+
+    /// For one kernel, which may get anything for the functions that it does not use.
+    #[inline(always)]
+    pub fn of<F: Formula>(kappa: Complex64) -> Self {
+        let is_g1_alone = matches!(F::SIGNATURE.radial, [false, true, false]);
+        Self { is_g1_alone, ..Self::new(kappa, F::SIGNATURE.outputs) }
     }
 
     /// Calls `visit(j, lanes - stream[j], radial)` for each point of a stream, with the real and the imaginary parts of
@@ -41,8 +73,11 @@ impl<V: Lanes, const PARTS: usize> Radial<V, PARTS> {
             for j in 0..stream.len() {
                 let offset = sub(lanes, V::splat3(stream[j]));
                 let square = dot(offset, offset);
-                let inverse = if self.is_light { square.inverse_root_on_all_units() } else { square.inverse_root() };
-                visit(j, offset, [static_radial(inverse); 2]);
+                let radial = match self.is_g1_alone {
+                    true => [square.inverse_power::<3>(self.units); 3],
+                    false => static_radial(square.inverse_power::<1>(self.units)),
+                };
+                visit(j, offset, [radial; 2]);
             }
             return;
         }
@@ -64,17 +99,18 @@ fn make_waves<V: Lanes>(kappa: Complex64, lanes: [V; 3], stream: &[Point], waves
         let waves = &mut waves[..stream.len().min(BATCH)];
         for (wave, &point) in waves.iter_mut().zip(stream) {
             let offset = sub(lanes, V::splat3(point));
-            let square = dot(offset, offset);
-            let inverse = square.inverse_root_on_all_units();
-            *wave = Wave { inverse, value: [square * inverse, inverse] };
+            wave.start(dot(offset, offset));
         }
-        if kappa.im != 0.0 {
-            for Wave { value: [r, size], .. } in waves.iter_mut() {
-                *size = damped(kappa, *r, *size);
+        let is_damped = kappa.im != 0.0;
+        if is_damped {
+            for Wave { value: [r, factor], .. } in waves.iter_mut() {
+                *factor = damping(kappa, *r);
             }
         }
-        for Wave { value, .. } in waves {
-            *value = turned(kappa, value[0], value[1]);
+        for wave in waves {
+            let inverse = wave.invert();
+            let [r, factor] = wave.value;
+            wave.value = turned(kappa, r, if is_damped { factor * inverse } else { inverse });
         }
     });
 }

@@ -139,7 +139,7 @@ fn fill<V: Lanes, F: Formula>(job: &Job, bundles: &[Bundle], run: Range<usize>, 
         let factors = Spread(&cast_slice(job.factors)[..2 * F::SIGNATURE.inputs]);
         let points = &pass.stream.points[run.clone()];
         let normals = &pass.stream.normals[run];
-        let mut radial = Radial::<V, 2>::new(pass.kappa, true);
+        let mut radial = Radial::<V, 2>::of::<F>(pass.kappa);
         for (bundle, first) in bundles.iter().zip((0..SIDE).step_by(V::N)) {
             let [own, own_normal] = bundle.load::<V>();
             radial.along(

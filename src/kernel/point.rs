@@ -67,14 +67,14 @@ pub fn static_radial<V: Lanes>(inverse: V) -> [V; 3] {
 /// The real and the imaginary parts of g0, g1 and g2, from r and 1/r.
 #[inline(always)]
 pub fn wave_radial<V: Lanes>(kappa: Complex64, r: V, inverse: V) -> [[V; 3]; 2] {
-    let size = if kappa.im == 0.0 { inverse } else { damped(kappa, r, inverse) };
+    let size = if kappa.im == 0.0 { inverse } else { damping(kappa, r) * inverse };
     from_wave(kappa, turned(kappa, r, size), inverse)
 }
 
-/// `size` times e^(-Im κ r).
+/// e^(-Im κ r).
 #[inline(always)]
-pub fn damped<V: Lanes>(kappa: Complex64, r: V, size: V) -> V {
-    exp2(r.times(-kappa.im * LOG2_E)) * size
+pub fn damping<V: Lanes>(kappa: Complex64, r: V) -> V {
+    exp2(r.times(-kappa.im * LOG2_E))
 }
 
 /// The real and the imaginary part of `size` times e^(i Re κ r).

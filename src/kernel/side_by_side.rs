@@ -18,6 +18,7 @@ impl<const COUNT: usize> Formula for SideBySide<COUNT> {
         inputs: COUNT,
         channels: COUNT,
         couplings: COUPLINGS.split_at(COUNT).0,
+        radial: [true, true, COUNT > 3],
         source_normal: true,
         target_normal: COUNT > 2,
         ..Signature::BASE

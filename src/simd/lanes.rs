@@ -8,11 +8,23 @@ pub const MAX_LANES: usize = 8;
 /// Adding this rounds to an integer, which then stands in the low bits.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
+/// The parts of a processor that find a root, where an instruction set has a choice.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Units {
+    Divider,
+    /// They improve an estimate by a series.
+    Multipliers,
+    /// They take turns, which suits a loop that has so little else to do that it would wait for the divider.
+    All,
+}
+
 /// `N` doubles that move together. Only `dispatch!` may name an implementation other than `f64`.
 pub trait Lanes: Ring + Div<Output = Self> + Neg<Output = Self> + bytemuck::Pod + Send + Sync {
     const N: usize;
     /// The number of vector registers.
     const REGISTERS: usize;
+    /// Whether `inverse_root` is a root and a division, which keep the divider busy and leave the other units idle.
+    const DIVIDES: bool;
     type Mask: Copy;
 
     /// Runs `body`, which must be `#[inline(always)]`, with this type's instructions enabled.
@@ -31,16 +43,11 @@ pub trait Lanes: Ring + Div<Output = Self> + Neg<Output = Self> + bytemuck::Pod 
     /// Negates the lanes in which the lowest bit of `parity` is set.
     fn negate_where_odd(self, parity: Self) -> Self;
 
-    /// `inverse_root` without the divider, where that uses it.
+    /// 1/r^`POWER` from r², for a power of 1 or 3; not finite at 0.
     #[inline(always)]
-    fn inverse_root_by_series(self) -> Self {
-        self.inverse_root()
-    }
-
-    /// `inverse_root` for a loop with little else to do, which would wait for the divider.
-    #[inline(always)]
-    fn inverse_root_on_all_units(self) -> Self {
-        self.inverse_root()
+    fn inverse_power<const POWER: usize>(self, _: Units) -> Self {
+        let inverse = self.inverse_root();
+        if POWER == 1 { inverse } else { inverse * inverse * inverse }
     }
 
     /// t less the nearest integer, for the t of `scale_by_power`.

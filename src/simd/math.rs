@@ -46,7 +46,7 @@ pub fn erfcx<V: Lanes>(s: V) -> V {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{Isa, dispatch};
+    use crate::simd::{Isa, Units, Wide, dispatch};
     use std::f64::consts::PI;
 
     fn check<V: Lanes>() {
@@ -59,7 +59,6 @@ mod tests {
             let y = 10f64.powf(70.0 * x - 280.0);
             close(exp2(V::splat(t)), t.exp2(), t.exp2());
             close(V::splat(y).inverse_root(), 1.0 / y.sqrt(), 0.5 / y.sqrt());
-            close(V::splat(y).inverse_root_by_series(), 1.0 / y.sqrt(), 0.5 / y.sqrt());
             let [cos, sin] = half_turns(V::splat(t), V::splat(1.0));
             close(cos, (PI * (t % 2.0)).cos(), 1.0);
             close(sin, (PI * (t % 2.0)).sin(), 1.0);
@@ -69,7 +68,25 @@ mod tests {
         assert_eq!(exp2(V::splat(-1e300)).largest(), 0.0);
         assert_eq!(exp2(V::splat(1e300)).largest(), f64::INFINITY);
         assert!(!V::zero().inverse_root().lanes()[0].is_finite());
-        assert!(!V::zero().inverse_root_by_series().lanes()[0].is_finite());
+    }
+
+    fn check_powers<V: Lanes>(units: Units) {
+        let is_close = |got: V, want: f64, bound: f64| got.lanes().iter().all(|g| (g - want).abs() <= bound * want);
+        for k in 0..40_000 {
+            let x = 10f64.powf(f64::from(k) / 100.0 - 200.0);
+            assert!(is_close(V::splat(x).inverse_power::<1>(units), 1.0 / x.sqrt(), 5e-16), "{x}");
+            assert!(is_close(V::splat(x).inverse_power::<3>(units), x.powf(-1.5), 1e-15), "{x}");
+        }
+        for at_zero in [V::zero().inverse_power::<1>(units), V::zero().inverse_power::<3>(units)] {
+            assert!(at_zero.lanes().iter().all(|lane| !lane.is_finite()));
+        }
+    }
+
+    #[test]
+    fn inverse_powers_match_libm_on_all_units() {
+        for level in Isa::available() {
+            dispatch!(level, V => check_powers::<Wide<V, 2>>(Units::All));
+        }
     }
 
     #[test]

@@ -25,5 +25,5 @@ pub mod x86;
 pub use isa::Isa;
 pub(crate) use isa::dispatch;
 pub(crate) use lanes::vectorised;
-pub use lanes::{Aligned, Lanes, MAX_LANES, prefetch};
+pub use lanes::{Aligned, Lanes, MAX_LANES, Units, prefetch};
 pub use wide::Wide;

@@ -25,6 +25,7 @@ impl Ring for Neon {
 impl Lanes for Neon {
     const N: usize = 2;
     const REGISTERS: usize = 32;
+    const DIVIDES: bool = true;
     type Mask = uint64x2_t;
 
     #[inline(never)]

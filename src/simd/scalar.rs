@@ -5,6 +5,7 @@ use super::lanes::Lanes;
 impl Lanes for f64 {
     const N: usize = 1;
     const REGISTERS: usize = 16;
+    const DIVIDES: bool = true;
     type Mask = bool;
 
     #[inline(never)]

@@ -1,6 +1,6 @@
 //! Several vectors used as one, so that long chains of dependent operations overlap.
 
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Units};
 use crate::vector::Ring;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -58,6 +58,7 @@ impl<V: Lanes, const K: usize> Ring for Wide<V, K> {
 impl<V: Lanes, const K: usize> Lanes for Wide<V, K> {
     const N: usize = K * V::N;
     const REGISTERS: usize = V::REGISTERS / K;
+    const DIVIDES: bool = V::DIVIDES;
     type Mask = [V::Mask; K];
 
     methods!(
@@ -71,10 +72,10 @@ impl<V: Lanes, const K: usize> Lanes for Wide<V, K> {
         negate_where_odd(parity)
     );
 
-    /// The divider and the other units take turns.
     #[inline(always)]
-    fn inverse_root_on_all_units(self) -> Self {
-        parts!(k => if k % 2 == 0 { self.0[k].inverse_root() } else { self.0[k].inverse_root_by_series() })
+    fn inverse_power<const POWER: usize>(self, units: Units) -> Self {
+        let turns = if units == Units::All { [Units::Divider, Units::Multipliers] } else { [units; 2] };
+        parts!(k => self.0[k].inverse_power::<POWER>(turns[k % 2]))
     }
     #[inline(always)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {

@@ -1,7 +1,8 @@
 //! AVX-512 and AVX2 with FMA.
 
 use super::intrinsics::{arithmetic, simd};
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Units};
+use super::math::polynomial;
 use crate::vector::Ring;
 use std::arch::x86_64::*;
 
@@ -9,7 +10,7 @@ use std::arch::x86_64::*;
 #[inline(always)]
 fn refine<V: Lanes, const TERMS: usize>(x: V, y: V, series: &[f64; TERMS]) -> V {
     let e = (x * y).fnma(y, V::splat(1.0));
-    (y * e).fma(super::math::polynomial(e, series), y)
+    (y * e).fma(polynomial(e, series), y)
 }
 
 #[derive(Clone, Copy)]
@@ -32,6 +33,7 @@ impl Ring for Avx512 {
 impl Lanes for Avx512 {
     const N: usize = 8;
     const REGISTERS: usize = 32;
+    const DIVIDES: bool = false;
     type Mask = __mmask8;
 
     #[inline(always)]
@@ -114,7 +116,7 @@ impl Ring for Avx2 {
 
 impl Avx2 {
     /// The processor's estimate is of single precision, whose range is too small. So with x = m 4^k and m in [1/2, 2),
-    /// it gets m, and 2^-k goes into the exponent afterwards. At 0 it is not a number.
+    /// it gets m, and 2^-k goes into the exponent afterwards. It has 11 bits, and at 0 it is some 2^511.
     #[inline(always)]
     fn rough_inverse_root(self) -> Self {
         /// A float's exponent has so many bits fewer. Shifted by them, a double's upper half has a float's layout.
@@ -132,15 +134,37 @@ impl Avx2 {
             let float = _mm256_castsi256_ps(_mm256_or_si256(mantissa, _mm256_set1_epi64x(HALF)));
             let estimate = _mm256_srli_epi64::<NARROWER>(_mm256_castps_si256(_mm256_rsqrt_ps(float)));
             let power = _mm256_srli_epi64::<1>(_mm256_and_si256(bits, _mm256_set1_epi64x(POWER_OF_FOUR)));
-            let scaled = _mm256_add_epi64(estimate, _mm256_sub_epi64(_mm256_set1_epi64x(BIAS), power));
-            _mm256_or_pd(_mm256_castsi256_pd(scaled), _mm256_cmp_pd::<_CMP_EQ_OQ>(self.0, _mm256_setzero_pd()))
+            _mm256_castsi256_pd(_mm256_add_epi64(estimate, _mm256_sub_epi64(_mm256_set1_epi64x(BIAS), power)))
         }))
+    }
+
+    /// At 0 it is not a number.
+    #[inline(always)]
+    fn inverse_root_by_series(self) -> Self {
+        let is_zero = simd!(_mm256_cmp_pd::<_CMP_EQ_OQ>(self.0, _mm256_setzero_pd()));
+        let estimate = Self(simd!(_mm256_or_pd(self.rough_inverse_root().0, is_zero)));
+        refine(self, estimate, &[0.2734375, 0.3125, 0.375, 0.5])
+    }
+
+    /// x^(-3/2) by the series of (1 - e)^(-3/2), as in `refine`. At 0 it overflows.
+    #[inline(always)]
+    fn inverse_cube_by_series(self) -> Self {
+        /// The square of the largest e that the instruction's bound of 1.5 / 2^12 allows.
+        const REACH: f64 = (3.0 / 4096.0) * (3.0 / 4096.0);
+        /// The term in e^5 would be up to 6e-16. Chebyshev's polynomial moves all but a sixteenth of it to e³ and e.
+        const FIFTH: f64 = 2.70703125;
+        const SERIES: [f64; 5] =
+            [2.4609375, 2.1875 + FIFTH * 1.25 * REACH, 1.875, 1.5 - FIFTH * 0.3125 * REACH * REACH, 1.0];
+        let estimate = self.rough_inverse_root();
+        let square = estimate * estimate;
+        square * estimate * polynomial(self.fnma(square, Self::splat(1.0)), &SERIES)
     }
 }
 
 impl Lanes for Avx2 {
     const N: usize = 4;
     const REGISTERS: usize = 16;
+    const DIVIDES: bool = true;
     type Mask = __m256d;
 
     #[inline(always)]
@@ -162,13 +186,16 @@ impl Lanes for Avx2 {
     }
     #[inline(always)]
     fn inverse_root(self) -> Self {
-        // The divider does the work, beside the FMA units.
         Self::splat(1.0) / self.root()
     }
     #[inline(always)]
-    fn inverse_root_by_series(self) -> Self {
-        // The estimate has 11 bits.
-        refine(self, self.rough_inverse_root(), &[0.2734375, 0.3125, 0.375, 0.5])
+    fn inverse_power<const POWER: usize>(self, units: Units) -> Self {
+        match (POWER, units) {
+            (1, Units::Multipliers) => self.inverse_root_by_series(),
+            (1, _) => self.inverse_root(),
+            (_, Units::Multipliers) => self.inverse_cube_by_series(),
+            _ => Self::splat(1.0) / (self * self.root()),
+        }
     }
     #[inline(always)]
     fn lesser(self, other: Self) -> Self {

@@ -71,7 +71,7 @@ fn emit<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
 ) {
     vectorised!(V, {
         let count = meeting.shell.len();
-        let mut radial = Radial::<V, PARTS>::new(meeting.kappa, FIELDS == 1);
+        let mut radial = Radial::<V, PARTS>::new(meeting.kappa, FIELDS);
         for first in (0..count).step_by(V::N) {
             let shell = in_lanes::<V>(&meeting.shell[first..]);
             let mut sums = [[V::zero(); PARTS]; FIELDS];
@@ -112,7 +112,7 @@ fn read<V: Lanes, const PARTS: usize, const FIELDS: usize, const SLOPES: bool>(
         for row in 0..FIELDS * PARTS {
             rows[row / PARTS][row % PARTS] = &charges[row * count..][..count];
         }
-        let mut radial = Radial::<V, PARTS>::new(meeting.kappa, FIELDS == 1);
+        let mut radial = Radial::<V, PARTS>::new(meeting.kappa, FIELDS);
         for (points, readings) in meeting.points.chunks(V::N).zip(readings.chunks_mut(V::N * FIELDS * PARTS)) {
             let points = in_lanes::<V>(points);
             let mut sums = [[[V::zero(); PARTS]; 4]; FIELDS];
