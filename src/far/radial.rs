@@ -44,9 +44,9 @@ impl<V: Lanes> Wave<V> {
 /// `PARTS` is 2 with a wavenumber, and 1 without.
 pub struct Radial<V, const PARTS: usize> {
     kappa: Complex64,
-    /// Those for a root, and whether g1 is all that is used. Waves ask for neither.
+    /// Those for a root, and which of g0, g1 and g2 are used. Waves ask for neither.
     units: Units,
-    is_g1_alone: bool,
+    used: [bool; 3],
     waves: [Wave<V>; BATCH],
 }
 
@@ -55,40 +55,58 @@ impl<V: Lanes, const PARTS: usize> Radial<V, PARTS> {
     #[inline(always)]
     pub fn new(kappa: Complex64, outputs: usize) -> Self {
         let units = if outputs == 1 { Units::All } else { Units::Divider };
-        Self { kappa, units, is_g1_alone: false, waves: [Wave { inverse: V::zero(), value: [V::zero(); 2] }; BATCH] }
+        Self { kappa, units, used: [true; 3], waves: [Wave { inverse: V::zero(), value: [V::zero(); 2] }; BATCH] }
     }
 
     /// For one kernel, which may get anything for the functions that it does not use.
     #[inline(always)]
     pub fn of<F: Formula>(kappa: Complex64) -> Self {
-        let is_g1_alone = matches!(F::SIGNATURE.radial, [false, true, false]);
-        Self { is_g1_alone, ..Self::new(kappa, F::SIGNATURE.outputs) }
+        Self { used: F::SIGNATURE.radial, ..Self::new(kappa, F::SIGNATURE.outputs) }
     }
 
     /// Calls `visit(j, lanes - stream[j], radial)` for each point of a stream, with the real and the imaginary parts of
     /// g0, g1 and g2. It must be `#[inline(always)]`.
     #[inline(always)]
     pub fn along(&mut self, lanes: [V; 3], stream: &[Point], mut visit: impl FnMut(usize, [V; 3], [[V; 3]; 2])) {
-        if PARTS == 1 {
+        if PARTS == 2 {
+            let kappa = self.kappa;
+            for first in (0..stream.len()).step_by(BATCH) {
+                make_waves(kappa, lanes, &stream[first..], &mut self.waves);
+                for (j, wave) in (first..stream.len()).zip(&self.waves) {
+                    visit(j, sub(lanes, V::splat3(stream[j])), from_wave(kappa, wave.value, wave.inverse));
+                }
+            }
+        } else if V::DIVIDES && matches!(self.used, [true, false, false]) {
+            // Such a root takes long, and g0 needs no offset. That frees the registers to find r² one point early.
+            let Some(last) = stream.len().checked_sub(1) else { return };
+            let mut square = square_between(lanes, stream[0]);
+            for j in 0..stream.len() {
+                let next = square_between(lanes, stream[(j + 1).min(last)]);
+                visit(j, sub(lanes, V::splat3(stream[j])), [self.without_wave(square); 2]);
+                square = next;
+            }
+        } else {
             for j in 0..stream.len() {
                 let offset = sub(lanes, V::splat3(stream[j]));
-                let square = dot(offset, offset);
-                let radial = match self.is_g1_alone {
-                    true => [square.inverse_power::<3>(self.units); 3],
-                    false => static_radial(square.inverse_power::<1>(self.units)),
-                };
-                visit(j, offset, [radial; 2]);
-            }
-            return;
-        }
-        let kappa = self.kappa;
-        for first in (0..stream.len()).step_by(BATCH) {
-            make_waves(kappa, lanes, &stream[first..], &mut self.waves);
-            for (j, wave) in (first..stream.len()).zip(&self.waves) {
-                visit(j, sub(lanes, V::splat3(stream[j])), from_wave(kappa, wave.value, wave.inverse));
+                visit(j, offset, [self.without_wave(dot(offset, offset)); 2]);
             }
         }
     }
+
+    /// g0, g1 and g2 from r².
+    #[inline(always)]
+    fn without_wave(&self, square: V) -> [V; 3] {
+        match self.used {
+            [false, true, false] => [square.inverse_power::<3>(self.units); 3],
+            _ => static_radial(square.inverse_power::<1>(self.units)),
+        }
+    }
+}
+
+#[inline(always)]
+fn square_between<V: Lanes>(lanes: [V; 3], point: Point) -> V {
+    let offset = sub(lanes, V::splat3(point));
+    dot(offset, offset)
 }
 
 /// Those of the first points of a stream.
@@ -98,8 +116,7 @@ fn make_waves<V: Lanes>(kappa: Complex64, lanes: [V; 3], stream: &[Point], waves
         let (kappa, lanes) = (kappa, lanes);
         let waves = &mut waves[..stream.len().min(BATCH)];
         for (wave, &point) in waves.iter_mut().zip(stream) {
-            let offset = sub(lanes, V::splat3(point));
-            wave.start(dot(offset, offset));
+            wave.start(square_between(lanes, point));
         }
         let is_damped = kappa.im != 0.0;
         if is_damped {
