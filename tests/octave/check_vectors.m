@@ -15,6 +15,6 @@ near(layer('elastic_slp', 'poisson', 0.25) * n, n / 9, 1e-4);
 near(layer('elastic_traction', 'poisson', 0.25) * n, (5 / 9 - 1 / 2) * n, 1e-4);
 near(zetatrap.potential(ball, 'elastic_dlp', ones(size(n)), [0; 0; 0.5], 'poisson', 0.25, 'tolerance', 1e-4), -1, 1e-4);
 
-refused(@() layer('elastic_slp'), 'invalid_argument', 'poisson option');
+refused(@() layer('elastic_slp'), 'invalid_argument', 'set the option ''poisson''');
 refused(@() layer('elastic_slp', 'poisson', 0.6), 'invalid_argument', 'the option ''poisson''');
 end
