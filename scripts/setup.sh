@@ -30,7 +30,7 @@ need_python() {
     cmp -s scripts/requirements.txt .venv/requirements.txt && return
     need_packages python3-venv python3-dev
     python3 -m venv .venv
-    .venv/bin/pip install -q -r scripts/requirements.txt
+    .venv/bin/pip install -q --no-compile -r scripts/requirements.txt
     cp scripts/requirements.txt .venv
 }
 

@@ -17,18 +17,17 @@ trap 'jobs -p | xargs -r kill' EXIT
 cargo fmt --all --check
 cargo clippy --quiet --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --quiet --no-deps
+# The few unit tests need no speed, and so spare a second optimised build.
+CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --lib --target-dir target/unit
 wait $!
-cargo clippy --quiet --package zetatrap-python -- -D warnings
 
+cargo build --release --locked &
+cargo clippy --quiet --package zetatrap-python -- -D warnings
 ruff check --quiet
 ruff format --quiet --check
 mypy --no-error-summary
 shellcheck -x .ci/run scripts/*.sh tests/consumers/*.sh
 python scripts/generate.py --check
-
-# The few unit tests need no speed, and so spare a second optimised build.
-CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --lib --target-dir target/unit &
-cargo build --release --locked
 wait $!
 cargo test --release --test rust
 cargo test --release --doc
@@ -38,9 +37,7 @@ need_package
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
     -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
 cmake --build build/test --parallel 2 -- --no-print-directory --silent
-# The real boundaries are half of pytest's time.
-pytest --quiet tests/python/test_boundaries.py &
-ctest --test-dir build/test --parallel 2 --output-on-failure
-pytest --quiet --ignore tests/python/test_boundaries.py
+ctest --test-dir build/test --parallel 2 --output-on-failure &
+pytest --quiet
 wait $!
 tests/consumers/python.sh wheel
