@@ -1,9 +1,8 @@
 //! A target next to the surface, reached along the normal at its foot.
 
-use crate::grid::spline::{Frame, Place, RATIO};
-use crate::refine::{Foot, Mesh, Refinement};
-use crate::vector::{Point, axpy, dot, max_abs, norm, scale};
-use nalgebra::{Matrix2, Vector2};
+use crate::grid::spline::RATIO;
+use crate::refine::{Foot, Refinement};
+use crate::vector::{Point, axpy, dot, norm, scale};
 use std::f64::consts::PI;
 
 /// The first length of the normal that is sampled, in cells. The potential of a density at the Nyquist limit falls by
@@ -11,10 +10,6 @@ use std::f64::consts::PI;
 const SEGMENT: f64 = 0.25;
 /// The least height, in cells, of the witness. The levels reach it with two to spare, and the splines keep it on its side.
 const LEAST_WITNESS: f64 = 1e-6;
-/// The search for a foot moves at most this many coefficients at a time, so that it stays on its sheet.
-const MAX_STEP: f64 = 0.1;
-/// It starts within a hundredth of a cell, and gains two digits a step but on the sharpest edges.
-const MAX_STEPS: usize = 30;
 
 /// The side from which a target that lies on the surface takes its limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +37,10 @@ pub struct Approach {
 }
 
 impl Approach {
-    /// `near` is a place near `point`. A target within `slack` of the surface takes `side`.
+    /// `near` is the place nearest to `point`. A target within `slack` of the surface takes `side`.
     pub fn new(target: usize, point: Point, refinement: &Refinement, near: Foot, side: Side, slack: f64) -> Self {
         let mesh = &refinement.meshes[near.body];
-        let frame = nearest_frame(mesh, near.place, point);
+        let frame = mesh.frame(near.place, point);
         let height = -dot(frame.point, frame.normal);
         let is_outside = if height.abs() <= slack.max(mesh.chart.slack) { side == Side::Outside } else { height > 0.0 };
         let sign = if is_outside { 1.0 } else { -1.0 };
@@ -112,27 +107,4 @@ pub struct Interpolated {
     pub at_witness: f64,
     /// The size of the series' last terms.
     pub tail: f64,
-}
-
-/// The frame, less `point`, at the place nearest to it, by Gauss-Newton steps from a place nearby.
-fn nearest_frame(mesh: &Mesh, mut place: Place, point: Point) -> Frame {
-    let moved = |place: Place, step: [f64; 2]| match &mesh.chart.poles {
-        Some(poles) => poles.moved(place, step, MAX_STEP),
-        None => place.moved(step.map(|x| x.clamp(-MAX_STEP, MAX_STEP))),
-    };
-    // Even no step leaves a pole, which has no frame.
-    place = moved(place, [0.0; 2]);
-    let mut frame = mesh.frame(place, point);
-    for _ in 0..MAX_STEPS {
-        let form = Matrix2::from_fn(|a, b| dot(frame.tangents[a], frame.tangents[b]));
-        let slope = Vector2::from_fn(|axis, _| dot(frame.tangents[axis], frame.point));
-        let Some(factors) = form.cholesky() else { break };
-        let step: [f64; 2] = factors.solve(&-slope).into();
-        if max_abs(&step) < 4.0 * f64::EPSILON {
-            break;
-        }
-        place = moved(place, step);
-        frame = mesh.frame(place, point);
-    }
-    frame
 }

@@ -10,7 +10,7 @@ use crate::kernel::Integrand;
 use crate::memory::{append, collect, grow, zeros};
 use crate::numbers::accumulate;
 use crate::options::Options;
-use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker};
+use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker, noise_near_surface};
 use crate::simd::{Lanes, dispatch};
 use crate::surface::Surface;
 use crate::vector::{Point, max_abs, sub};
@@ -33,10 +33,7 @@ const SAMPLES_PER_DIGIT: f64 = 0.6;
 const INTERPOLATION_SHARE: f64 = 0.5;
 /// A point that was computed to lie on the surface is within this many roundings of its largest coordinate.
 const ON_SURFACE: f64 = 16.0;
-/// A kernel of r^-2 turns the rounding of a point, over its distance, into this share of that in the potential: the
-/// 1/4π, rounded up.
-const NOISE_GAIN: f64 = 0.1;
-/// The most by which the round-off at one point passes that typical one.
+/// The most by which the round-off at one point passes its typical size.
 const WITNESS_MARGIN: f64 = 300.0;
 
 pub struct Potential {
@@ -54,7 +51,7 @@ pub struct Potential {
 /// The potential at some points, but for those that are too close to the surface.
 struct Sums {
     values: Vec<f64>,
-    /// For each point that is, a place near it.
+    /// For each point that is, the place nearest to it.
     close: Vec<Option<Foot>>,
 }
 
@@ -243,10 +240,7 @@ impl Potential {
         if is_direct {
             values.copy_from_slice(witness);
         }
-        // A sample sees the rounding of the cell around it, and a hypersingular kernel divides that once more.
-        let noise_at = |height: f64| {
-            self.largest * f64::EPSILON * chart.longest / height * (NOISE_GAIN + budget.hypersingular / height)
-        };
+        let noise_at = |height| self.largest * noise_near_surface(&self.refinement.integrand, chart.longest, height);
         let noise = noise_at(if is_direct { approach.witness } else { approach.height(count - 1, count) });
         let size = (budget.unit * self.largest).max(max_abs(values));
         if self.promised && size > 0.0 {

@@ -32,6 +32,9 @@ const HYPERSINGULAR_NOISE: f64 = 600.0;
 const NOISE_MARGIN: f64 = 2.0;
 /// The share of the error allowed that this round-off may take.
 const NOISE_SHARE: f64 = 0.5;
+/// A kernel of r^-2 turns the rounding of a point, over its distance, into this share of that in the potential: the
+/// 1/4π, rounded up.
+const NOISE_GAIN: f64 = 0.1;
 /// Typical results for a unit density on a body of unit diameter, whose tube then has a radius near 1/8: half that
 /// radius for a single layer, and half its reciprocal for a hypersingular one.
 const TYPICAL: Sizes = Sizes { single: 1.0 / 16.0, hypersingular: 4.0 };
@@ -63,6 +66,13 @@ struct Sizes {
 /// The size of a typical result for a smooth density of size 1, on a body of a diameter.
 pub fn typical_result(integrand: &Integrand, diameter: f64) -> f64 {
     Sizes::typical(diameter).of(integrand)
+}
+
+/// The typical round-off in the potential of a unit density, at a height over a cell. It comes from the rounding of that
+/// cell's points, which a single layer does not divide by the height, and a hypersingular one divides twice.
+pub fn noise_near_surface(integrand: &Integrand, cell: f64, height: f64) -> f64 {
+    let beside_double_layer = Sizes { single: height, hypersingular: 1.0 / (NOISE_GAIN * height) };
+    NOISE_GAIN * f64::EPSILON * cell / height * beside_double_layer.of(integrand)
 }
 
 impl Sizes {

@@ -3,6 +3,7 @@
 use super::centre::Centre;
 use super::level_sum::{Focus, LevelSum};
 use super::mesh::Mesh;
+use super::nearest::{Nearest, nearest_in};
 use super::plan::{Level, MAX_DEPTH, Plan};
 use super::pole::{CORRECTED_RINGS, straight_reach};
 use super::refinement::Refinement;
@@ -30,7 +31,7 @@ pub enum End {
     /// The body's share is in the row.
     Done,
     /// The target is too close to this place of the body, and has no row.
-    Close(Place),
+    Close(Nearest),
 }
 
 /// One thread's state for a batch of targets, one in each lane. Their zeta corrections are computed together.
@@ -115,9 +116,9 @@ impl<'a, V: Lanes> Descent<'a, V> {
             if is_clear {
                 series_error = foot.map_or(Ok(0.0), |place| self.series_error(lane, mesh, place, depth))?;
             } else if reach < close * mesh.cell(sides).min(mesh.steps.wave_scale())
-                && let Some(middle) = self.sum.region.get(self.sum.region.len() / 2)
+                && let Some(nearest) = nearest_in(mesh, &self.sum.region, target.point)
             {
-                return Ok(End::Close(Place::at(middle.centre())));
+                return Ok(End::Close(nearest));
             }
             let is_last = is_clear && series_error <= mesh.budget.tolerance;
             if let Some(pole) = pole.filter(|_| is_last) {

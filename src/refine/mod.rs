@@ -14,7 +14,7 @@
 //! finds how fine the far sum must be; `refinement` keeps the results as a `mesh`. Then, for each `target`:
 //!
 //! 1. `walker` finds the bodies near it, and on each a `plan` lays the levels out.
-//! 2. `descent` goes down the levels, and decides which is the last.
+//! 2. `descent` goes down the levels, and decides which is the last. A target too close for that gets its `nearest` place.
 //! 3. `level_sum` sums one level. `region` cuts its lattice into strips. For each strip, `samples` finds the points,
 //!    `tile` evaluates the kernel times the `window`, and `deposit` turns those values into weights on the density's
 //!    spline coefficients. `survey` notes where the next level must go.
@@ -30,6 +30,7 @@ mod deposit;
 mod descent;
 mod level_sum;
 mod mesh;
+mod nearest;
 mod phases;
 mod plan;
 mod pole;
@@ -51,7 +52,7 @@ mod window;
 #[cfg(test)]
 mod tests;
 
-pub use budget::typical_result;
+pub use budget::{noise_near_surface, typical_result};
 pub use mesh::Mesh;
 pub use probe::Aim;
 pub use refinement::Refinement;

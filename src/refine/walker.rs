@@ -1,6 +1,7 @@
 //! Makes the rows of targets, body by body.
 
 use super::descent::{Descent, End};
+use super::nearest::Nearest;
 use super::refinement::Refinement;
 use super::stored::StoredLattices;
 use super::target::{Foot, Target};
@@ -15,7 +16,7 @@ pub const ROW_COST: f64 = 5e4;
 
 pub enum Outcome<'a> {
     Row(&'a SplineRow),
-    /// The target is too close to the surface for a row, near this foot.
+    /// The target is too close to the surface for a row, and this is its nearest place.
     Close(Foot),
 }
 
@@ -63,11 +64,16 @@ impl<'a, V: Lanes> Walker<'a, V> {
     fn visit_bodies(&mut self, lane: usize, target: &Target, close: f64) -> Result<Outcome<'_>> {
         self.refinement.atlas.bodies_near(target.point, self.refinement.reach_in_cells, &mut self.bodies)?;
         self.descent.begin_row();
+        let mut foot = None;
+        let mut least = f64::INFINITY;
         for &body in self.bodies.iter().filter(|&&body| !target.skips(body)) {
-            if let End::Close(place) = self.descent.descend(lane, body, close)? {
-                return Ok(Outcome::Close(Foot { body, place }));
+            if let End::Close(Nearest { place, distance }) = self.descent.descend(lane, body, close)?
+                && (foot.is_none() || distance < least)
+            {
+                foot = Some(Foot { body, place });
+                least = distance;
             }
         }
-        Ok(Outcome::Row(self.descent.row()))
+        Ok(foot.map_or(Outcome::Row(self.descent.row()), Outcome::Close))
     }
 }

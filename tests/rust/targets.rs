@@ -1,8 +1,9 @@
 //! Potentials off the surface, from far away down to the surface itself.
 
 use crate::identities::{Case, project, source, stokeslet};
+use crate::round::{directions, of_degree};
 use crate::shapes::*;
-use zetatrap::{Complex64, Kernel, Options, Scalar, Side, Surface, Targets, potential};
+use zetatrap::{Complex64, Kernel, Latitudes, Options, Scalar, Side, Surface, Targets, potential};
 
 /// Heights in cells; negative is inside.
 const HEIGHTS: [f64; 14] = [10.0, 3.0, 1.0, 0.1, 1e-2, 1e-3, 1e-6, 1e-10, -1e-10, -1e-7, -1e-4, -5e-3, -0.3, -2.0];
@@ -160,4 +161,49 @@ fn points_in_a_narrow_gap_and_in_a_speck() {
     let speck = |u, v| along([1.0, 0.0, 0.4002], 1e-4, shape(u, v));
     let [loose, tight] = double_layer(&speck, [1.0001, 0.0, 0.4002]);
     assert!(largest([loose + 1e4, tight + 1e8]) <= 1.0, "{loose} {tight}");
+}
+
+/// On either of two bodies, and on either face of a film. The other sheet is close too, and must not be taken for the nearest.
+#[test]
+fn a_point_on_a_sheet_beside_another_takes_its_own_side() {
+    let shape = ring(1.0, 0.4, 0.4);
+    let gap = 2e-4;
+    let beside = surface(24, 12, |u, v| along(shape(u, v), 2.8 + gap, [1.0, 0.0, 0.0]));
+    let both = Surface::join(&[&surface(24, 12, &shape), &beside]).unwrap();
+    let film = ring(1.0, 0.4, gap / 2.0);
+    let faces = [film(0.3, 1.5), film(0.3, -1.5)];
+    for (sheets, points) in [(both, [[1.4, 0.0, 0.0], [1.4 + gap, 0.0, 0.0]]), (surface(24, 12, film), faces)] {
+        for side in [Side::Inside, Side::Outside] {
+            let error = gauss(&sheets, tolerance(1e-6), side, &points, &[side == Side::Inside; 2]);
+            assert!(error <= 1e-6, "{points:?} {side:?}: {error:e}");
+        }
+    }
+}
+
+/// The density is z on the upper of two spheres, and the points are on the lower, so that their normals cross the gap.
+#[test]
+fn units_do_not_matter_beside_a_gap() {
+    const DEGREE: usize = 7;
+    let up = [0.0, 0.0, 1.0];
+    let centre = [0.0, 0.0, -2.002];
+    let upper = directions(Latitudes::Gauss, [2 * DEGREE + 2, DEGREE + 1]);
+    let density: Vec<f64> = upper.iter().map(|x| x[2]).chain(upper.iter().map(|_| 0.0)).collect();
+    let points = [0.0, 0.01, 0.05].map(|tilt| along(centre, 1.0, unit([tilt, 0.0, 1.0])));
+    // Outside the unit sphere, both layers of z are z/3r³.
+    let field = points.map(|x| x[2] / (3.0 * dot(x, x).powf(1.5)));
+    let slope = points.map(|x| (1.0 / 3.0 - x[2] * x[2] / dot(x, x)) / dot(x, x).powf(1.5));
+    for length in [1e-12, 1.0, 1e12] {
+        let scaled = |x: Point| x.map(|c| length * c);
+        let lower = of_degree(DEGREE, |x| scaled(along(centre, 1.0, x)));
+        let both = Surface::join(&[&of_degree(DEGREE, scaled), &lower]).unwrap();
+        let targets = Targets { points: &points.map(scaled), normals: &[up; 3], side: Side::Outside };
+        for (kernel, options, want, bound) in [
+            (Kernel::Slp, Options::default(), field.map(|value| value * length), 1e-9),
+            (Kernel::Slp, tolerance(1e-8), field.map(|value| value * length), 1e-8),
+            (Kernel::Dlpn, tolerance(1e-5), slope.map(|value| value / length), 1e-5),
+        ] {
+            let error = relative(&potential(&both, kernel, None, &options, &density, targets).unwrap(), &want);
+            assert!(error <= bound, "{kernel:?} in units of {length:e}: {error:e}");
+        }
+    }
 }
