@@ -50,7 +50,7 @@ impl Integrand {
             ensure!(
                 couplings_agree(kernel.signature(), widest.signature()),
                 Unsupported,
-                "{kernel:?} and {widest:?} act on different kinds of field; make an operator for each"
+                "{kernel:?} and {widest:?} cannot be combined; make an operator for each"
             );
             match terms.iter_mut().find(|term| term.0 == kernel) {
                 Some(term) => term.1 += coefficient,
