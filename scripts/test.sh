@@ -7,7 +7,7 @@ need_packages gcc
 if ! (cargo clippy --version && cargo fmt --version) >/dev/null 2>&1; then
     rustup component add clippy rustfmt
 fi
-# A step that mostly waits, or keeps to one core, runs beside the next. A failure of either ends both.
+# A step that mostly waits, or keeps to one core, runs beside the next. `wait` then reports its failure.
 trap 'jobs -p | xargs -r kill' EXIT
 (
     need_packages cmake make g++ gfortran pkg-config git shellcheck valgrind octave octave-dev gnuplot-nox \
@@ -37,6 +37,7 @@ need_package
 cmake -S . -B build/test --log-level=WARNING -DZT_REQUIRE_ALL=ON -DZT_CARGO_TARGET_DIR="$PWD/target" \
     -DZT_FMM3D_LIBRARIES="$(fmm3d_from_wheel)"
 cmake --build build/test --parallel 2 -- --no-print-directory --silent
+# Some of these call cargo, which has nothing left to build, and so leaves alone the library that pytest loads.
 ctest --test-dir build/test --parallel 2 --output-on-failure &
 pytest --quiet
 wait $!

@@ -76,9 +76,9 @@ pub struct Pairs<'a> {
     pub halves: Option<&'a Halves>,
 }
 
-/// Whether a sum of the vectors in `input` among so many points gains by using each pair twice. Without waves, a pair
-/// costs too little beside several densities.
-pub fn can_use_halves(integrand: &Integrand, points: usize, input: &[f64], direction: Direction) -> bool {
+/// Whether a sum of the vectors in `input` among so many points would gain by using each pair twice, if its kernel has
+/// the loops. Without waves, a pair costs too little beside several densities.
+pub fn gains_by_halves(integrand: &Integrand, points: usize, input: &[f64], direction: Direction) -> bool {
     let is_single = input.len() == points * integrand.input_doubles();
     direction == Direction::Forward && (is_single || integrand.numbers() == Numbers::Complex)
 }
@@ -95,7 +95,7 @@ pub fn sum_directly(
     if input.is_empty() || targets == 0 {
         return Ok(Vec::new());
     }
-    if pairs.halves.is_none() || !can_use_halves(integrand, sources, input, direction) {
+    if pairs.halves.is_none() || !gains_by_halves(integrand, sources, input, direction) {
         return sum_together(engine, integrand, Pairs { halves: None, ..pairs }, input, direction);
     }
     let mut result = Vec::new();

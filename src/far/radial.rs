@@ -44,8 +44,9 @@ impl<V: Lanes> Wave<V> {
 /// `PARTS` is 2 with a wavenumber, and 1 without.
 pub struct Radial<V, const PARTS: usize> {
     kappa: Complex64,
-    /// Those for a root, and which of g0, g1 and g2 are used. Waves ask for neither.
+    /// The units that find a root, where there is no wave.
     units: Units,
+    /// Which of g0, g1 and g2 the caller uses.
     used: [bool; 3],
     waves: [Wave<V>; BATCH],
 }

@@ -1,6 +1,6 @@
 //! A far sum, planned once for its sources and targets.
 
-use super::direct::{Direction, Pairs, can_use_halves, sum_directly};
+use super::direct::{Direction, Pairs, gains_by_halves, sum_directly};
 use super::halves::Halves;
 use super::method::Method;
 use super::pairs::{Block, Cloud, Exclusions, NO_PARTNER};
@@ -96,7 +96,7 @@ impl FarSum {
         }
         let [stream, lanes] = direction.order(clouds.map(|cloud| 0..cloud.points.len()));
         let blocks = &[Block { lanes, stream: vec![stream] }];
-        let is_halved = is_mutual && can_use_halves(integrand, self.sources.count(), input, direction);
+        let is_halved = is_mutual && gains_by_halves(integrand, self.sources.count(), input, direction);
         let halves = is_halved.then(|| Halves::of_all(self.sources.count())).transpose()?;
         sum_directly(engine, integrand, Pairs { clouds, exclusions, blocks, halves: halves.as_ref() }, input, direction)
     }

@@ -28,7 +28,7 @@ pub struct Signature {
     pub waves: bool,
     /// Whether it needs Poisson's ratio.
     pub elastic: bool,
-    /// Which of g0, g1 and g2 it uses.
+    /// Which of g0, g1 and g2 it uses. A sum may pass any number for the others.
     pub radial: [bool; 3],
     /// Whether it is linear in the source's normal, which then carries the area element.
     pub source_normal: bool,
