@@ -1,15 +1,20 @@
 //! A target next to the surface, reached along the normal at its foot.
 
 use crate::grid::spline::RATIO;
-use crate::refine::{Foot, Refinement};
+use crate::refine::{Foot, Nearest, Refinement};
 use crate::vector::{Point, axpy, dot, norm, scale};
 use std::f64::consts::PI;
 
 /// The first length of the normal that is sampled, in cells. The potential of a density at the Nyquist limit falls by
 /// e^-0.8 over it, which a dozen samples follow to round-off.
-const SEGMENT: f64 = 0.25;
+pub const SEGMENT: f64 = 0.25;
 /// The least height, in cells, of the witness. The levels reach it with two to spare, and the splines keep it on its side.
 const LEAST_WITNESS: f64 = 1e-6;
+/// A sheet lies ahead if the way to it makes an angle with the normal whose cosine is above this. One that is more to the
+/// side crosses the normal ten times as far away, if at all.
+const AHEAD: f64 = 0.1;
+/// The share of a gap that is sampled. The rest keeps the samples off the sheet across it.
+const GAP_SHARE: f64 = 0.9;
 
 /// The side from which a target that lies on the surface takes its limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,15 +30,16 @@ pub struct Approach {
     /// The number of the target, and of the body.
     pub target: usize,
     pub body: usize,
-    foot: Point,
+    pub foot: Point,
     /// The unit normal on the target's side, and the target's distance along it.
     direction: Point,
     distance: f64,
     /// The length of the normal that is sampled.
     length: f64,
-    /// The height of one more sample, at the target or as near it as can be. The others may all lie beyond another sheet
-    /// and still make a smooth series, which then misses this one.
-    pub witness: f64,
+    /// The least height at which a sample can be made.
+    least: f64,
+    /// The distance from the foot to the next sheet ahead; infinite if none is known.
+    gap: f64,
 }
 
 impl Approach {
@@ -53,22 +59,48 @@ impl Approach {
             direction: scale(frame.normal, sign),
             distance: (sign * height).max(0.0),
             length: (SEGMENT * cell.min(mesh.steps.wave_scale())).max(2.0 * height.abs()),
-            witness: (sign * height).max(LEAST_WITNESS * cell),
+            least: LEAST_WITNESS * cell,
+            gap: f64::INFINITY,
         }
     }
 
-    /// The same approach on a quarter of the length, which gains 0.6 digits for each sample.
+    /// Finds the gap among the sheets near the foot.
+    pub fn note_sheets(&mut self, sheets: &[Nearest]) {
+        let ahead = sheets.iter().filter(|sheet| dot(sheet.offset, self.direction) > AHEAD * norm(sheet.offset));
+        let distances = ahead.map(|sheet| norm(sheet.offset)).filter(|&distance| distance > self.least);
+        self.gap = distances.fold(f64::INFINITY, f64::min);
+    }
+
+    /// Whether another sheet crosses the length that is sampled.
+    pub fn is_crossed(&self) -> bool {
+        self.gap <= self.length
+    }
+
+    /// The same approach, stopping short of any other sheet.
+    pub fn within_gap(self) -> Self {
+        Self { length: self.length.min(GAP_SHARE * self.gap), ..self }
+    }
+
+    /// The same approach on a quarter of the length, which gains 0.6 digits for each sample, or on what just fits the gap.
     pub fn shortened(self) -> Self {
-        Self { length: self.length / 4.0, ..self }
+        let fitting = if self.is_crossed() { self.within_gap().length } else { 0.0 };
+        Self { length: fitting.max(self.length / 4.0), ..self }
+    }
+
+    /// The height of one more sample. The others may all lie beyond another sheet and still make a smooth series, which
+    /// then misses this one. It is at the target or as near it as can be, or in the middle of a gap, where round-off is least.
+    pub fn witness(&self) -> f64 {
+        let middle = if self.is_crossed() { self.gap / 2.0 } else { 0.0 };
+        self.distance.max(self.least).max(middle)
     }
 
     /// Whether the target and the witness lie within the length that is sampled.
     pub fn holds_target(&self) -> bool {
-        self.witness <= self.length
+        self.witness() <= self.length
     }
 
     pub fn witness_is_target(&self) -> bool {
-        self.witness == self.distance
+        self.witness() == self.distance
     }
 
     /// The distance of Chebyshev point number `index` of `count`, which fall towards the surface.
@@ -78,7 +110,7 @@ impl Approach {
 
     /// The Chebyshev points, and after them the witness.
     pub fn sample_point(&self, index: usize, count: usize) -> Point {
-        axpy(self.direction, if index < count { self.height(index, count) } else { self.witness }, self.foot)
+        axpy(self.direction, if index < count { self.height(index, count) } else { self.witness() }, self.foot)
     }
 
     /// The Chebyshev series of one double's samples at the target.
@@ -98,7 +130,7 @@ impl Approach {
         };
         // The last coefficient may vanish by chance. A series that is worth keeping falls fourfold from the one before.
         let tail = coefficient(count - 1).abs().max(coefficient(count - 2).abs() / 4.0);
-        Interpolated { value: at(self.distance), at_witness: at(self.witness), tail }
+        Interpolated { value: at(self.distance), at_witness: at(self.witness()), tail }
     }
 }
 

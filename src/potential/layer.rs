@@ -1,6 +1,6 @@
 //! Densities that are ready to be evaluated at any points.
 
-use super::approach::{Approach, Side};
+use super::approach::{Approach, SEGMENT, Side};
 use super::far_field::far_field;
 use crate::density::check_result;
 use crate::engine::Engine;
@@ -13,7 +13,7 @@ use crate::options::Options;
 use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker, noise_near_surface};
 use crate::simd::{Lanes, dispatch};
 use crate::surface::Surface;
-use crate::vector::{Point, max_abs, sub};
+use crate::vector::{Point, max_abs, norm, sub};
 use std::sync::Arc;
 
 /// The refinements that a surface keeps for later calls: enough for the potentials of Green's formula and its gradient.
@@ -35,6 +35,9 @@ const INTERPOLATION_SHARE: f64 = 0.5;
 const ON_SURFACE: f64 = 16.0;
 /// The most by which the round-off at one point passes its typical size.
 const WITNESS_MARGIN: f64 = 300.0;
+/// Without a tolerance, an error of so many times the aim gets a warning. Round-off grows fourfold at each
+/// shortening, or sixteenfold for a hypersingular kernel, and a sharp shape may take two.
+const DOUBTFUL: f64 = 1e3;
 
 pub struct Potential {
     refinement: Arc<Refinement>,
@@ -111,8 +114,10 @@ impl Potential {
             grow(&mut pending, 1)?;
             pending.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
         }
+        dispatch!(engine.isa, V => self.find_gaps::<V>(engine, &mut pending))?;
+        let mut worst = 0.0;
         for _ in 0..=MAX_SHORTENINGS {
-            pending = self.interpolate(engine, summer, &pending, normals, &mut values)?;
+            pending = self.interpolate(engine, summer, &pending, normals, &mut values, &mut worst)?;
         }
         if let Some(approach) = pending.first() {
             fail!(
@@ -121,6 +126,12 @@ impl Potential {
                  move the target away from it",
                 nth(approach.target)
             );
+        }
+        if worst > DOUBTFUL * self.refinement.meshes[0].budget.tolerance {
+            engine.warn(format!(
+                "round-off leaves an error of about {worst:.0e} at a target in a narrow gap, or beside a sharp bend; \
+                 move it away from the surface"
+            ));
         }
         check_result(&values)?;
         Ok(values)
@@ -183,7 +194,10 @@ impl Potential {
                                 row.apply::<V>(&refinement.layout, planes, refinement.planes.length, values);
                             }
                         }
-                        Outcome::Close(foot) => feet[k] = Some(foot),
+                        Outcome::Close(sheets) => {
+                            let nearest = sheets.iter().min_by(|a, b| norm(a.offset).total_cmp(&norm(b.offset)));
+                            feet[k] = nearest.map(|sheet| sheet.foot);
+                        }
                     }
                     Ok(())
                 })
@@ -192,7 +206,26 @@ impl Potential {
         Ok(sums)
     }
 
-    /// Writes the values of close targets, and returns a shorter approach for each whose series has not converged.
+    /// Tells each approach of the sheets near its foot. One that is too far to be found has several samples on either side,
+    /// and so shows in the series.
+    fn find_gaps<V: Lanes>(&self, engine: Engine, approaches: &mut [Approach]) -> Result<()> {
+        let cost = ROW_COST * approaches.len() as f64;
+        let scratch = || Walker::<V>::new(&self.refinement);
+        engine.run(cost, approaches.chunks_mut(BATCH), scratch, |walker, batch| {
+            let mut feet = collect(batch.iter().map(|approach| Target::unpaired(approach.foot, None)))?;
+            let mut finds = Finds::default();
+            feet.iter_mut().try_for_each(|foot| foot.find_partner(&self.refinement, &mut finds))?;
+            walker.walk(&feet, SEGMENT, |k, outcome| {
+                if let Outcome::Close(sheets) = outcome {
+                    batch[k].note_sheets(sheets);
+                }
+                Ok(())
+            })
+        })
+    }
+
+    /// Writes the values of close targets, and returns a shorter approach for each whose series has not converged. It
+    /// raises `worst` to the largest relative error of the others.
     fn interpolate(
         &self,
         engine: Engine,
@@ -200,6 +233,7 @@ impl Potential {
         approaches: &[Approach],
         normals: &[Point],
         values: &mut [f64],
+        worst: &mut f64,
     ) -> Result<Vec<Approach>> {
         let outputs = self.outputs();
         let mut unsettled = Vec::new();
@@ -212,17 +246,21 @@ impl Potential {
                 collect((0..points.len()).map(|k| normals.get(batch[k / each].target).copied().unwrap_or_default()))?;
             let samples = self.sum(engine, summer, &points, &normals, 0.0)?.values;
             for (approach, samples) in batch.iter().zip(samples.chunks(each * outputs)) {
-                if !self.settle(approach, samples, &mut values[approach.target * outputs..][..outputs])? {
-                    grow(&mut unsettled, 1)?;
-                    unsettled.push(approach.shortened());
+                match self.settle(approach, samples, &mut values[approach.target * outputs..][..outputs])? {
+                    Some(error) => *worst = worst.max(error),
+                    None => {
+                        grow(&mut unsettled, 1)?;
+                        unsettled.push(approach.shortened());
+                    }
                 }
             }
         }
         Ok(unsettled)
     }
 
-    /// Writes one target's values from its samples, and tells whether they meet the tolerance.
-    fn settle(&self, approach: &Approach, samples: &[f64], values: &mut [f64]) -> Result<bool> {
+    /// Writes one target's values from its samples. Returns their relative error from round-off or a gap, or `None` if a
+    /// shorter approach is needed.
+    fn settle(&self, approach: &Approach, samples: &[f64], values: &mut [f64]) -> Result<Option<f64>> {
         let Mesh { budget, chart, .. } = &self.refinement.meshes[approach.body];
         let outputs = values.len();
         let count = samples.len() / outputs - 1;
@@ -241,15 +279,24 @@ impl Potential {
             values.copy_from_slice(witness);
         }
         let noise_at = |height| self.largest * noise_near_surface(&self.refinement.integrand, chart.longest, height);
-        let noise = noise_at(if is_direct { approach.witness } else { approach.height(count - 1, count) });
+        let noise = noise_at(if is_direct { approach.witness() } else { approach.height(count - 1, count) });
         let size = (budget.unit * self.largest).max(max_abs(values));
         if self.promised && size > 0.0 {
             let cause = format!("round-off is too large at target {}, so near the surface", nth(approach.target));
             budget.check(noise / size, &cause)?;
         }
-        let has_converged = tail <= (INTERPOLATION_SHARE * budget.tolerance * size).max(noise);
-        let agrees = miss <= budget.tolerance * size + WITNESS_MARGIN * noise.max(noise_at(approach.witness));
-        Ok(is_direct || (has_converged && agrees && approach.holds_target()))
+        let allowed = budget.tolerance * size;
+        let has_converged = tail <= (INTERPOLATION_SHARE * allowed).max(noise);
+        let (agrees, error) = if approach.is_crossed() && !is_direct {
+            // A kink at the other sheet leaves twice the error at the foot that it leaves in the middle of the gap.
+            let error = 2.0 * miss + noise_at(approach.witness());
+            let noise_in_gap = noise_at(approach.within_gap().height(count - 1, count));
+            (error <= INTERPOLATION_SHARE * allowed || (!self.promised && error <= noise_in_gap), error)
+        } else {
+            (miss <= allowed + WITNESS_MARGIN * noise.max(noise_at(approach.witness())), noise)
+        };
+        let is_settled = is_direct || (has_converged && agrees && approach.holds_target());
+        Ok(is_settled.then(|| if size > 0.0 { error / size } else { 0.0 }))
     }
 }
 

@@ -3,10 +3,10 @@
 use super::centre::Centre;
 use super::level_sum::{Focus, LevelSum};
 use super::mesh::Mesh;
-use super::nearest::{Nearest, nearest_in};
 use super::plan::{Level, MAX_DEPTH, Plan};
 use super::pole::{CORRECTED_RINGS, straight_reach};
 use super::refinement::Refinement;
+use super::region::Rectangle;
 use super::samples::Seal;
 use super::singular::{LevelMoments, Singular};
 use super::stored::StoredLattices;
@@ -27,11 +27,11 @@ use crate::vector::{Point, add, scale, sub};
 const HOPEFUL_BENDING: f64 = 2.0;
 
 /// How a descent ends.
-pub enum End {
+pub enum End<'a> {
     /// The body's share is in the row.
     Done,
-    /// The target is too close to this place of the body, and has no row.
-    Close(Nearest),
+    /// The target is too close to the body, and has no row. This region holds all that is so close.
+    Close(&'a [Rectangle]),
 }
 
 /// One thread's state for a batch of targets, one in each lane. Their zeta corrections are computed together.
@@ -89,7 +89,7 @@ impl<'a, V: Lanes> Descent<'a, V> {
     }
 
     /// Adds a body's share to the row of a lane's target, unless that is within the share `close` of a cell from it.
-    pub fn descend(&mut self, lane: usize, body: usize, close: f64) -> Result<End> {
+    pub fn descend(&mut self, lane: usize, body: usize, close: f64) -> Result<End<'_>> {
         let target = self.targets[lane];
         let mesh = &self.refinement.meshes[body];
         let foot = target.foot.filter(|foot| foot.body == body).map(|foot| foot.place);
@@ -115,10 +115,8 @@ impl<'a, V: Lanes> Descent<'a, V> {
             let is_clear = depth > self.plans[plan].split && clearance >= mesh.steps.clearance(reach);
             if is_clear {
                 series_error = foot.map_or(Ok(0.0), |place| self.series_error(lane, mesh, place, depth))?;
-            } else if reach < close * mesh.cell(sides).min(mesh.steps.wave_scale())
-                && let Some(nearest) = nearest_in(mesh, &self.sum.region, target.point)
-            {
-                return Ok(End::Close(nearest));
+            } else if reach < close * mesh.cell(sides).min(mesh.steps.wave_scale()) && !self.sum.region.is_empty() {
+                return Ok(End::Close(&self.sum.region));
             }
             let is_last = is_clear && series_error <= mesh.budget.tolerance;
             if let Some(pole) = pole.filter(|_| is_last) {

@@ -14,7 +14,7 @@
 //! finds how fine the far sum must be; `refinement` keeps the results as a `mesh`. Then, for each `target`:
 //!
 //! 1. `walker` finds the bodies near it, and on each a `plan` lays the levels out.
-//! 2. `descent` goes down the levels, and decides which is the last. A target too close for that gets its `nearest` place.
+//! 2. `descent` goes down the levels, and decides which is the last. A target too close for that gets its `nearest` places.
 //! 3. `level_sum` sums one level. `region` cuts its lattice into strips. For each strip, `samples` finds the points,
 //!    `tile` evaluates the kernel times the `window`, and `deposit` turns those values into weights on the density's
 //!    spline coefficients. `survey` notes where the next level must go.
@@ -54,6 +54,7 @@ mod tests;
 
 pub use budget::{noise_near_surface, typical_result};
 pub use mesh::Mesh;
+pub use nearest::Nearest;
 pub use probe::Aim;
 pub use refinement::Refinement;
 pub use stored::StoredLattices;

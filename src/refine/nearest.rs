@@ -1,44 +1,51 @@
-//! The place of a body that is nearest to a point right beside it.
+//! The places of a body that are nearest to a point right beside it, one for each of its sheets there.
 
 use super::mesh::Mesh;
 use super::region::Rectangle;
+use super::target::Foot;
+use crate::error::Result;
 use crate::grid::spline::Place;
-use crate::vector::{Point, dot, max_abs, norm};
+use crate::memory::grow;
+use crate::vector::{Point, dot, max_abs};
 use nalgebra::{Matrix2, Vector2};
 
 /// The search for a foot moves at most this many coefficients at a time, so that it stays on its sheet.
 const MAX_STEP: f64 = 0.1;
-/// It starts within a hundredth of a cell, and gains two digits a step but on the sharpest edges.
+/// It starts within a cell, and near its end gains two digits a step but on the sharpest edges.
 const MAX_STEPS: usize = 30;
-/// Starts within this share of a cell, along both axes, lead to one place. A region on one sheet is several times smaller.
+/// A start within this share of a cell from the last, along both axes, would lead to the same place.
 const ONE_SHEET: f64 = 0.05;
 
 #[derive(Clone, Copy)]
 pub struct Nearest {
-    pub place: Place,
-    pub distance: f64,
+    pub foot: Foot,
+    /// The way from the point to there.
+    pub offset: Point,
 }
 
-/// The nearest place in a small region round a point, unless that is empty. It may cover parts of several sheets.
-pub fn nearest_in(mesh: &Mesh, region: &[Rectangle], point: Point) -> Option<Nearest> {
-    let is_same_sheet = |a: [f64; 2], b: [f64; 2]| (0..2).all(|axis| (a[axis] - b[axis]).abs() <= ONE_SHEET);
-    let mut start = region.get(region.len() / 2)?.centre();
-    let mut nearest = nearest_on_sheet(mesh, Place::at(start), point);
-    for centre in region.iter().map(|rectangle| rectangle.centre()) {
-        if is_same_sheet(start, centre) {
+/// Adds the nearest place of each sheet in a small region round a point. A sheet may come several times.
+pub fn add_nearest(
+    mesh: &Mesh,
+    body: usize,
+    region: &[Rectangle],
+    point: Point,
+    found: &mut Vec<Nearest>,
+) -> Result<()> {
+    let mut last = None;
+    // A rectangle may run round a sharp rim, from one face to the other.
+    for start in region.iter().flat_map(|rectangle| [rectangle.centre(), rectangle.low, rectangle.high]) {
+        if last.is_some_and(|last: [f64; 2]| (0..2).all(|axis| (start[axis] - last[axis]).abs() <= ONE_SHEET)) {
             continue;
         }
-        start = centre;
-        let other = nearest_on_sheet(mesh, Place::at(start), point);
-        if other.distance < nearest.distance {
-            nearest = other;
-        }
+        last = Some(start);
+        grow(found, 1)?;
+        found.push(nearest_on_sheet(mesh, Foot { body, place: Place::at(start) }, point));
     }
-    Some(nearest)
+    Ok(())
 }
 
 /// By Gauss-Newton steps from a place nearby.
-fn nearest_on_sheet(mesh: &Mesh, mut place: Place, point: Point) -> Nearest {
+fn nearest_on_sheet(mesh: &Mesh, Foot { body, mut place }: Foot, point: Point) -> Nearest {
     let moved = |place: Place, step: [f64; 2]| match &mesh.chart.poles {
         Some(poles) => poles.moved(place, step, MAX_STEP),
         None => place.moved(step.map(|x| x.clamp(-MAX_STEP, MAX_STEP))),
@@ -57,5 +64,5 @@ fn nearest_on_sheet(mesh: &Mesh, mut place: Place, point: Point) -> Nearest {
         place = moved(place, step);
         frame = mesh.frame(place, point);
     }
-    Nearest { place, distance: norm(frame.point) }
+    Nearest { foot: Foot { body, place }, offset: frame.point }
 }

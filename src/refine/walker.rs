@@ -1,10 +1,10 @@
 //! Makes the rows of targets, body by body.
 
 use super::descent::{Descent, End};
-use super::nearest::Nearest;
+use super::nearest::{Nearest, add_nearest};
 use super::refinement::Refinement;
 use super::stored::StoredLattices;
-use super::target::{Foot, Target};
+use super::target::Target;
 use crate::error::Result;
 use crate::rows::SplineRow;
 use crate::simd::Lanes;
@@ -16,8 +16,8 @@ pub const ROW_COST: f64 = 5e4;
 
 pub enum Outcome<'a> {
     Row(&'a SplineRow),
-    /// The target is too close to the surface for a row, and this is its nearest place.
-    Close(Foot),
+    /// The target is too close to the surface for a row. These are its nearest places on the sheets that are so close.
+    Close(&'a [Nearest]),
 }
 
 /// One thread's state while it makes rows.
@@ -25,6 +25,7 @@ pub struct Walker<'a, V> {
     refinement: &'a Refinement,
     descent: Descent<'a, V>,
     bodies: Vec<usize>,
+    close: Vec<Nearest>,
 }
 
 impl<'a, V: Lanes> Walker<'a, V> {
@@ -33,7 +34,7 @@ impl<'a, V: Lanes> Walker<'a, V> {
     }
 
     pub fn with_lattices(refinement: &'a Refinement, stored: Option<&'a StoredLattices>) -> Result<Self> {
-        Ok(Self { refinement, descent: Descent::new(refinement, stored)?, bodies: Vec::new() })
+        Ok(Self { refinement, descent: Descent::new(refinement, stored)?, bodies: Vec::new(), close: Vec::new() })
     }
 
     /// Hands `take` the index and the row of each target, all of which lie on the surface.
@@ -64,16 +65,12 @@ impl<'a, V: Lanes> Walker<'a, V> {
     fn visit_bodies(&mut self, lane: usize, target: &Target, close: f64) -> Result<Outcome<'_>> {
         self.refinement.atlas.bodies_near(target.point, self.refinement.reach_in_cells, &mut self.bodies)?;
         self.descent.begin_row();
-        let mut foot = None;
-        let mut least = f64::INFINITY;
+        self.close.clear();
         for &body in self.bodies.iter().filter(|&&body| !target.skips(body)) {
-            if let End::Close(Nearest { place, distance }) = self.descent.descend(lane, body, close)?
-                && (foot.is_none() || distance < least)
-            {
-                foot = Some(Foot { body, place });
-                least = distance;
+            if let End::Close(region) = self.descent.descend(lane, body, close)? {
+                add_nearest(&self.refinement.meshes[body], body, region, target.point, &mut self.close)?;
             }
         }
-        Ok(foot.map_or(Outcome::Row(self.descent.row()), Outcome::Close))
+        Ok(if self.close.is_empty() { Outcome::Row(self.descent.row()) } else { Outcome::Close(&self.close) })
     }
 }

@@ -3,7 +3,9 @@
 use crate::identities::{Case, project, source, stokeslet};
 use crate::round::{directions, of_degree};
 use crate::shapes::*;
-use zetatrap::{Complex64, Kernel, Latitudes, Options, Scalar, Side, Surface, Targets, potential};
+use zetatrap::{
+    Complex64, Kernel, Latitudes, Options, Scalar, Side, Status, Surface, Targets, last_warning, potential,
+};
 
 /// Heights in cells; negative is inside.
 const HEIGHTS: [f64; 14] = [10.0, 3.0, 1.0, 0.1, 1e-2, 1e-3, 1e-6, 1e-10, -1e-10, -1e-7, -1e-4, -5e-3, -0.3, -2.0];
@@ -205,5 +207,30 @@ fn units_do_not_matter_beside_a_gap() {
             let error = relative(&potential(&both, kernel, None, &options, &density, targets).unwrap(), &want);
             assert!(error <= bound, "{kernel:?} in units of {length:e}: {error:e}");
         }
+    }
+}
+
+/// The hypersingular layer has no jump at the inner of two concentric spheres, so its series looks smooth from beyond it.
+#[test]
+fn a_kink_across_a_narrow_gap_is_met_or_refused() {
+    const DEGREE: usize = 7;
+    let nodes = directions(Latitudes::Gauss, [2 * DEGREE + 2, DEGREE + 1]);
+    let density: Vec<f64> = nodes.iter().map(|_| 0.0).chain(nodes.iter().map(|x| x[2])).collect();
+    let points = [unit([0.6, 0.3, 0.8]), [0.0, 0.0, -1.0]];
+    let targets = Targets { points: &points, normals: &points, side: Side::Inside };
+    for (gap, loose, too_tight) in [(1e-3, 1e-5, 1e-8), (1e-4, 1e-4, 1e-6)] {
+        let radius = 1.0 - gap;
+        let inner = of_degree(DEGREE, |x| x.map(|c| radius * c));
+        let both = Surface::join(&[&of_degree(DEGREE, |x| x), &inner]).unwrap();
+        let layer = |options: Options| potential(&both, Kernel::Dlpn, None, &options, &density, targets);
+        let want = points.map(|x| -2.0 / 3.0 * radius * radius * x[2]);
+        let error = difference(&layer(tolerance(loose)).unwrap(), &want);
+        assert!(error <= loose, "{gap}: {error:e}");
+        assert_eq!(layer(tolerance(too_tight)).unwrap_err().status(), Status::Tolerance);
+
+        let error = difference(&layer(Options::default()).unwrap(), &want);
+        let warning = last_warning().unwrap();
+        let warned: f64 = warning.split(' ').find_map(|word| word.parse().ok()).unwrap();
+        assert!(error <= 2.0 * warned && warned <= 10.0 * loose, "{gap}: {error:e}; {warning}");
     }
 }
