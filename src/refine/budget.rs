@@ -43,6 +43,9 @@ const ROUGH_SINGLE_LAYER: f64 = 0.25;
 /// The ring beside a pole has all the longitudes within one cell, and a hypersingular kernel divides the error that a
 /// resolved density is allowed by their spacing. So that error shrinks beyond so many, as measured up to 1024 of them.
 const SHORT_RING: f64 = 2.0;
+/// A target on the axis, just off a pole, sees the same error all round each ring. With any density, a hypersingular kernel
+/// there has up to this many times its error elsewhere, as measured on spheres.
+const ON_AXIS: f64 = 8.0;
 /// A traction on another sheet, or round a sharp bend, is this many times the scalar kernel that the shares are set for.
 const TRACTION: f64 = 3.0;
 /// Relative errors below this are lost in round-off.
@@ -129,11 +132,14 @@ impl Budget {
         let unit = assured.max(noise / (NOISE_SHARE * tolerance)).min(typical.of(integrand));
 
         let near_field = Sizes { single: chart.longest.max(typical.single), hypersingular: 1.0 / chart.thinnest };
-        let is_crowded = is_resolved && hypersingular > 0.0 && chart.poles.is_some();
-        let crowding = if is_crowded { chart.cells[0] as f64 / SHORT_RING } else { 1.0 };
+        let of_poles = match (hypersingular > 0.0 && chart.poles.is_some(), is_resolved) {
+            (true, true) => chart.cells[0] as f64 / SHORT_RING,
+            (true, false) => ON_AXIS,
+            (false, _) => 1.0,
+        };
         let has_traction = integrand.signatures().any(|signature| signature.target_normal && signature.inputs > 1);
         let of_kernel = if has_traction { TRACTION } else { 1.0 };
-        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0) / (crowding * of_kernel);
+        let wanted = tolerance * (unit / near_field.of(integrand)).min(1.0) / (of_poles * of_kernel);
         let wave = integrand.wavenumber().re * chart.longest;
         Self {
             tolerance,
