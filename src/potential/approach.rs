@@ -87,30 +87,37 @@ impl Approach {
         Self { length: fitting.max(self.length / 4.0), ..self }
     }
 
-    /// The height of one more sample. The others may all lie beyond another sheet and still make a smooth series, which
-    /// then misses this one. It is at the target or as near it as can be, or in the middle of a gap, where round-off is least.
-    pub fn witness(&self) -> f64 {
-        let middle = if self.is_crossed() { self.gap / 2.0 } else { 0.0 };
-        self.distance.max(self.least).max(middle)
+    /// The height of one sample beyond the `count` of the series. Those may all lie beyond another sheet and still make a
+    /// smooth series, which then misses this one. It is at the target, or as near it as can be. Where a sheet is known to
+    /// cross, it rises out of the round-off, but stays well below that sheet and the lowest sample.
+    pub fn witness(&self, count: usize) -> f64 {
+        let raised = if self.is_crossed() { (self.gap / 2.0).min(self.lowest(count) / 4.0) } else { 0.0 };
+        self.distance.max(self.least).max(raised)
     }
 
     /// Whether the target and the witness lie within the length that is sampled.
     pub fn holds_target(&self) -> bool {
-        self.witness() <= self.length
+        self.distance.max(self.least) <= self.length
     }
 
-    pub fn witness_is_target(&self) -> bool {
-        self.witness() == self.distance
+    /// Whether the target lies beyond that length, and the witness at it.
+    pub fn has_passed_target(&self) -> bool {
+        !self.holds_target() && self.distance >= self.least
+    }
+
+    /// The height of the lowest of so many samples.
+    pub fn lowest(&self, count: usize) -> f64 {
+        self.height(count - 1, count)
     }
 
     /// The distance of Chebyshev point number `index` of `count`, which fall towards the surface.
-    pub fn height(&self, index: usize, count: usize) -> f64 {
+    fn height(&self, index: usize, count: usize) -> f64 {
         self.length * (PI * (index as f64 + 0.5) / (2 * count) as f64).cos().powi(2)
     }
 
     /// The Chebyshev points, and after them the witness.
     pub fn sample_point(&self, index: usize, count: usize) -> Point {
-        axpy(self.direction, if index < count { self.height(index, count) } else { self.witness() }, self.foot)
+        axpy(self.direction, if index < count { self.height(index, count) } else { self.witness(count) }, self.foot)
     }
 
     /// The Chebyshev series of one double's samples at the target.
@@ -130,7 +137,7 @@ impl Approach {
         };
         // The last coefficient may vanish by chance. A series that is worth keeping falls fourfold from the one before.
         let tail = coefficient(count - 1).abs().max(coefficient(count - 2).abs() / 4.0);
-        Interpolated { value: at(self.distance), at_witness: at(self.witness()), tail }
+        Interpolated { value: at(self.distance), at_witness: at(self.witness(count)), tail }
     }
 }
 

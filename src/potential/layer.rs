@@ -1,16 +1,16 @@
 //! Densities that are ready to be evaluated at any points.
 
-use super::approach::{Approach, SEGMENT, Side};
+use super::approach::{Approach, Side};
 use super::far_field::far_field;
 use crate::density::check_result;
 use crate::engine::Engine;
-use crate::error::{Result, fail, nth};
+use crate::error::Result;
 use crate::far::{Sum, Summer};
 use crate::kernel::Integrand;
 use crate::memory::{append, collect, grow, zeros};
 use crate::numbers::accumulate;
 use crate::options::Options;
-use crate::refine::{Aim, BATCH, Finds, Foot, Mesh, Outcome, ROW_COST, Refinement, Target, Walker, noise_near_surface};
+use crate::refine::{Aim, BATCH, Finds, Foot, Outcome, ROW_COST, Refinement, Target, Walker};
 use crate::simd::{Lanes, dispatch};
 use crate::surface::Surface;
 use crate::vector::{Point, max_abs, norm, sub};
@@ -22,38 +22,24 @@ const KEPT: usize = 4;
 const DEFAULT_TOLERANCE: f64 = 1e-10;
 /// Targets within this share of a cell are interpolated. It is about where the samples of a normal come nearest.
 const CLOSE: f64 = 4e-3;
-/// How often a normal may be shortened. Its nearest sample is then 1e-7 of a cell from the surface.
-const MAX_SHORTENINGS: usize = 7;
-/// The normals that are sampled together, which bounds the memory of their samples.
-const APPROACHES_AT_ONCE: usize = 4096;
-/// The samples of a normal: so many, and so many more for each digit.
-const SAMPLES: f64 = 4.0;
-const SAMPLES_PER_DIGIT: f64 = 0.6;
-/// The share of the error allowed that goes to the interpolation along a normal.
-const INTERPOLATION_SHARE: f64 = 0.5;
 /// A point that was computed to lie on the surface is within this many roundings of its largest coordinate.
 const ON_SURFACE: f64 = 16.0;
-/// The most by which the round-off at one point passes its typical size.
-const WITNESS_MARGIN: f64 = 300.0;
-/// Without a tolerance, an error of so many times the aim gets a warning. Round-off grows fourfold at each
-/// shortening, or sixteenfold for a hypersingular kernel, and a sharp shape may take two.
-const DOUBTFUL: f64 = 1e3;
 
 pub struct Potential {
-    refinement: Arc<Refinement>,
+    pub(super) refinement: Arc<Refinement>,
     strengths: Vec<f64>,
     /// Each density's spline coefficients.
     planes: Vec<Vec<f64>>,
     /// Their largest magnitude.
-    largest: f64,
+    pub(super) largest: f64,
     /// Whether the tolerance is the caller's, so that falling short of it is an error.
-    promised: bool,
+    pub(super) promised: bool,
     sum: Sum,
 }
 
 /// The potential at some points, but for those that are too close to the surface.
-struct Sums {
-    values: Vec<f64>,
+pub(super) struct Sums {
+    pub(super) values: Vec<f64>,
     /// For each point that is, the place nearest to it.
     close: Vec<Option<Foot>>,
 }
@@ -108,31 +94,13 @@ impl Potential {
         let points = collect(points.iter().map(|&point| sub(point, atlas.origin)))?;
         let Sums { mut values, close } = self.sum(engine, summer, &points, normals, CLOSE)?;
         let slack = slack.max(f64::EPSILON * (ON_SURFACE * atlas.extent + 2.0 * max_abs(&atlas.origin)));
-        let mut pending = Vec::new();
+        let mut approaches = Vec::new();
         for (target, foot) in close.iter().enumerate() {
             let Some(foot) = *foot else { continue };
-            grow(&mut pending, 1)?;
-            pending.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
+            grow(&mut approaches, 1)?;
+            approaches.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
         }
-        dispatch!(engine.isa, V => self.find_gaps::<V>(engine, &mut pending))?;
-        let mut worst = 0.0;
-        for _ in 0..=MAX_SHORTENINGS {
-            pending = self.interpolate(engine, summer, &pending, normals, &mut values, &mut worst)?;
-        }
-        if let Some(approach) = pending.first() {
-            fail!(
-                Tolerance,
-                "no tolerance can be reached at target {}: the surface is too sharp, or a gap too narrow, there; \
-                 move the target away from it",
-                nth(approach.target)
-            );
-        }
-        if worst > DOUBTFUL * self.refinement.meshes[0].budget.tolerance {
-            engine.warn(format!(
-                "round-off leaves an error of about {worst:.0e} at a target in a narrow gap, or beside a sharp bend; \
-                 move it away from the surface"
-            ));
-        }
+        self.reach(engine, summer, approaches, normals, &mut values)?;
         check_result(&values)?;
         Ok(values)
     }
@@ -146,12 +114,12 @@ impl Potential {
     }
 
     /// The doubles of the values at a point.
-    fn outputs(&self) -> usize {
+    pub(super) fn outputs(&self) -> usize {
         self.planes.len() * self.refinement.integrand.output_doubles()
     }
 
     /// The far sum plus each point's row, but for points within the share `close` of a cell from the surface.
-    fn sum(
+    pub(super) fn sum(
         &self,
         engine: Engine,
         summer: &mut Summer,
@@ -205,101 +173,4 @@ impl Potential {
         )?;
         Ok(sums)
     }
-
-    /// Tells each approach of the sheets near its foot. One that is too far to be found has several samples on either side,
-    /// and so shows in the series.
-    fn find_gaps<V: Lanes>(&self, engine: Engine, approaches: &mut [Approach]) -> Result<()> {
-        let cost = ROW_COST * approaches.len() as f64;
-        let scratch = || Walker::<V>::new(&self.refinement);
-        engine.run(cost, approaches.chunks_mut(BATCH), scratch, |walker, batch| {
-            let mut feet = collect(batch.iter().map(|approach| Target::unpaired(approach.foot, None)))?;
-            let mut finds = Finds::default();
-            feet.iter_mut().try_for_each(|foot| foot.find_partner(&self.refinement, &mut finds))?;
-            walker.walk(&feet, SEGMENT, |k, outcome| {
-                if let Outcome::Close(sheets) = outcome {
-                    batch[k].note_sheets(sheets);
-                }
-                Ok(())
-            })
-        })
-    }
-
-    /// Writes the values of close targets, and returns a shorter approach for each whose series has not converged. It
-    /// raises `worst` to the largest relative error of the others.
-    fn interpolate(
-        &self,
-        engine: Engine,
-        summer: &mut Summer,
-        approaches: &[Approach],
-        normals: &[Point],
-        values: &mut [f64],
-        worst: &mut f64,
-    ) -> Result<Vec<Approach>> {
-        let outputs = self.outputs();
-        let mut unsettled = Vec::new();
-        for batch in approaches.chunks(APPROACHES_AT_ONCE) {
-            let count =
-                batch.iter().map(|approach| sample_count(&self.refinement.meshes[approach.body])).max().unwrap_or(0);
-            let each = count + 1;
-            let points = collect((0..batch.len() * each).map(|k| batch[k / each].sample_point(k % each, count)))?;
-            let normals =
-                collect((0..points.len()).map(|k| normals.get(batch[k / each].target).copied().unwrap_or_default()))?;
-            let samples = self.sum(engine, summer, &points, &normals, 0.0)?.values;
-            for (approach, samples) in batch.iter().zip(samples.chunks(each * outputs)) {
-                match self.settle(approach, samples, &mut values[approach.target * outputs..][..outputs])? {
-                    Some(error) => *worst = worst.max(error),
-                    None => {
-                        grow(&mut unsettled, 1)?;
-                        unsettled.push(approach.shortened());
-                    }
-                }
-            }
-        }
-        Ok(unsettled)
-    }
-
-    /// Writes one target's values from its samples. Returns their relative error from round-off or a gap, or `None` if a
-    /// shorter approach is needed.
-    fn settle(&self, approach: &Approach, samples: &[f64], values: &mut [f64]) -> Result<Option<f64>> {
-        let Mesh { budget, chart, .. } = &self.refinement.meshes[approach.body];
-        let outputs = values.len();
-        let count = samples.len() / outputs - 1;
-        let (samples, witness) = samples.split_at(count * outputs);
-        let mut tail = 0f64;
-        let mut miss = 0f64;
-        for (double, value) in values.iter_mut().enumerate() {
-            let own = approach.interpolate(samples.iter().copied().skip(double).step_by(outputs));
-            *value = own.value;
-            tail = tail.max(own.tail);
-            miss = miss.max((own.at_witness - witness[double]).abs());
-        }
-        // Something else is nearer than the surface, and the target must do without a series.
-        let is_direct = !approach.holds_target() && approach.witness_is_target();
-        if is_direct {
-            values.copy_from_slice(witness);
-        }
-        let noise_at = |height| self.largest * noise_near_surface(&self.refinement.integrand, chart.longest, height);
-        let noise = noise_at(if is_direct { approach.witness() } else { approach.height(count - 1, count) });
-        let size = (budget.unit * self.largest).max(max_abs(values));
-        if self.promised && size > 0.0 {
-            let cause = format!("round-off is too large at target {}, so near the surface", nth(approach.target));
-            budget.check(noise / size, &cause)?;
-        }
-        let allowed = budget.tolerance * size;
-        let has_converged = tail <= (INTERPOLATION_SHARE * allowed).max(noise);
-        let (agrees, error) = if approach.is_crossed() && !is_direct {
-            // A kink at the other sheet leaves twice the error at the foot that it leaves in the middle of the gap.
-            let error = 2.0 * miss + noise_at(approach.witness());
-            let noise_in_gap = noise_at(approach.within_gap().height(count - 1, count));
-            (error <= INTERPOLATION_SHARE * allowed || (!self.promised && error <= noise_in_gap), error)
-        } else {
-            (miss <= allowed + WITNESS_MARGIN * noise.max(noise_at(approach.witness())), noise)
-        };
-        let is_settled = is_direct || (has_converged && agrees && approach.holds_target());
-        Ok(is_settled.then(|| if size > 0.0 { error / size } else { 0.0 }))
-    }
-}
-
-fn sample_count(mesh: &Mesh) -> usize {
-    (SAMPLES - SAMPLES_PER_DIGIT * mesh.budget.relative.log10()) as usize
 }

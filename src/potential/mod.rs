@@ -6,6 +6,7 @@
 //! limit without any jump formula.
 
 mod approach;
+mod close;
 mod far_field;
 mod layer;
 mod patch;

@@ -232,5 +232,38 @@ fn a_kink_across_a_narrow_gap_is_met_or_refused() {
         let warning = last_warning().unwrap();
         let warned: f64 = warning.split(' ').find_map(|word| word.parse().ok()).unwrap();
         assert!(error <= 2.0 * warned && warned <= 10.0 * loose, "{gap}: {error:e}; {warning}");
+
+        // Without a kink the series is right, though round-off may hide that.
+        let constant = potential(&both, Kernel::Dlpn, None, &tolerance(too_tight), &vec![1.0; density.len()], targets);
+        assert!(largest(constant.unwrap()) <= too_tight, "{gap}");
+    }
+}
+
+/// The gap passes each sample of the normal in turn.
+#[test]
+fn a_single_layer_across_gaps_of_every_width() {
+    const DEGREE: usize = 7;
+    const STEPS_A_DECADE: i32 = 16;
+    let outer = of_degree(DEGREE, |x| x);
+    let density = [0.0, 1.0].map(|value| vec![value; outer.node_count()]).concat();
+    let targets = Targets { points: &[unit([0.6, 0.3, 0.8])], normals: &[], side: Side::Inside };
+    for step in STEPS_A_DECADE..4 * STEPS_A_DECADE {
+        let radius = 1.0 - 10f64.powf(-f64::from(step) / f64::from(STEPS_A_DECADE));
+        let both = Surface::join(&[&outer, &of_degree(DEGREE, |x| x.map(|c| radius * c))]).unwrap();
+        for eps in [1e-4, 3e-5] {
+            let value = potential(&both, Kernel::Slp, None, &tolerance(eps), &density, targets).unwrap()[0];
+            assert!((value - radius * radius).abs() <= eps, "{radius} {eps}: {value}");
+        }
+    }
+}
+
+#[test]
+fn the_hypersingular_layer_on_the_axis() {
+    let sphere = of_degree(7, |x| x);
+    let points = [1.0, 0.997, -0.997, 0.97].map(|z| [0.0, 0.0, z]);
+    let targets = Targets { points: &points, normals: &[[0.0, 0.0, 1.0]; 4], side: Side::Inside };
+    for eps in [1e-4, 1e-6, 1e-7, 1e-8] {
+        let values = potential(&sphere, Kernel::Dlpn, None, &tolerance(eps), &vec![1.0; sphere.node_count()], targets);
+        assert!(largest(values.unwrap()) <= eps, "{eps}");
     }
 }
