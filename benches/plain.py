@@ -21,8 +21,8 @@ from timing import (
     figure,
     flat_nodes,
     in_child,
+    on_threads,
     row,
-    setting,
     smooth_density,
     table,
     yardstick,
@@ -121,12 +121,6 @@ def correction() -> None:
         times = each_level(partial(best, ours, plain, runs=40))
         detail = f"{side}², order {order}; {figure(1e3 * times[0][0])} ms"
         row(f"adding the correction {name}: time over a plain pass", [own / least for own, least in times], detail)
-
-
-def on_threads(count: int, job: Callable[[], object]) -> None:
-    """Runs a job of the package or of the C library."""
-    with setting("ZT_NUM_THREADS", str(count)):
-        job()
 
 
 def side_by_side(*jobs: Callable[[], object]) -> None:

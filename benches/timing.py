@@ -70,6 +70,12 @@ def setting(name: str, value: str) -> Iterator[None]:
             os.environ[name] = before
 
 
+def on_threads(count: int, job: Callable[[], object]) -> None:
+    """Runs a job of the package or of the C library."""
+    with setting("ZT_NUM_THREADS", str(count)):
+        job()
+
+
 def each_level(job: Callable[[], T]) -> list[T]:
     """The results of a job at each of LEVELS. The peers follow ZT_SIMD too, by `fmm3d.peers_folder`."""
     results = [job()]

@@ -27,6 +27,7 @@ from timing import (
     flat_nodes,
     heading,
     in_child,
+    on_threads,
     row,
     setting,
     smooth_density,
@@ -203,11 +204,10 @@ def rank_costs(side: int, ranks: int) -> Costs:
 def threads_row() -> None:
     """The far sum on more threads than one."""
     xyz = torus(SMALL_SIDE, SMALL_SIDE)
-    with setting("ZT_NUM_THREADS", str(THREADS)):
-        operator = double_layer(xyz)
-        operator.dot(smooth_density(xyz))
-        shared = product_times(operator, smooth_density(xyz))[1]
-    alone = product_times(operator, smooth_density(xyz))[1]
+    operator = double_layer(xyz)
+    parts = [partial(part, smooth_density(xyz)) for part in (operator.dot, operator.correction)]
+    times = best(*(partial(on_threads, count, part) for count in (1, THREADS) for part in parts), runs=10)
+    alone, shared = (whole - local for whole, local in np.reshape(times, (2, 2)))
     row(f"tree: speed of {THREADS} threads over one", [alone / shared], f"{SMALL_SIDE}²; {figure(alone)} s on one")
 
 
