@@ -43,8 +43,8 @@ const ROUGH_SINGLE_LAYER: f64 = 0.25;
 /// The ring beside a pole has all the longitudes within one cell, and a hypersingular kernel divides the error that a
 /// resolved density is allowed by their spacing. So that error shrinks beyond so many, as measured up to 1024 of them.
 const SHORT_RING: f64 = 2.0;
-/// A target on the axis, just off a pole, sees the same error all round each ring. With any density, a hypersingular kernel
-/// there has up to this many times its error elsewhere, as measured on spheres.
+/// A target on the axis, just off a pole, sees the same error all round each ring. A hypersingular kernel there
+/// has up to this many times its error elsewhere, as measured on spheres. Resolved densities have `SHORT_RING` instead.
 const ON_AXIS: f64 = 8.0;
 /// A traction on another sheet, or round a sharp bend, is this many times the scalar kernel that the shares are set for.
 const TRACTION: f64 = 3.0;
