@@ -7,7 +7,7 @@ use crate::engine::Engine;
 use crate::error::{Result, fail, nth};
 use crate::far::Summer;
 use crate::memory::{collect, grow};
-use crate::refine::{BATCH, Finds, Mesh, Outcome, ROW_COST, Target, Walker, noise_near_surface};
+use crate::refine::{BATCH, Mesh, Outcome, ROW_COST, Target, Walker, noise_near_surface};
 use crate::simd::{Lanes, dispatch};
 use crate::vector::{Point, max_abs};
 
@@ -28,7 +28,7 @@ const DOUBTFUL: f64 = 1e3;
 
 impl Potential {
     /// Writes the values of the targets of some approaches.
-    pub(super) fn reach(
+    pub(super) fn write_close_values(
         &self,
         engine: Engine,
         summer: &mut Summer,
@@ -49,7 +49,8 @@ impl Potential {
                 nth(approach.target)
             );
         }
-        if worst > self.refinement.meshes[0].budget.tolerance * if self.promised { 1.0 } else { DOUBTFUL } {
+        let margin = if self.promised { 1.0 } else { DOUBTFUL };
+        if worst > margin * self.refinement.meshes[0].budget.tolerance {
             engine.warn(format!(
                 "round-off may leave an error of {worst:.0e} at a target in a narrow gap, or beside a sharp bend; \
                  move it away from the surface"
@@ -64,9 +65,8 @@ impl Potential {
         let cost = ROW_COST * approaches.len() as f64;
         let scratch = || Walker::<V>::new(&self.refinement);
         engine.run(cost, approaches.chunks_mut(BATCH), scratch, |walker, batch| {
-            let mut feet = collect(batch.iter().map(|approach| Target::unpaired(approach.foot, None)))?;
-            let mut finds = Finds::default();
-            feet.iter_mut().try_for_each(|foot| foot.find_partner(&self.refinement, &mut finds))?;
+            // Their rows are not used, so they need no partners.
+            let feet = collect(batch.iter().map(|approach| Target::unpaired(approach.foot, None)))?;
             walker.walk(&feet, SEGMENT, |k, outcome| {
                 if let Outcome::Close(sheets) = outcome {
                     batch[k].note_sheets(sheets);

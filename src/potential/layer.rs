@@ -100,7 +100,7 @@ impl Potential {
             grow(&mut approaches, 1)?;
             approaches.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
         }
-        self.reach(engine, summer, approaches, normals, &mut values)?;
+        self.write_close_values(engine, summer, approaches, normals, &mut values)?;
         check_result(&values)?;
         Ok(values)
     }

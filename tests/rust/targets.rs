@@ -9,6 +9,8 @@ use zetatrap::{
 
 /// Heights in cells; negative is inside.
 const HEIGHTS: [f64; 14] = [10.0, 3.0, 1.0, 0.1, 1e-2, 1e-3, 1e-6, 1e-10, -1e-10, -1e-7, -1e-4, -5e-3, -0.3, -2.0];
+/// That of the spheres.
+const DEGREE: usize = 7;
 
 /// Points at each height over a node and over two places between nodes, and whether each is inside.
 pub fn approach(shape: impl Fn(f64, f64) -> Point, cell: f64, heights: &[f64]) -> (Vec<Point>, Vec<bool>) {
@@ -185,7 +187,6 @@ fn a_point_on_a_sheet_beside_another_takes_its_own_side() {
 /// The density is z on the upper of two spheres, and the points are on the lower, so that their normals cross the gap.
 #[test]
 fn units_do_not_matter_beside_a_gap() {
-    const DEGREE: usize = 7;
     let up = [0.0, 0.0, 1.0];
     let centre = [0.0, 0.0, -2.002];
     let upper = directions(Latitudes::Gauss, [2 * DEGREE + 2, DEGREE + 1]);
@@ -210,18 +211,21 @@ fn units_do_not_matter_beside_a_gap() {
     }
 }
 
+/// The unit sphere, and then one of a radius inside it.
+fn concentric(radius: f64) -> Surface {
+    Surface::join(&[&of_degree(DEGREE, |x| x), &of_degree(DEGREE, |x| x.map(|c| radius * c))]).unwrap()
+}
+
 /// The hypersingular layer has no jump at the inner of two concentric spheres, so its series looks smooth from beyond it.
 #[test]
 fn a_kink_across_a_narrow_gap_is_met_or_refused() {
-    const DEGREE: usize = 7;
     let nodes = directions(Latitudes::Gauss, [2 * DEGREE + 2, DEGREE + 1]);
     let density: Vec<f64> = nodes.iter().map(|_| 0.0).chain(nodes.iter().map(|x| x[2])).collect();
     let points = [unit([0.6, 0.3, 0.8]), [0.0, 0.0, -1.0]];
     let targets = Targets { points: &points, normals: &points, side: Side::Inside };
     for (gap, loose, too_tight) in [(1e-3, 1e-5, 1e-8), (1e-4, 1e-4, 1e-6)] {
         let radius = 1.0 - gap;
-        let inner = of_degree(DEGREE, |x| x.map(|c| radius * c));
-        let both = Surface::join(&[&of_degree(DEGREE, |x| x), &inner]).unwrap();
+        let both = concentric(radius);
         let layer = |options: Options| potential(&both, Kernel::Dlpn, None, &options, &density, targets);
         let want = points.map(|x| -2.0 / 3.0 * radius * radius * x[2]);
         let error = difference(&layer(tolerance(loose)).unwrap(), &want);
@@ -242,14 +246,13 @@ fn a_kink_across_a_narrow_gap_is_met_or_refused() {
 /// The gap passes each sample of the normal in turn.
 #[test]
 fn a_single_layer_across_gaps_of_every_width() {
-    const DEGREE: usize = 7;
     const STEPS_A_DECADE: i32 = 16;
-    let outer = of_degree(DEGREE, |x| x);
-    let density = [0.0, 1.0].map(|value| vec![value; outer.node_count()]).concat();
+    let nodes = of_degree(DEGREE, |x| x).node_count();
+    let density = [0.0, 1.0].map(|value| vec![value; nodes]).concat();
     let targets = Targets { points: &[unit([0.6, 0.3, 0.8])], normals: &[], side: Side::Inside };
     for step in STEPS_A_DECADE..4 * STEPS_A_DECADE {
         let radius = 1.0 - 10f64.powf(-f64::from(step) / f64::from(STEPS_A_DECADE));
-        let both = Surface::join(&[&outer, &of_degree(DEGREE, |x| x.map(|c| radius * c))]).unwrap();
+        let both = concentric(radius);
         for eps in [1e-4, 3e-5] {
             let value = potential(&both, Kernel::Slp, None, &tolerance(eps), &density, targets).unwrap()[0];
             assert!((value - radius * radius).abs() <= eps, "{radius} {eps}: {value}");
@@ -259,7 +262,7 @@ fn a_single_layer_across_gaps_of_every_width() {
 
 #[test]
 fn the_hypersingular_layer_on_the_axis() {
-    let sphere = of_degree(7, |x| x);
+    let sphere = of_degree(DEGREE, |x| x);
     let points = [1.0, 0.997, -0.997, 0.97].map(|z| [0.0, 0.0, z]);
     let targets = Targets { points: &points, normals: &[[0.0, 0.0, 1.0]; 4], side: Side::Inside };
     for eps in [1e-4, 1e-6, 1e-7, 1e-8] {
