@@ -117,8 +117,9 @@ impl Ring for Avx2 {
 impl Avx2 {
     /// The processor's estimate is of single precision, whose range is too small. So with x = m 4^k and m in [1/2, 2),
     /// it gets m, and 2^-k goes into the exponent afterwards. It has 11 bits, and at 0 it is some 2^511.
+    /// The result is that estimate times 2^`doublings`.
     #[inline(always)]
-    fn rough_inverse_root(self) -> Self {
+    fn rough_inverse_root(self, doublings: i64) -> Self {
         /// A float's exponent has so many bits fewer. Shifted by them, a double's upper half has a float's layout.
         const NARROWER: i32 = 3;
         /// In that half: the mantissa with the exponent's lowest bit, and the exponent of 1/2.
@@ -134,16 +135,19 @@ impl Avx2 {
             let float = _mm256_castsi256_ps(_mm256_or_si256(mantissa, _mm256_set1_epi64x(HALF)));
             let estimate = _mm256_srli_epi64::<NARROWER>(_mm256_castps_si256(_mm256_rsqrt_ps(float)));
             let power = _mm256_srli_epi64::<1>(_mm256_and_si256(bits, _mm256_set1_epi64x(POWER_OF_FOUR)));
-            _mm256_castsi256_pd(_mm256_add_epi64(estimate, _mm256_sub_epi64(_mm256_set1_epi64x(BIAS), power)))
+            let exponent = _mm256_sub_epi64(_mm256_set1_epi64x(BIAS + (doublings << 52)), power);
+            _mm256_castsi256_pd(_mm256_add_epi64(estimate, exponent))
         }))
     }
 
-    /// At 0 it is not a number.
+    /// x^(-1/2) by the series of `refine`, but from twice the estimate. Its square overflows at 0, so the result there is
+    /// not a number without a test for 0, which would cost the single layer 5%.
     #[inline(always)]
     fn inverse_root_by_series(self) -> Self {
-        let is_zero = simd!(_mm256_cmp_pd::<_CMP_EQ_OQ>(self.0, _mm256_setzero_pd()));
-        let estimate = Self(simd!(_mm256_or_pd(self.rough_inverse_root().0, is_zero)));
-        refine(self, estimate, &[0.2734375, 0.3125, 0.375, 0.5])
+        /// Half the series of (1 - e)^(-1/2), in powers of 4e.
+        const SERIES: [f64; 5] = [0.2734375 / 512.0, 0.3125 / 128.0, 0.375 / 32.0, 0.5 / 8.0, 0.5];
+        let twice = self.rough_inverse_root(1);
+        twice * polynomial(self.fnma(twice * twice, Self::splat(4.0)), &SERIES)
     }
 
     /// x^(-3/2) by the series of (1 - e)^(-3/2), as in `refine`. At 0 it overflows.
@@ -155,7 +159,7 @@ impl Avx2 {
         const FIFTH: f64 = 2.70703125;
         const SERIES: [f64; 5] =
             [2.4609375, 2.1875 + FIFTH * 1.25 * REACH, 1.875, 1.5 - FIFTH * 0.3125 * REACH * REACH, 1.0];
-        let estimate = self.rough_inverse_root();
+        let estimate = self.rough_inverse_root(0);
         let square = estimate * estimate;
         square * estimate * polynomial(self.fnma(square, Self::splat(1.0)), &SERIES)
     }
