@@ -94,11 +94,23 @@ impl Sizes {
     }
 }
 
+/// What a budget is for.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub tolerance: f64,
+    /// Whether the grid resolves the densities.
+    pub is_resolved: bool,
+    /// Whether some targets may lie off the body: in space, or on other bodies.
+    pub has_outsiders: bool,
+}
+
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub tolerance: f64,
     /// The densities that it must hold for.
     pub decay: Decay,
+    /// See `Goal`.
+    pub has_outsiders: bool,
     /// The least tolerance that round-off allows on the surface.
     pub reachable: f64,
     /// The size of result, for a unit density, that the tolerance is relative to.
@@ -115,7 +127,8 @@ pub struct Budget {
 
 impl Budget {
     /// `extent` is the largest coordinate of the surface, which sets the rounding of its points.
-    pub fn new(integrand: &Integrand, tolerance: f64, is_resolved: bool, chart: &Chart, extent: f64) -> Self {
+    pub fn new(integrand: &Integrand, goal: Goal, chart: &Chart, extent: f64) -> Self {
+        let Goal { tolerance, is_resolved, has_outsiders } = goal;
         let diameter = chart.grid.diameter();
         let is_hypersingular = |signature: &Signature| signature.lowest < -2;
         let terms = integrand.terms.iter().filter(|term| is_hypersingular(term.0.signature()));
@@ -144,6 +157,7 @@ impl Budget {
         Self {
             tolerance,
             decay: if is_resolved { Decay::resolved(wanted.max(FLOOR), wave) } else { Decay::NONE },
+            has_outsiders,
             reachable: tilt + noise / typical.of(integrand),
             unit,
             relative: wanted.max(FLOOR),

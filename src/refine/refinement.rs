@@ -1,6 +1,6 @@
 //! What the refinement keeps for a surface, a kernel and a tolerance.
 
-use super::budget::Budget;
+use super::budget::{Budget, Goal};
 use super::cover::Cover;
 use super::mesh::{Draft, Mesh};
 use super::probe::Aim;
@@ -49,6 +49,8 @@ struct Key {
     integrand: Integrand,
     tolerance: f64,
     aim: Aim,
+    /// See `Goal`. A family's original has it from the surface of the copies.
+    has_outsiders: bool,
     /// The caller's nodes that are the targets, unless those may be anywhere.
     nodes: Option<Range<usize>>,
     /// The probe's readings differ by round-off between instruction sets.
@@ -59,7 +61,8 @@ impl Refinement {
     /// The least tolerance that round-off allows.
     pub fn reachable(engine: Engine, surface: &Surface, integrand: &Integrand) -> Result<f64> {
         let atlas = surface.atlas(engine)?;
-        let budgets = atlas.charts.iter().map(|chart| Budget::new(integrand, 1.0, false, chart, atlas.extent));
+        let goal = Goal { tolerance: 1.0, is_resolved: false, has_outsiders: false };
+        let budgets = atlas.charts.iter().map(|chart| Budget::new(integrand, goal, chart, atlas.extent));
         Ok(budgets.map(|budget| budget.reachable).fold(0.0, f64::max))
     }
 
@@ -89,8 +92,9 @@ impl Refinement {
         aim: Aim,
         nodes: Option<Range<usize>>,
     ) -> Result<Arc<Self>> {
-        let key = Key { integrand: integrand.clone(), tolerance, aim, nodes, isa: engine.isa };
-        let refinement = surface.cache().share(key.clone(), || Self::new(engine, surface, &key))?;
+        let has_outsiders = aim == Aim::Speed || surface.bodies.len() > 1;
+        let key = Key { integrand: integrand.clone(), tolerance, aim, has_outsiders, nodes, isa: engine.isa };
+        let refinement = Self::of_key(engine, surface, &key)?;
         let shortfall = refinement.meshes.iter().map(|mesh| mesh.budget.shortfall).fold(1.0, f64::max);
         if shortfall > TOLERABLE_SHORTFALL {
             engine.warn(format!(
@@ -102,15 +106,20 @@ impl Refinement {
         Ok(refinement)
     }
 
+    fn of_key(engine: Engine, surface: &Surface, key: &Key) -> Result<Arc<Self>> {
+        surface.cache().share(key.clone(), || Self::new(engine, surface, key))
+    }
+
     fn new(engine: Engine, surface: &Surface, key: &Key) -> Result<Self> {
-        let &Key { ref integrand, tolerance, aim, .. } = key;
+        let integrand = &key.integrand;
+        let for_all_targets = Key { nodes: None, ..key.clone() };
         integrand.check_reach(surface.diameter())?;
         let atlas = surface.atlas(engine)?.clone();
         let families = surface.families()?;
-        let of_family = |family: &Family| Self::shared(engine, &family.original, integrand, tolerance, aim);
+        let of_family = |family: &Family| Self::of_key(engine, &family.original, &for_all_targets);
         let originals = families.iter().map(of_family).collect::<Result<Vec<_>>>()?;
         let make_drafts = || drafts(engine, surface, key, families.iter().zip(&originals));
-        let drafts = surface.cache().share(Key { nodes: None, ..key.clone() }, make_drafts)?;
+        let drafts = surface.cache().share(for_all_targets, make_drafts)?;
         let cover = key.nodes.as_ref().map(|nodes| Cover::new(surface, atlas.origin, nodes)).transpose()?;
         let mut meshes = reserved(drafts.len())?;
         for draft in drafts.iter() {
@@ -165,7 +174,8 @@ fn drafts<'a>(
     key: &Key,
     families: impl Iterator<Item = (&'a Family, &'a Arc<Refinement>)>,
 ) -> Result<Vec<Draft>> {
-    let &Key { ref integrand, tolerance, aim, .. } = key;
+    let &Key { ref integrand, tolerance, aim, has_outsiders, .. } = key;
+    let goal = Goal { tolerance, is_resolved: aim.is_for_resolved(), has_outsiders };
     let atlas = surface.atlas(engine)?;
     let reachable = Refinement::reachable(engine, surface, integrand)?;
     let mut models = collect(atlas.charts.iter().map(|_| None))?;
@@ -175,7 +185,7 @@ fn drafts<'a>(
     let mut drafts = reserved(atlas.charts.len())?;
     for (chart, model) in atlas.charts.iter().zip(models) {
         engine.checkpoint()?;
-        let budget = Budget::new(integrand, tolerance, aim.is_for_resolved(), chart, atlas.extent);
+        let budget = Budget::new(integrand, goal, chart, atlas.extent);
         budget.check(reachable, "round-off in the points is too large beside the cells")?;
         drafts.push(match model {
             Some(model) => Draft::of_copy(model, chart, budget),

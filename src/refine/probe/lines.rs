@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::grid::jets::Jets;
 use crate::grid::spline::{Curve, Curves, SplineGrid};
 use crate::memory::{collect, zeros};
-use crate::vector::{Point, distance, norm, scale};
+use crate::vector::{Point, cross, distance, dot, norm, scale, sub};
 
 /// The lines that are spread evenly, and the targets on each. A prime falls on no symmetry of a shape, so that no two
 /// samples are images of each other.
@@ -17,6 +17,11 @@ const SMALL_SPREAD: usize = 7;
 const SHARPEST: usize = 6;
 /// The targets that look at a line from elsewhere on the body, as across a narrow gap.
 const ONLOOKERS: usize = 7;
+/// Off a convex bend the kernel turns faster along the line than on it, until the step hides it. These heights, as shares
+/// of the step's radius, hold the worst: 0.15 for a gentle bend, and 1/√3 in the limit of a sharp one.
+const LIFTS: [f64; 3] = [0.15, 0.3, 0.5];
+/// The nodes of a line that have targets at those heights, from its sharpest on.
+const LIFTED_NODES: usize = 3;
 /// The nanoseconds of the tangents at a node.
 const TANGENT_COST: f64 = 20.0;
 
@@ -25,6 +30,16 @@ const TANGENT_COST: f64 = 20.0;
 pub struct Station {
     pub point: Point,
     pub tangents: [Point; 2],
+    /// How far the target lies from it along r_u × r_v, as a share of the first step's radius.
+    pub lift: f64,
+}
+
+impl Station {
+    /// The unit vector along r_u × r_v.
+    pub fn normal(&self) -> Point {
+        let normal = cross(self.tangents[0], self.tangents[1]);
+        scale(normal, norm(normal).recip())
+    }
 }
 
 pub struct Line {
@@ -42,10 +57,16 @@ struct Bend {
     turn: f64,
 }
 
-/// The lines along u, and those along v.
-pub fn choose_lines(engine: Engine, chart: &Chart, splines: &SplineGrid) -> Result<[Vec<Line>; 2]> {
+/// The lines along u, and those along v. If the body `has_outsiders`, some of their targets lie off it.
+pub fn choose_lines(
+    engine: Engine,
+    chart: &Chart,
+    splines: &SplineGrid,
+    has_outsiders: bool,
+) -> Result<[Vec<Line>; 2]> {
     let tangents = tangents(engine, chart)?;
-    let along = |axis| Pencil { chart, tangents: &tangents, axis }.choose(engine, curves(chart, splines, axis));
+    let pencil = |axis| Pencil { chart, tangents: &tangents, axis, has_outsiders };
+    let along = |axis| pencil(axis).choose(engine, curves(chart, splines, axis));
     Ok([along(0)?, along(1)?])
 }
 
@@ -80,6 +101,7 @@ struct Pencil<'a> {
     chart: &'a Chart,
     tangents: &'a [[Point; 2]],
     axis: usize,
+    has_outsiders: bool,
 }
 
 impl Pencil<'_> {
@@ -129,23 +151,28 @@ impl Pencil<'_> {
         })
     }
 
+    /// The tangents at a node of a line, and at the nodes before and after it.
+    fn tangents_around(&self, line: usize, place: usize) -> [[Point; 2]; 3] {
+        let node = self.node(line, place);
+        let grid = &self.chart.grid;
+        let beside = |by: i32| {
+            let step = if self.axis == 0 { [by, 0] } else { [0, by] };
+            let wrapped = || self.node(line, (place + self.length()).wrapping_add_signed(by as isize));
+            grid.neighbour(node % grid.nu, node / grid.nu, step).unwrap_or_else(wrapped)
+        };
+        [-1, 0, 1].map(|by| self.tangents[beside(by)])
+    }
+
     fn sharpest_on(&self, line: usize) -> Bend {
         let bend = |place: usize| {
-            let node = self.node(line, place);
-            let grid = &self.chart.grid;
-            let beside = |by: i32| {
-                let step = if self.axis == 0 { [by, 0] } else { [0, by] };
-                let wrapped = || self.node(line, (place + self.length()).wrapping_add_signed(by as isize));
-                grid.neighbour(node % grid.nu, node / grid.nu, step).unwrap_or_else(wrapped)
-            };
-            let [before, here, after] = [-1, 0, 1].map(|by| self.tangents[beside(by)]);
+            let [before, here, after] = self.tangents_around(line, place);
             let change = |axis: usize| distance(after[axis], before[axis]) / norm(here[axis]);
             Bend { line, place, turn: change(0).max(change(1)) }
         };
         (1..self.length()).map(bend).fold(bend(0), |best, next| if next.turn > best.turn { next } else { best })
     }
 
-    /// The sharpest node and its neighbours, a spread along the line, and the onlookers.
+    /// The sharpest node and its neighbours, a spread along the line, the onlookers, and any targets off the body.
     fn targets(&self, Bend { line, place, .. }: Bend) -> Vec<Station> {
         let length = self.length();
         let spread = self.spread().min(length);
@@ -154,9 +181,20 @@ impl Pencil<'_> {
         // Steps of 5/11 of the line, from a start that differs between lines, scatter them over the body.
         let onlookers = (1..=ONLOOKERS)
             .map(|k| self.node(line + k * self.count() / (ONLOOKERS + 1), place + (5 * k + line) * length / 11));
-        on_line
-            .chain(onlookers)
-            .map(|node| Station { point: self.chart.points[node], tangents: self.tangents[node] })
-            .collect()
+        let lifted_nodes = if self.has_outsiders { LIFTED_NODES } else { 0 };
+        let lifted = (0..lifted_nodes).flat_map(|k| self.lifted(line, (place + k * length / LIFTED_NODES) % length));
+        on_line.chain(onlookers).map(|node| self.station(node)).chain(lifted).collect()
+    }
+
+    fn station(&self, node: usize) -> Station {
+        Station { point: self.chart.points[node], tangents: self.tangents[node], lift: 0.0 }
+    }
+
+    /// The targets over a node of a line, on the side that the line bends away from.
+    fn lifted(&self, line: usize, place: usize) -> [Station; LIFTS.len()] {
+        let foot = self.station(self.node(line, place));
+        let [before, _, after] = self.tangents_around(line, place);
+        let side = dot(sub(before[self.axis], after[self.axis]), foot.normal()).signum();
+        LIFTS.map(|lift| Station { lift: side * lift, ..foot })
     }
 }

@@ -75,7 +75,7 @@ pub struct Sampling {
 type Rungs = [usize; 2];
 
 pub fn find_sampling(engine: Engine, subject: Subject, aim: Aim) -> Result<Sampling> {
-    let lines = choose_lines(engine, subject.chart, subject.splines)?;
+    let lines = choose_lines(engine, subject.chart, subject.splines, subject.budget.has_outsiders)?;
     if !subject.steps.confines(max_abs(&subject.chart.tree.sides())) {
         return match aim {
             Aim::Nodes => on_nodes(engine, subject, &lines),

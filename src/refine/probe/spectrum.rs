@@ -191,11 +191,15 @@ struct Meter<'a> {
 
 impl Meter<'_> {
     /// `share` is the line's weight beside the largest.
-    fn read(&self, target: Station, share: f64, space: &mut Workspace) -> Result<Reading> {
+    fn read(&self, mut target: Station, share: f64, space: &mut Workspace) -> Result<Reading> {
         let Subject { chart, budget, steps, extent, .. } = self.subject;
         let nodes = self.span.cells as f64;
         let length = self.transform.length();
-        let width = first_step(chart, &steps, self.cuts.parts, target.point, &mut space.near)?;
+        let mut width = first_step(chart, &steps, self.cuts.parts, target.point, &mut space.near)?;
+        if target.lift != 0.0 {
+            target.point = axpy(target.normal(), target.lift * steps.radius(0, width), target.point);
+            width = first_step(chart, &steps, self.cuts.parts, target.point, &mut space.near)?;
+        }
         dispatch!(self.isa, V => self.write_models::<V>(&space.line, target, width, &mut space.models));
         space.models.iter_mut().zip(&self.taper).for_each(|(model, taper)| *model *= taper);
         self.transform.forward(&mut space.models[..length], &mut space.transform_scratch);
@@ -246,7 +250,7 @@ impl Meter<'_> {
     fn write_models<V: Lanes>(&self, line: &FineLine, target: Station, width: f64, out: &mut [Complex64]) {
         let unit = |vector: Point| scale(vector, 1.0 / norm(vector));
         let tangent = unit(target.tangents[self.axis]);
-        let normal = unit(cross(target.tangents[0], target.tangents[1]));
+        let normal = target.normal();
         // A direction that neither the normal nor its change along the line is perpendicular to.
         let tilted = axpy(tangent, TILT, normal);
         let is_flux = self.subject.integrand.flux;
