@@ -95,7 +95,7 @@ impl<'a, V: Lanes> Descent<'a, V> {
         let foot = target.foot.filter(|foot| foot.body == body).map(|foot| foot.place);
         let plan = if foot.is_some() { lane } else { V::N };
         if foot.is_none() {
-            self.plans[plan].make(mesh, target.point)?;
+            self.plans[plan].make_for_outsider(mesh, target.point)?;
         }
         let Some(node) = self.plans[plan].near_node() else { return Ok(End::Done) };
         let anchor = foot.unwrap_or(Place::of_node(node));

@@ -15,6 +15,9 @@ use crate::vector::Point;
 /// The cap on the levels, each of which halves the cells. Beyond it a lattice is finer than 1e-8 of a cell, where the
 /// points' own rounding decides what is inside.
 pub const MAX_DEPTH: usize = 28;
+/// The probe measures the excess of the first step. For a target off a convex bend, that of a narrower step can be larger,
+/// up to keeping its share of a bandwidth that is twice as wide.
+const OUTSIDERS_EXCESS: f64 = 2.0;
 
 pub struct Level {
     pub lattice: Lattice,
@@ -35,6 +38,8 @@ impl Level {
 #[derive(Default)]
 pub struct Plan {
     point: Point,
+    /// What the probe's excess is multiplied by.
+    excess_factor: f64,
     /// The leaves within the first level's reach.
     leaves: Vec<Patch>,
     /// δ.
@@ -46,9 +51,17 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Plans anew, for a target at a point.
+    /// Plans anew, for a target at a point off the body.
+    pub fn make_for_outsider(&mut self, mesh: &Mesh, point: Point) -> Result<()> {
+        self.make(mesh, point)?;
+        self.excess_factor = OUTSIDERS_EXCESS;
+        Ok(())
+    }
+
+    /// The same for a point on it.
     pub fn make(&mut self, mesh: &Mesh, point: Point) -> Result<()> {
         self.point = point;
+        self.excess_factor = 1.0;
         self.sides.clear();
         if !mesh.sampling.confined {
             self.split = 0;
@@ -110,7 +123,7 @@ impl Plan {
         let [inner, outer] = [depth, depth - 1]
             .map(|own| self.sides(mesh, own).map(|side| steps.bandwidth(depth, self.width(own), side)));
         [0, 1].map(|axis| {
-            let bandwidth = inner[axis].max(outer[axis]) + mesh.sampling.excess[axis];
+            let bandwidth = inner[axis].max(outer[axis]) + self.excess_factor * mesh.sampling.excess[axis];
             steps.parts_for(bandwidth).max(mesh.sampling.carrier[axis])
         })
     }

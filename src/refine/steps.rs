@@ -39,7 +39,8 @@ const MAX_RANGE: f64 = 28.0;
 enum Trend {
     /// It halves, for a kernel of r^-1.
     Falls,
-    /// For r^-2, as in a gradient. A kernel with the target's normal is that too where the normal points along the surface.
+    /// For r^-2, as in a gradient. A kernel with the target's normal is that too where the normal points along the surface,
+    /// and one with the source's for a target off the body.
     Stays,
     /// It doubles, for r^-3.
     Rises,
@@ -68,6 +69,9 @@ impl Steps {
             Some(..=-3) => Trend::Rises,
             Some(-2) => Trend::Stays,
             _ if integrand.signatures().any(|signature| signature.target_normal) => Trend::Stays,
+            _ if budget.has_outsiders && integrand.signatures().any(|signature| signature.source_normal) => {
+                Trend::Stays
+            }
             _ => Trend::Falls,
         };
         let onset = if integrand.uses(2) { Onset::Steep } else { Onset::Gentle };
