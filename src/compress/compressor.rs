@@ -18,6 +18,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 const NEGLIGIBLE: f64 = 1e-2;
 /// Each further node on either side makes the interpolation of a resolved density about six times better.
 const MARGIN_PER_BIT: f64 = 0.4;
+/// A margin that takes all ranks of any basis.
+const WHOLE_LINE: usize = SMALL_SPHERE[0];
 /// Weights of this norm turn noise in a density into no more than about as much in the result.
 const HARMLESS_NORM: f64 = 0.5;
 /// The exact weights on the nodes have up to this many times the norm of those on spline coefficients.
@@ -109,7 +111,7 @@ impl<'a> Compressor<'a> {
                 if excess >= NEGLIGIBLE || excess.is_nan() {
                     let bits = u64::BITS - (excess as u64).leading_zeros();
                     let margin = ((MARGIN_PER_BIT * f64::from(bits)) as usize).min(MAX_MARGIN);
-                    let margin = if body.is_exact { SMALL_SPHERE[0] } else { margin };
+                    let margin = if body.is_exact || size > body.heavy { WHOLE_LINE } else { margin };
                     pieces.push(Piece { index, place, offset: [0; 2], size, margin });
                 }
             }

@@ -16,6 +16,9 @@ use std::sync::Arc;
 const COHERENT_SHARE: f64 = 0.1;
 /// Rows beside a pole take whole rings. Beyond so many longitudes, what they leave out adds up with their number.
 const LONG_RING: f64 = 64.0;
+/// A margin of nodes stands in for a weight only down to the size of the density's highest modes. That is too coarse for
+/// weights of this many times the near field, which cancel a very near source on another sheet.
+const HEAVY: f64 = 2.0;
 
 pub struct Compression<'a> {
     pub(super) surface: &'a Surface,
@@ -30,6 +33,8 @@ pub(super) struct BodyBases {
     pub scale: f64,
     /// What may be left out beyond a corner of a staircase.
     pub allowed: f64,
+    /// The size of a chunk's weights beyond which no margin stands in for them.
+    pub heavy: f64,
     /// Whether the rows must hold for any density.
     pub is_exact: bool,
     /// See `half_turn_weights`. It is empty unless the body is sphere-like and has an odd number of longitudes.
@@ -85,9 +90,10 @@ impl<'a> Compression<'a> {
             let of_rings = if member.sphere.is_some() { LONG_RING / member.grid.nu as f64 } else { 1.0 };
             let share = of_rings.min(if adds_up { COHERENT_SHARE } else { 1.0 });
             let allowed = scale * mesh.budget.compression_error() * share;
+            let heavy = HEAVY * scale * mesh.budget.tolerance / mesh.budget.relative;
             let is_odd = member.sphere.is_some() && member.grid.nu % 2 == 1;
             let half_turn = half_turn_weights(if is_odd { member.grid.nu } else { 0 })?;
-            bodies.push(BodyBases { along_u: even(0)?, along_v, scale, allowed, is_exact, half_turn });
+            bodies.push(BodyBases { along_u: even(0)?, along_v, scale, allowed, heavy, is_exact, half_turn });
         }
         Ok(Self { surface, refinement, bodies })
     }
