@@ -111,11 +111,14 @@ impl<'a> Compressor<'a> {
                 if excess >= NEGLIGIBLE || excess.is_nan() {
                     let bits = u64::BITS - (excess as u64).leading_zeros();
                     let margin = ((MARGIN_PER_BIT * f64::from(bits)) as usize).min(MAX_MARGIN);
-                    let margin = if body.is_exact || size > body.heavy { WHOLE_LINE } else { margin };
+                    let margin = if body.is_exact { WHOLE_LINE } else { margin };
                     pieces.push(Piece { index, place, offset: [0; 2], size, margin });
                 }
             }
         });
+        if pieces.iter().any(|piece| piece.size > self.shared.bodies[piece.place.body].heavy) {
+            pieces.iter_mut().for_each(|piece| piece.margin = WHOLE_LINE);
+        }
         Ok(())
     }
 

@@ -154,6 +154,11 @@ impl Sources {
         self.nodes.count()
     }
 
+    /// The first source at the point of one.
+    pub fn twin(&self, source: usize) -> usize {
+        self.twins.get(source).copied().unwrap_or(source)
+    }
+
     /// Whether they are the nodes.
     pub fn are_nodes(&self) -> bool {
         self.are_nodes

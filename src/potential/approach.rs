@@ -10,6 +10,8 @@ use std::f64::consts::PI;
 pub const SEGMENT: f64 = 0.25;
 /// The least height, in cells, of the witness. The levels reach it with two to spare, and the splines keep it on its side.
 const LEAST_WITNESS: f64 = 1e-6;
+/// The same in the body's longest sides, from which the levels start. It counts where cells are over fifty times thinner.
+const LEAST_BY_LONGEST: f64 = 2e-8;
 /// A sheet lies ahead if the way to it makes an angle with the normal whose cosine is above this. One that is more to the
 /// side crosses the normal ten times as far away, if at all.
 const AHEAD: f64 = 0.1;
@@ -59,7 +61,7 @@ impl Approach {
             direction: scale(frame.normal, sign),
             distance: (sign * height).max(0.0),
             length: (SEGMENT * cell.min(mesh.steps.wave_scale())).max(2.0 * height.abs()),
-            least: LEAST_WITNESS * cell,
+            least: (LEAST_WITNESS * cell).max(LEAST_BY_LONGEST * mesh.chart.longest),
             gap: f64::INFINITY,
         }
     }

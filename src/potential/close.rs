@@ -22,12 +22,9 @@ const SAMPLES_PER_DIGIT: f64 = 0.6;
 const INTERPOLATION_SHARE: f64 = 0.5;
 /// The most by which the round-off at one point passes its typical size.
 const WITNESS_MARGIN: f64 = 300.0;
-/// Without a tolerance, an error of so many times the aim gets a warning. Round-off grows fourfold at each
-/// shortening, or sixteenfold for a hypersingular kernel, and a sharp shape may take two.
-const DOUBTFUL: f64 = 1e3;
 
 impl Potential {
-    /// Writes the values of the targets of some approaches.
+    /// Writes the values of the targets of some approaches, and returns their largest relative error from round-off or a gap.
     pub(super) fn write_close_values(
         &self,
         engine: Engine,
@@ -35,7 +32,7 @@ impl Potential {
         mut pending: Vec<Approach>,
         normals: &[Point],
         values: &mut [f64],
-    ) -> Result<()> {
+    ) -> Result<f64> {
         dispatch!(engine.isa, V => self.find_gaps::<V>(engine, &mut pending))?;
         let mut worst = 0.0;
         for _ in 0..=MAX_SHORTENINGS {
@@ -49,14 +46,7 @@ impl Potential {
                 nth(approach.target)
             );
         }
-        let margin = if self.promised { 1.0 } else { DOUBTFUL };
-        if worst > margin * self.refinement.meshes[0].budget.tolerance {
-            engine.warn(format!(
-                "round-off may leave an error of {worst:.0e} at a target in a narrow gap, or beside a sharp bend; \
-                 move it away from the surface"
-            ));
-        }
-        Ok(())
+        Ok(worst)
     }
 
     /// Tells each approach of the sheets near its foot. One that is too far to be found has several samples on either side,

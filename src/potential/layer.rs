@@ -10,7 +10,7 @@ use crate::kernel::Integrand;
 use crate::memory::{append, collect, grow, zeros};
 use crate::numbers::accumulate;
 use crate::options::Options;
-use crate::refine::{Aim, BATCH, Finds, Foot, Outcome, ROW_COST, Refinement, Target, Walker};
+use crate::refine::{Aim, BATCH, CANCELLING_NOISE, Finds, Foot, Outcome, ROW_COST, Refinement, Target, Walker};
 use crate::simd::{Lanes, dispatch};
 use crate::surface::Surface;
 use crate::vector::{Point, max_abs, norm, sub};
@@ -24,6 +24,9 @@ const DEFAULT_TOLERANCE: f64 = 1e-10;
 const CLOSE: f64 = 4e-3;
 /// A point that was computed to lie on the surface is within this many roundings of its largest coordinate.
 const ON_SURFACE: f64 = 16.0;
+/// Without a tolerance, an error of so many times the aim gets a warning. Round-off grows fourfold at each
+/// shortening of a normal, or sixteenfold for a hypersingular kernel, and a sharp shape may take two.
+const DOUBTFUL: f64 = 1e3;
 
 pub struct Potential {
     pub(super) refinement: Arc<Refinement>,
@@ -42,6 +45,8 @@ pub(super) struct Sums {
     pub(super) values: Vec<f64>,
     /// For each point that is, the place nearest to it.
     close: Vec<Option<Foot>>,
+    /// The largest magnitude in the far sum.
+    largest_far: f64,
 }
 
 impl Potential {
@@ -92,7 +97,7 @@ impl Potential {
     ) -> Result<Vec<f64>> {
         let atlas = &self.refinement.atlas;
         let points = collect(points.iter().map(|&point| sub(point, atlas.origin)))?;
-        let Sums { mut values, close } = self.sum(engine, summer, &points, normals, CLOSE)?;
+        let Sums { mut values, close, largest_far } = self.sum(engine, summer, &points, normals, CLOSE)?;
         let slack = slack.max(f64::EPSILON * (ON_SURFACE * atlas.extent + 2.0 * max_abs(&atlas.origin)));
         let mut approaches = Vec::new();
         for (target, foot) in close.iter().enumerate() {
@@ -100,9 +105,24 @@ impl Potential {
             grow(&mut approaches, 1)?;
             approaches.push(Approach::new(target, points[target], &self.refinement, foot, sides(foot.body), slack));
         }
-        self.write_close_values(engine, summer, approaches, normals, &mut values)?;
+        let close_error = self.write_close_values(engine, summer, approaches, normals, &mut values)?;
         check_result(&values)?;
+        self.doubt_round_off(engine, close_error, largest_far, &values);
         Ok(values)
+    }
+
+    /// Warns if close targets may miss the tolerance, or if the rows took back so much of the far sum that any may.
+    fn doubt_round_off(&self, engine: Engine, close_error: f64, largest_far: f64, values: &[f64]) {
+        let budget = &self.refinement.meshes[0].budget;
+        let size = (budget.unit * self.largest).max(max_abs(values)).max(f64::MIN_POSITIVE);
+        let error = close_error.max(CANCELLING_NOISE * largest_far / size);
+        let margin = if self.promised { 1.0 } else { DOUBTFUL };
+        if error > margin * budget.tolerance {
+            engine.warn(format!(
+                "round-off may leave an error of {error:.0e} at a target in a narrow gap, or beside a sharp bend; \
+                 move it away from the surface"
+            ));
+        }
     }
 
     /// The far-field pattern of one single or double layer, for unit directions.
@@ -131,6 +151,7 @@ impl Potential {
             collect(points.iter().enumerate().map(|(k, &point)| Target::unpaired(point, normals.get(k))))?;
         let mut sums = dispatch!(engine.isa, V => self.corrections::<V>(engine, &mut targets, close))?;
         let far = summer(&self.refinement.far_sum(&targets, self.sum, self.planes.len() as f64)?, &self.strengths)?;
+        sums.largest_far = max_abs(&far);
         let each = self.refinement.integrand.output_doubles();
         for (density, far) in far.chunks((targets.len() * each).max(1)).enumerate() {
             for (values, far) in sums.values.chunks_mut(self.outputs()).zip(far.chunks(each)) {
@@ -145,7 +166,8 @@ impl Potential {
         let refinement = &*self.refinement;
         let outputs = self.outputs();
         let each = refinement.integrand.output_doubles();
-        let mut sums = Sums { values: zeros(targets.len() * outputs)?, close: collect(targets.iter().map(|_| None))? };
+        let feet = collect(targets.iter().map(|_| None))?;
+        let mut sums = Sums { values: zeros(targets.len() * outputs)?, close: feet, largest_far: 0.0 };
         let cost = ROW_COST * targets.len() as f64;
         let results = sums.values.chunks_mut(BATCH * outputs).zip(sums.close.chunks_mut(BATCH));
         let scratch = || Ok((Walker::<V>::new(refinement)?, Finds::default()));

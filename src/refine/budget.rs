@@ -2,11 +2,13 @@
 //!
 //! `docs/method.md` derives it, and `scripts/sweep.sh` measures the margin that is left.
 
+use super::near_pairs::NearPair;
 use crate::body::{Chart, ROUNDING};
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::grid::decay::Decay;
 use crate::kernel::{Integrand, Signature};
+use std::f64::consts::PI;
 
 /// The share of the error allowed that goes to the density's splines, and to aliasing in the far sum.
 const SPLINE_SHARE: f64 = 0.25;
@@ -35,6 +37,8 @@ const NOISE_SHARE: f64 = 0.5;
 /// A kernel of r^-2 turns the rounding of a point, over its distance, into this share of that in the potential: the
 /// 1/4π, rounded up.
 const NOISE_GAIN: f64 = 0.1;
+/// What round-off leaves of a term of the far sum that a row takes back. Across gaps it measures up to 6e-15.
+pub const CANCELLING_NOISE: f64 = 1e-14;
 /// Typical results for a unit density on a body of unit diameter, whose tube then has a radius near 1/8: half that
 /// radius for a single layer, and half its reciprocal for a hypersingular one.
 const TYPICAL: Sizes = Sizes { single: 1.0 / 16.0, hypersingular: 4.0 };
@@ -76,6 +80,11 @@ pub fn typical_result(integrand: &Integrand, diameter: f64) -> f64 {
 pub fn noise_near_surface(integrand: &Integrand, cell: f64, height: f64) -> f64 {
     let beside_double_layer = Sizes { single: height, hypersingular: 1.0 / (NOISE_GAIN * height) };
     NOISE_GAIN * f64::EPSILON * cell / height * beside_double_layer.of(integrand)
+}
+
+/// The most that a source with a unit density adds to a far sum at a distance.
+pub fn term_of_source(integrand: &Integrand, NearPair { area, distance }: NearPair) -> f64 {
+    area / (4.0 * PI * distance * distance) * Sizes { single: distance, hypersingular: 2.0 / distance }.of(integrand)
 }
 
 impl Sizes {
@@ -184,6 +193,12 @@ impl Budget {
     /// The relative error allowed in the density between its samples.
     pub fn interpolation_error(&self) -> f64 {
         SPLINE_SHARE * self.relative * if self.hypersingular > 0.0 { HYPERSINGULAR_SPLINE_SHARE } else { 1.0 }
+    }
+
+    /// The same where the rows take back a term of a `NearPair`. A target may lie half way between the two.
+    pub fn interpolation_error_beside(&self, integrand: &Integrand, pair: NearPair) -> f64 {
+        let term = term_of_source(integrand, NearPair { distance: pair.distance / 2.0, ..pair });
+        (SPLINE_SHARE * self.tolerance * self.unit / term).max(f64::EPSILON).min(self.interpolation_error())
     }
 
     /// Relative to `unit`, the root mean square over all waves of what compression may leave out beyond one corner of a staircase.

@@ -30,6 +30,7 @@ mod deposit;
 mod descent;
 mod level_sum;
 mod mesh;
+mod near_pairs;
 mod nearest;
 mod phases;
 mod plan;
@@ -52,7 +53,7 @@ mod window;
 #[cfg(test)]
 mod tests;
 
-pub use budget::{noise_near_surface, typical_result};
+pub use budget::{CANCELLING_NOISE, noise_near_surface, typical_result};
 pub use mesh::Mesh;
 pub use nearest::Nearest;
 pub use probe::Aim;

@@ -1,8 +1,9 @@
 //! What the refinement keeps for a surface, a kernel and a tolerance.
 
-use super::budget::{Budget, Goal};
+use super::budget::{Budget, CANCELLING_NOISE, Goal, term_of_source};
 use super::cover::Cover;
 use super::mesh::{Draft, Mesh};
+use super::near_pairs::{NearPair, near_pairs};
 use super::probe::Aim;
 use super::source_lines::SourceLines;
 use crate::engine::Engine;
@@ -35,6 +36,8 @@ pub struct Refinement {
     /// For each body.
     pub meshes: Vec<Mesh>,
     pub source_lines: Arc<Vec<SourceLines>>,
+    /// For each body, if it has one.
+    near_pairs: Arc<Vec<Option<NearPair>>>,
     /// The largest `Mesh::reach_in_cells`.
     pub reach_in_cells: f64,
     /// The families of rigid copies, and the refinement of each one's original.
@@ -70,6 +73,20 @@ impl Refinement {
     pub fn far_error(&self) -> f64 {
         let errors = self.meshes.iter().map(|mesh| mesh.sampling.alias * mesh.budget.tolerance / mesh.budget.relative);
         TYPICAL_ALIAS * errors.fold(0.0, f64::max)
+    }
+
+    /// Warns if round-off in the term of a `NearPair` may pass the tolerance, for targets among the sources.
+    pub fn doubt_near_pairs(&self, engine: Engine) {
+        let noise = |(mesh, pair): (&Mesh, &Option<NearPair>)| {
+            pair.map_or(0.0, |pair| CANCELLING_NOISE * term_of_source(&self.integrand, pair) / mesh.budget.unit)
+        };
+        let error = self.meshes.iter().zip(&*self.near_pairs).map(noise).fold(0.0, f64::max);
+        if error > self.meshes[0].budget.tolerance {
+            engine.warn(format!(
+                "round-off may leave an error of {error:.0e} where two nodes face each other across a narrow gap; \
+                 shift one grid by half a cell, or widen the gap"
+            ));
+        }
     }
 
     /// The refinement that the surface has for this job, or a new one.
@@ -129,16 +146,18 @@ impl Refinement {
         let order = meshes.iter().map(|mesh| mesh.budget.order()).max().unwrap_or(0);
         let cuts = collect(meshes.iter().map(|mesh| mesh.sampling.cuts))?;
         let sources = Sources::oversampled(engine, surface, cuts.clone())?;
+        let near_pairs = surface.cache().share(cuts.clone(), || near_pairs(engine, &sources))?;
         let bands = collect(meshes.iter().map(|mesh| mesh.band.clone()))?;
         Ok(Self {
             integrand: integrand.clone(),
             layout: Layout::new(integrand),
             order,
-            planes: planes(surface, &meshes, order)?,
+            planes: planes(surface, integrand, &meshes, &near_pairs, order)?,
             source_lines: surface.cache().share((cuts, bands), || source_lines(&sources, &meshes))?,
             reach_in_cells: meshes.iter().map(Mesh::reach_in_cells).fold(0.0, f64::max),
             atlas,
             sources,
+            near_pairs,
             meshes,
             families,
             originals,
@@ -195,13 +214,20 @@ fn drafts<'a>(
     Ok(drafts)
 }
 
-fn planes(surface: &Surface, meshes: &[Mesh], order: usize) -> Result<Planes> {
+fn planes(
+    surface: &Surface,
+    integrand: &Integrand,
+    meshes: &[Mesh],
+    near_pairs: &[Option<NearPair>],
+    order: usize,
+) -> Result<Planes> {
     let mut planes = Planes::default();
-    for (member, mesh) in surface.bodies.iter().zip(meshes) {
+    for ((member, mesh), pair) in surface.bodies.iter().zip(meshes).zip(near_pairs) {
         let error = mesh.budget.interpolation_error();
         // The zeta correction takes derivatives up to the degree order - 1, and they must be continuous.
         let smooth = spline::Family::b_spline(order + 1, mesh.budget.decay, error);
-        let narrow = spline::Family::narrowest(mesh.budget.decay, error);
+        let error_at_sources = pair.map_or(error, |pair| mesh.budget.interpolation_error_beside(integrand, pair));
+        let narrow = spline::Family::narrowest(mesh.budget.decay, error_at_sources);
         planes.add_body(member, narrow, smooth)?;
     }
     Ok(planes)

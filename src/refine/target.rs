@@ -12,7 +12,7 @@ use crate::vector::{Point, distance};
 use std::ops::Range;
 
 /// A source within this share of its spacing from a target is left out. Any other's term is then at most a thousand
-/// times its neighbours', which costs three digits of round-off for r^-3, and no two can be so near.
+/// times its neighbours', which costs three digits of round-off for r^-3. Only a `NearPair` has two so near.
 const PARTNER_DISTANCE: f64 = 0.1;
 
 /// A place on a body.
