@@ -159,6 +159,12 @@ impl Sources {
         self.twins.get(source).copied().unwrap_or(source)
     }
 
+    /// The area of all the sources at the point of one.
+    pub fn area_with_twins(&self, source: usize) -> f64 {
+        let first = self.twin(source);
+        (first..self.count()).take_while(|&other| self.twin(other) == first).map(|other| self.nodes.areas[other]).sum()
+    }
+
     /// Whether they are the nodes.
     pub fn are_nodes(&self) -> bool {
         self.are_nodes

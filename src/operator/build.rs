@@ -43,12 +43,13 @@ impl Operator {
         let nodes = (grid.is_none() && rows.len() < surface.node_count()).then(|| rows.clone());
         let aim = aim(surface, options, grid.is_some());
         let refinement = Refinement::for_nodes(engine, surface, &integrand, tolerance, aim, nodes)?;
-        refinement.doubt_near_pairs(engine);
         if let Some(grid) = grid {
             let targets = grid_targets(engine, surface, &refinement, grid, rows)?;
+            refinement.doubt_near_pairs(engine, &targets)?;
             return Ok(Self { has_own_grid: true, ..Self::refined(engine, surface, refinement, options, targets)? });
         }
         let mut targets = node_targets(engine, surface, &refinement, &rows)?;
+        refinement.doubt_near_pairs(engine, &targets)?;
         let shared = share_blocks(engine, surface, &refinement, options, &rows, &mut targets)?;
         Ok(Self { shared, ..Self::refined(engine, surface, refinement, options, targets)? })
     }

@@ -26,25 +26,46 @@ pub struct NearPair {
 
 /// For each body, the pair in which one of its sources fills the widest solid angle, if any is near.
 pub fn near_pairs(engine: Engine, sources: &Sources) -> Result<Vec<Option<NearPair>>> {
-    let nodes = &sources.nodes;
-    let tree = SearchTree::new(engine, &nodes.points)?;
+    let tree = SearchTree::new(engine, &sources.nodes.points)?;
     let mut pairs = collect(sources.bodies.iter().map(|_| None))?;
     for (pair, body) in pairs.iter_mut().zip(&sources.bodies) {
-        let mut square_per_area = NEAR * NEAR;
-        for source in body.range.clone() {
-            if source % BETWEEN_CHECKS == 0 {
-                engine.checkpoint()?;
-            }
-            // The sources at a pole are left out together.
-            let is_other = |other: usize| sources.twin(other) != sources.twin(source);
-            let area = nodes.areas[source];
-            if let Some(square) = tree.nearest(nodes.points[source], square_per_area * area, is_other) {
-                square_per_area = square / area;
-                *pair = Some(NearPair { area, distance: square.sqrt() });
-            }
-        }
+        let own = body.range.clone().filter(|&source| sources.twin(source) == source);
+        *pair = widest(engine, &tree, sources, own.map(|source| (sources.nodes.points[source], source)))?;
     }
     Ok(pairs)
+}
+
+/// The same among some targets, for the sources that their far sums keep. Each is given as its point and its partner.
+pub fn near_pair_at_targets(
+    engine: Engine,
+    sources: &Sources,
+    targets: impl Iterator<Item = (Point, usize)>,
+) -> Result<Option<NearPair>> {
+    widest(engine, &SearchTree::new(engine, &sources.nodes.points)?, sources, targets)
+}
+
+/// Each point comes with a source, which gives the pair its area and does not count as near.
+fn widest(
+    engine: Engine,
+    tree: &SearchTree,
+    sources: &Sources,
+    points: impl Iterator<Item = (Point, usize)>,
+) -> Result<Option<NearPair>> {
+    let mut pair = None;
+    let mut square_per_area = NEAR * NEAR;
+    for (count, (point, source)) in points.enumerate() {
+        if count % BETWEEN_CHECKS == 0 {
+            engine.checkpoint()?;
+        }
+        // The sources at a pole are left out together.
+        let is_other = |other: usize| sources.twin(other) != sources.twin(source);
+        let area = sources.area_with_twins(source);
+        if let Some(square) = tree.nearest(point, square_per_area * area, is_other) {
+            square_per_area = square / area;
+            pair = Some(NearPair { area, distance: square.sqrt() });
+        }
+    }
+    Ok(pair)
 }
 
 /// A k-d tree. Each part is a range of `order`, split at its middle by the plane that is stored there.

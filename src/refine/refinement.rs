@@ -1,6 +1,6 @@
 //! What the refinement keeps for a surface, a kernel and a tolerance.
 
-use super::budget::{Budget, CANCELLING_NOISE, Goal, term_of_source};
+use super::budget::{Budget, Goal};
 use super::cover::Cover;
 use super::mesh::{Draft, Mesh};
 use super::near_pairs::{NearPair, near_pairs};
@@ -36,8 +36,8 @@ pub struct Refinement {
     /// For each body.
     pub meshes: Vec<Mesh>,
     pub source_lines: Arc<Vec<SourceLines>>,
-    /// For each body, if it has one.
-    near_pairs: Arc<Vec<Option<NearPair>>>,
+    /// Whether some body has a `NearPair`.
+    pub has_near_pair: bool,
     /// The largest `Mesh::reach_in_cells`.
     pub reach_in_cells: f64,
     /// The families of rigid copies, and the refinement of each one's original.
@@ -73,20 +73,6 @@ impl Refinement {
     pub fn far_error(&self) -> f64 {
         let errors = self.meshes.iter().map(|mesh| mesh.sampling.alias * mesh.budget.tolerance / mesh.budget.relative);
         TYPICAL_ALIAS * errors.fold(0.0, f64::max)
-    }
-
-    /// Warns if round-off in the term of a `NearPair` may pass the tolerance, for targets among the sources.
-    pub fn doubt_near_pairs(&self, engine: Engine) {
-        let noise = |(mesh, pair): (&Mesh, &Option<NearPair>)| {
-            pair.map_or(0.0, |pair| CANCELLING_NOISE * term_of_source(&self.integrand, pair) / mesh.budget.unit)
-        };
-        let error = self.meshes.iter().zip(&*self.near_pairs).map(noise).fold(0.0, f64::max);
-        if error > self.meshes[0].budget.tolerance {
-            engine.warn(format!(
-                "round-off may leave an error of {error:.0e} where two nodes face each other across a narrow gap; \
-                 shift one grid by half a cell, or widen the gap"
-            ));
-        }
     }
 
     /// The refinement that the surface has for this job, or a new one.
@@ -157,7 +143,7 @@ impl Refinement {
             reach_in_cells: meshes.iter().map(Mesh::reach_in_cells).fold(0.0, f64::max),
             atlas,
             sources,
-            near_pairs,
+            has_near_pair: near_pairs.iter().any(Option::is_some),
             meshes,
             families,
             originals,

@@ -1,5 +1,7 @@
 //! Targets, and the one source that each leaves out of the far sum.
 
+use super::budget::{CANCELLING_NOISE, term_of_source};
+use super::near_pairs::near_pair_at_targets;
 use super::refinement::Refinement;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -70,9 +72,15 @@ impl Target {
             return collect(nodes.map(|node| Self::at_node(refinement, body, node)));
         }
         let mut targets = Self::on_rings(engine, refinement, body, chart.cells, nodes.clone())?;
+        let own = &refinement.sources.bodies[body];
+        let mut finds = Finds::default();
         for (target, node) in targets.iter_mut().zip(nodes) {
-            if let Some((foot, source)) = target.foot.zip(refinement.sources.bodies[body].at_node(node)) {
+            if let Some((foot, source)) = target.foot.zip(own.at_node(node)) {
                 *target = Self::at_source(refinement, foot, source);
+            } else if refinement.meshes.len() > 1 {
+                // The body's own sources keep half a step from its nodes, and a shared block leaves none of them out.
+                let partner = partner_of(refinement, target.point, &mut finds)?;
+                target.partner = if own.range.contains(&partner) { NO_PARTNER } else { partner };
             }
         }
         Ok(targets)
@@ -142,6 +150,24 @@ impl Refinement {
         };
         let accuracy = self.meshes.iter().map(|mesh| mesh.budget.tree_error()).fold(f64::INFINITY, f64::min);
         Ok(FarSum::new(self.integrand.clone(), self.sources.clone(), targets, Method { sum, accuracy, uses }))
+    }
+
+    /// Warns if the far sum keeps a source so near to one of these targets that round-off may pass the tolerance.
+    pub fn doubt_near_pairs(&self, engine: Engine, targets: &[Target]) -> Result<()> {
+        if !self.has_near_pair {
+            return Ok(());
+        }
+        let paired = targets.iter().filter(|target| target.partner != NO_PARTNER);
+        let pair = near_pair_at_targets(engine, &self.sources, paired.map(|target| (target.point, target.partner)))?;
+        let unit = self.meshes.iter().map(|mesh| mesh.budget.unit).fold(0.0, f64::max);
+        let error = pair.map_or(0.0, |pair| CANCELLING_NOISE * term_of_source(&self.integrand, pair) / unit);
+        if error > self.meshes[0].budget.tolerance {
+            engine.warn(format!(
+                "round-off may leave an error of {error:.0e} where two nodes face each other across a narrow gap; \
+                 shift one grid by half a cell, or widen the gap"
+            ));
+        }
+        Ok(())
     }
 }
 
