@@ -18,7 +18,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 const NEGLIGIBLE: f64 = 1e-2;
 /// Each further node on either side makes the interpolation of a resolved density about six times better.
 const MARGIN_PER_BIT: f64 = 0.4;
-/// A margin that takes all ranks of any basis.
+/// A margin that takes all ranks of the bases that are complete, and on a longer line far more than any density needs.
 const WHOLE_LINE: usize = SMALL_SPHERE[0];
 /// Weights of this norm turn noise in a density into no more than about as much in the result.
 const HARMLESS_NORM: f64 = 0.5;

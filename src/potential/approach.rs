@@ -33,7 +33,9 @@ pub struct Approach {
     pub target: usize,
     pub body: usize,
     pub foot: Point,
-    /// The unit normal on the target's side, and the target's distance along it.
+    /// The surface's unit normal there.
+    normal: Point,
+    /// That on the target's side, and the target's distance along it.
     direction: Point,
     distance: f64,
     /// The length of the normal that is sampled.
@@ -58,12 +60,20 @@ impl Approach {
             body: near.body,
             // Along the normal through the target itself, whatever is left of the search.
             foot: axpy(frame.normal, -height, point),
+            normal: frame.normal,
             direction: scale(frame.normal, sign),
             distance: (sign * height).max(0.0),
             length: (SEGMENT * cell.min(mesh.steps.wave_scale())).max(2.0 * height.abs()),
             least: (LEAST_WITNESS * cell).max(LEAST_BY_LONGEST * mesh.chart.longest),
             gap: f64::INFINITY,
         }
+    }
+
+    /// Whether the target and another of the sheets near the foot are both below the least height. No sample then tells
+    /// on which side of that sheet the target lies.
+    pub fn is_pinched(&self, sheets: &[Nearest]) -> bool {
+        let is_other = |sheet: &&Nearest| sheet.foot.body != self.body || dot(sheet.normal, self.normal) < 0.0;
+        self.distance <= self.least && sheets.iter().filter(is_other).any(|sheet| norm(sheet.offset) <= self.least)
     }
 
     /// Finds the gap among the sheets near the foot.

@@ -38,15 +38,7 @@ impl Potential {
         for _ in 0..=MAX_SHORTENINGS {
             pending = self.interpolate(engine, summer, &pending, normals, values, &mut worst)?;
         }
-        if let Some(approach) = pending.first() {
-            fail!(
-                Tolerance,
-                "no tolerance can be reached at target {}: the surface is too sharp, or a gap too narrow, there; \
-                 move the target away from it",
-                nth(approach.target)
-            );
-        }
-        Ok(worst)
+        pending.first().map_or(Ok(worst), refuse)
     }
 
     /// Tells each approach of the sheets near its foot. One that is too far to be found has several samples on either side,
@@ -59,6 +51,9 @@ impl Potential {
             let feet = collect(batch.iter().map(|approach| Target::unpaired(approach.foot, None)))?;
             walker.walk(&feet, SEGMENT, |k, outcome| {
                 if let Outcome::Close(sheets) = outcome {
+                    if batch[k].is_pinched(sheets) {
+                        return refuse(&batch[k]);
+                    }
                     batch[k].note_sheets(sheets);
                 }
                 Ok(())
@@ -153,6 +148,15 @@ impl Potential {
         }
         check(noise_in_gap).map(|()| None)
     }
+}
+
+fn refuse<T>(approach: &Approach) -> Result<T> {
+    fail!(
+        Tolerance,
+        "no tolerance can be reached at target {}: the surface is too sharp, or a gap too narrow, there; \
+         move the target away from it",
+        nth(approach.target)
+    )
 }
 
 fn sample_count(mesh: &Mesh) -> usize {

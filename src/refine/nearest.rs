@@ -21,6 +21,7 @@ pub struct Nearest {
     pub foot: Foot,
     /// The way from the point to there.
     pub offset: Point,
+    pub normal: Point,
 }
 
 /// Adds the nearest place of each sheet in a small region round a point. A sheet may come several times.
@@ -64,5 +65,5 @@ fn nearest_on_sheet(mesh: &Mesh, Foot { body, mut place }: Foot, point: Point) -
         place = moved(place, step);
         frame = mesh.frame(place, point);
     }
-    Nearest { foot: Foot { body, place }, offset: frame.point }
+    Nearest { foot: Foot { body, place }, offset: frame.point, normal: frame.normal }
 }

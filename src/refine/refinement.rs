@@ -95,6 +95,7 @@ impl Refinement {
         aim: Aim,
         nodes: Option<Range<usize>>,
     ) -> Result<Arc<Self>> {
+        // Jobs whose targets may lie in space all aim at speed.
         let has_outsiders = aim == Aim::Speed || surface.bodies.len() > 1;
         let key = Key { integrand: integrand.clone(), tolerance, aim, has_outsiders, nodes, isa: engine.isa };
         let refinement = Self::of_key(engine, surface, &key)?;

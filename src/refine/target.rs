@@ -164,7 +164,7 @@ impl Refinement {
         if error > self.meshes[0].budget.tolerance {
             engine.warn(format!(
                 "round-off may leave an error of {error:.0e} where two nodes face each other across a narrow gap; \
-                 shift one grid by half a cell, or widen the gap"
+                 shift one grid by a part of a cell, or widen the gap"
             ));
         }
         Ok(())

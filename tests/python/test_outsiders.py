@@ -79,15 +79,13 @@ def test_a_pole_over_a_pole(gap, compact):
         assert gauss_error(bodies, tolerance=tolerance, compact=compact) <= tolerance
 
 
-def error_on_concentric_spheres(gap, inner_grid=None, **options):
-    """The density is 1 + x on the outer sphere, and z on the inner. Without a grid of its own, that has the outer's."""
+def error_on_concentric_spheres(gap, **options):
+    """The density is 1 + x on the outer sphere, and z on the inner."""
     radius = 1 - gap
-    grids = [ball().points, ball().points if inner_grid is None else inner_grid]
-    (outer_x, _, outer_z), (inner_x, _, inner_z) = (grid.reshape(-1, 3).T for grid in grids)
-    want = [-1 / 2 - outer_x / 6 + radius**2 * outer_z / 3, -1 - 2 * radius * inner_x / 3 - inner_z / 6]
-    both = zetatrap.Surface.join([zetatrap.Surface.sphere(grid, "gauss") for grid in (grids[0], radius * grids[1])])
-    got = zetatrap.Operator(both, "dlp", **options) @ np.concatenate([1 + outer_x, inner_z])
-    return abs(got - np.concatenate(want)).max() / 2
+    x, _, z = ball().points.reshape(-1, 3).T
+    outer, inner = -1 / 2 - x / 6 + radius**2 * z / 3, -1 - 2 * radius * x / 3 - z / 6
+    operator = zetatrap.Operator(zetatrap.Surface.join([ball(), ball(radius)]), "dlp", **options)
+    return abs(operator @ np.concatenate([1 + x, z]) - np.concatenate([outer, inner])).max() / 2
 
 
 @pytest.mark.parametrize("compact", [False, True])
@@ -107,12 +105,28 @@ def test_there_is_none_where_finer_sources_avoid_the_nodes():
     assert error_on_concentric_spheres(1e-4, tolerance=1e-11) <= 1e-11
 
 
-def test_nodes_that_face_the_finer_sources_of_another_body():
-    """Those of the outer sphere have twice its rings and longitudes, and start half a step on."""
-    theta, phi = zetatrap.sphere_grid(nu=32, nv=18, latitudes="gauss")
-    phi = phi + np.pi / 32
+def test_a_node_that_faces_a_finer_source_of_another_body():
+    """Finer sources start half a step on, so with an odd number of longitudes one lies at the angle π."""
+    theta, phi = zetatrap.sphere_grid(nu=43, nv=21, latitudes="midpoint")
     grid = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
-    assert error_on_concentric_spheres(1e-4, grid, tolerance=1e-10) <= 1e-10
+    centre = np.array([2 + 1e-5, 0, 0])
+    both = zetatrap.Surface.join([zetatrap.Surface.sphere(points, "midpoint") for points in (grid, grid + centre)])
+    rows = range(425, 435)
+    x, y, z = grid.reshape(-1, 3).T
+    got = zetatrap.Operator(both, "dlp", tolerance=1e-7, rows=rows) @ np.concatenate([0 * x, x * (y + z) + x])
+    x, y, z = (both.points[rows] - centre).T
+    r = np.sqrt(x**2 + y**2 + z**2)
+    assert abs(got - 2 * x * (y + z) / (5 * r**5) - x / (3 * r**3)).max() <= 1e-7
+
+
+@pytest.mark.parametrize("gap", [1e-6, 1e-7, 1e-9, 1e-12])
+def test_points_in_too_narrow_a_gap_are_refused(gap):
+    tubes = [zetatrap.Surface(ring(*angles(16, 12), minor)) for minor in (0.4, 0.4 - gap)]
+    both = zetatrap.Surface.join(tubes)
+    for share in 0, 0.5:
+        target = ring(0.3, 0.7, 0.4 - share * gap)
+        with pytest.raises(zetatrap.ToleranceError, match="gap too narrow|touches"):
+            zetatrap.potential(both, "dlp", np.ones(both.size), target, side="inside", tolerance=1e-5)
 
 
 def test_the_faces_of_a_thin_disc():
