@@ -21,6 +21,8 @@ THRESHOLD = 1e-14
 DENSITIES = 16
 # Each side has so many runs, in turns, and its best counts.
 RUNS = 5
+# The turns of two instruction sets, whose jobs last some hundredths of a second.
+TURNS = 20
 # A part of the rows is one in so many.
 PARTS = 4
 
@@ -69,6 +71,8 @@ def beside_fast_ker(case: Case) -> None:
     detail = f"{targets * sources / ours[0]:.2g} pairs/s; they agree to {difference:.0e}"
     row(f"{case}: speed over FAST_KER's", theirs / ours, detail)
     if case.kappa is None and len(LEVELS) > 1:
+        # The instruction sets take turns, so that a busy machine slows both alike.
+        ours = np.min([each_level(partial(best, partial(operator.dot, density), runs=2)) for _ in range(TURNS)], (0, 2))
         row(f"{case}: our time over ours with AVX-512", ours / ours[0], "")
 
 
