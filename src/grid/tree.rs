@@ -109,6 +109,16 @@ impl Tree {
         self.patches[0].sides
     }
 
+    /// Those of the first period.
+    pub fn leaves(&self) -> impl Iterator<Item = &Patch> {
+        self.patches.iter().enumerate().filter(|(index, patch)| patch.next == index + 1).map(|(_, patch)| patch)
+    }
+
+    /// Replaces `found` by the leaves that may meet one, itself among them.
+    pub fn neighbours(&self, leaf: &Patch, found: &mut Vec<Patch>) -> Result<()> {
+        self.near(leaf.centre, leaf.radius, found)
+    }
+
     /// Replaces `found` by the leaves, and their images, that may come `within` a distance of the point.
     pub fn near(&self, point: Point, within: f64, found: &mut Vec<Patch>) -> Result<()> {
         found.clear();

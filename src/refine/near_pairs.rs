@@ -3,12 +3,15 @@
 //! A target leaves only one source out of its far sum. The other's term is then huge, and the row takes it back through
 //! the density's splines. So that term multiplies the error of those splines, and round-off.
 
+use crate::body::Chart;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::far::Sources;
-use crate::memory::{collect, zeros};
+use crate::grid::tree::Patch;
+use crate::memory::{collect, copy, grow, zeros};
 use crate::vector::{Point, bounds, dot, sub};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A source is near within this share of the root of its area, where its term in a double layer is twice the density.
 const NEAR: f64 = 0.2;
@@ -16,6 +19,9 @@ const NEAR: f64 = 0.2;
 const LEAF: usize = 16;
 /// So many sources take a few milliseconds, after which the call may be cancelled.
 const BETWEEN_CHECKS: usize = 1 << 16;
+const LEAVES_BETWEEN_CHECKS: usize = 1 << 12;
+/// The cosine of a right angle, with room for the normal to turn between the nodes.
+const FOLDED: f64 = 0.2;
 
 /// A source's area, and its distance from another source.
 #[derive(Clone, Copy)]
@@ -25,14 +31,46 @@ pub struct NearPair {
 }
 
 /// For each body, the pair in which one of its sources fills the widest solid angle, if any is near.
-pub fn near_pairs(engine: Engine, sources: &Sources) -> Result<Vec<Option<NearPair>>> {
-    let tree = SearchTree::new(engine, &sources.nodes.points)?;
+pub fn near_pairs(engine: Engine, charts: &[Arc<Chart>], sources: &Sources) -> Result<Vec<Option<NearPair>>> {
+    let points = &sources.nodes.points;
+    let suspects = match charts {
+        [chart] if chart.sphere.is_none() => sources_in_folds(engine, chart, sources)?,
+        _ => collect(0..points.len())?,
+    };
+    let tree = SearchTree::new(engine, points, copy(&suspects)?)?;
     let mut pairs = collect(sources.bodies.iter().map(|_| None))?;
     for (pair, body) in pairs.iter_mut().zip(&sources.bodies) {
-        let own = body.range.clone().filter(|&source| sources.twin(source) == source);
-        *pair = widest(engine, &tree, sources, own.map(|source| (sources.nodes.points[source], source)))?;
+        let [first, end] = [body.range.start, body.range.end].map(|bound| suspects.partition_point(|&s| s < bound));
+        let own = suspects[first..end].iter().filter(|&&source| sources.twin(source) == source);
+        *pair = widest(engine, &tree, sources, own.map(|&source| (points[source], source)))?;
     }
     Ok(pairs)
+}
+
+/// In order, the sources of a lone uniform grid that may face another of its sheets. Two such sheets have opposite
+/// normals, so one of them is at a right angle or more to any direction. This spares most of the search.
+fn sources_in_folds(engine: Engine, chart: &Chart, sources: &Sources) -> Result<Vec<usize>> {
+    let body = &sources.bodies[0];
+    let normal = |[iu, iv]: [usize; 2]| {
+        sources.nodes.normals[body.at_node(iu + chart.grid.nu * iv).expect("a uniform grid's sources keep its nodes")]
+    };
+    let mut suspects = Vec::new();
+    let mut neighbours = Vec::new();
+    for (count, leaf) in chart.tree.leaves().enumerate() {
+        if count % LEAVES_BETWEEN_CHECKS == 0 {
+            engine.checkpoint()?;
+        }
+        chart.tree.neighbours(leaf, &mut neighbours)?;
+        let own = normal([0, 1].map(|axis| (leaf.first[axis] + leaf.end[axis]) / 2));
+        if neighbours.iter().flat_map(Patch::nodes).any(|node| dot(normal(node), own) < FOLDED) {
+            for source in body.around(leaf.first, leaf.end) {
+                grow(&mut suspects, 1)?;
+                suspects.push(source);
+            }
+        }
+    }
+    suspects.sort_unstable();
+    Ok(suspects)
 }
 
 /// The same among some targets, for the sources that their far sums keep. Each is given as its point and its partner.
@@ -41,7 +79,8 @@ pub fn near_pair_at_targets(
     sources: &Sources,
     targets: impl Iterator<Item = (Point, usize)>,
 ) -> Result<Option<NearPair>> {
-    widest(engine, &SearchTree::new(engine, &sources.nodes.points)?, sources, targets)
+    let tree = SearchTree::new(engine, &sources.nodes.points, collect(0..sources.count())?)?;
+    widest(engine, &tree, sources, targets)
 }
 
 /// Each point comes with a source, which gives the pair its area and does not count as near.
@@ -76,9 +115,10 @@ struct SearchTree<'a> {
 }
 
 impl<'a> SearchTree<'a> {
-    fn new(engine: Engine, points: &'a [Point]) -> Result<Self> {
-        let mut tree = Self { points, order: collect(0..points.len())?, axes: zeros(points.len())? };
-        tree.split(engine, 0..points.len())?;
+    /// Over the `chosen` points.
+    fn new(engine: Engine, points: &'a [Point], chosen: Vec<usize>) -> Result<Self> {
+        let mut tree = Self { points, axes: zeros(chosen.len())?, order: chosen };
+        tree.split(engine, 0..tree.order.len())?;
         Ok(tree)
     }
 
@@ -142,7 +182,7 @@ mod tests {
         // Multiples of three roots scatter the points, and the rounding puts many on the planes that split them.
         let scattered = |k: usize| [2f64, 3.0, 5.0].map(|x| ((k as f64 * x.sqrt()).fract() * 8.0 * x).round());
         let points: Vec<Point> = (0..700).map(scattered).collect();
-        let tree = Engine::call(1, |engine| SearchTree::new(engine, &points)).unwrap();
+        let tree = Engine::call(1, |engine| SearchTree::new(engine, &points, (0..points.len()).collect())).unwrap();
         for (index, &point) in points.iter().enumerate() {
             let others = points.iter().enumerate().filter(|other| other.0 != index);
             let least = others.map(|(_, &other)| dot(sub(other, point), sub(other, point))).fold(f64::MAX, f64::min);

@@ -133,7 +133,7 @@ impl Refinement {
         let order = meshes.iter().map(|mesh| mesh.budget.order()).max().unwrap_or(0);
         let cuts = collect(meshes.iter().map(|mesh| mesh.sampling.cuts))?;
         let sources = Sources::oversampled(engine, surface, cuts.clone())?;
-        let near_pairs = surface.cache().share(cuts.clone(), || near_pairs(engine, &sources))?;
+        let near_pairs = surface.cache().share(cuts.clone(), || near_pairs(engine, &atlas.charts, &sources))?;
         let bands = collect(meshes.iter().map(|mesh| mesh.band.clone()))?;
         Ok(Self {
             integrand: integrand.clone(),

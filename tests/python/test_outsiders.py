@@ -105,6 +105,19 @@ def test_there_is_none_where_finer_sources_avoid_the_nodes():
     assert error_on_concentric_spheres(1e-4, tolerance=1e-11) <= 1e-11
 
 
+def test_nodes_that_face_each_other_across_a_film():
+    """Green's identity for a harmonic polynomial, which differs on the two faces."""
+    film = zetatrap.Surface(ring(*angles(24, 14)) * [1, 1, 3e-4])
+    slope, rows = [1, 0, 1500], range(72, 75)
+    values, fluxes = (film.points @ slope + 0.3).ravel(), (film.normals @ slope).ravel()
+    single = zetatrap.Operator(film, "slp", tolerance=1e-10, flux=True, rows=rows) @ fluxes
+    for tolerance in 1e-4, 1e-6:
+        double = zetatrap.Operator(film, "dlp", tolerance=tolerance, rows=rows) @ values
+        assert abs(single - double - values[rows] / 2).max() <= tolerance
+    with pytest.warns(zetatrap.AccuracyWarning, match="two nodes face"):
+        zetatrap.Operator(film, "dlp", tolerance=1e-10, rows=rows)
+
+
 def test_a_node_that_faces_a_finer_source_of_another_body():
     """Finer sources start half a step on, so with an odd number of longitudes one lies at the angle π."""
     theta, phi = zetatrap.sphere_grid(nu=43, nv=21, latitudes="midpoint")
